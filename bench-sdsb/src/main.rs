@@ -1,0 +1,3 @@
+//! Races SAT solvers on a suite of formulas.
+
+fn main() {}

@@ -1,0 +1,123 @@
+//! What a domain can ask of the search, and tell it, during one call.
+
+use crate::{Fact, Lit, Tag, Var};
+
+/// A DRAT proof in the making.
+///
+/// The clauses that a domain was loaded with, the literals met at the root and the equivalences
+/// met there can be relied on for as long as it stays loaded.
+pub trait Proof {
+    /// Adds a lemma that follows by unit propagation, or is a RAT on its first literal.
+    /// Repeated literals are merged and a tautology is skipped.
+    fn add(&mut self, lemma: &[Lit]);
+
+    /// Deletes a lemma that was added with the same literals. Units are never deleted.
+    fn delete(&mut self, lemma: &[Lit]);
+
+    /// A variable that occurs nowhere yet, for a definition. It exists only in the proof, and its
+    /// index is too large for a table.
+    fn fresh(&mut self) -> Var;
+}
+
+/// A parity constraint that one domain has derived and hands to another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parity {
+    /// Literals of distinct variables, of which an odd number is true in every model.
+    pub lits: Vec<Lit>,
+    /// With a proof, a literal for each prefix of `lits` that stands for its parity. The clauses
+    /// of `prefixes[0] = lits[0]` and `prefixes[i] = prefixes[i - 1] xor lits[i]`, and the last
+    /// prefix as a unit, follow by unit propagation. Empty without a proof.
+    pub prefixes: Vec<Lit>,
+}
+
+/// The search as a domain sees it.
+pub struct Context<'a> {
+    pub(crate) splits: &'a [Lit],
+    pub(crate) proof: Option<&'a mut (dyn Proof + 'static)>,
+    pub(crate) stop: &'a dyn Fn() -> bool,
+    pub(crate) out: &'a mut Findings,
+}
+
+/// The buffers behind a [`Context`]. They outlive it, so that a call allocates nothing.
+#[derive(Debug, Default)]
+pub struct Findings {
+    /// The reported facts, in order.
+    pub facts: Vec<(Fact, Tag)>,
+    /// The literals of a suggested model.
+    pub suggested: Vec<Lit>,
+    /// The parity constraints handed over.
+    pub parities: Vec<Parity>,
+    /// The effort spent.
+    pub ticks: u64,
+    /// Whether the branches are those of dilemmas, and will be joined.
+    pub joining: bool,
+    /// The seed of the run.
+    pub seed: u64,
+}
+
+impl Findings {
+    /// A context that collects into these buffers.
+    #[inline]
+    pub fn context<'a>(
+        &'a mut self,
+        splits: &'a [Lit],
+        proof: Option<&'a mut (dyn Proof + 'static)>,
+        stop: &'a dyn Fn() -> bool,
+    ) -> Context<'a> {
+        Context { splits, proof, stop, out: self }
+    }
+}
+
+impl<'a> Context<'a> {
+    /// Reports a fact over the domain's variables. Facts that are known already do no harm.
+    #[inline]
+    pub fn report(&mut self, fact: Fact, tag: Tag) {
+        self.out.facts.push((fact, tag));
+    }
+
+    /// Suggests, at the root, the literals of a model. The search tries them and trusts nothing.
+    pub fn suggest(&mut self, model: impl IntoIterator<Item = Lit>) {
+        self.out.suggested.clear();
+        self.out.suggested.extend(model);
+    }
+
+    /// Hands a constraint to the domains that reason about parity, at the root. See [`Parity`].
+    pub fn hand_over(&mut self, lits: Vec<Lit>, prefixes: Vec<Lit>) {
+        self.out.parities.push(Parity { lits, prefixes });
+    }
+
+    /// Accounts for effort. A tick is about one cache line touched, some 5 to 10 ns.
+    #[inline]
+    pub fn tick(&mut self, ticks: u64) {
+        self.out.ticks += ticks;
+    }
+
+    /// The open splits, outermost first. There are none at the root.
+    #[inline]
+    pub fn splits(&self) -> &'a [Lit] {
+        self.splits
+    }
+
+    /// Whether the open branch may be joined later. In the learning search it will not, so
+    /// equivalences found above the root are of little use there.
+    #[inline]
+    pub fn is_joining(&self) -> bool {
+        self.out.joining
+    }
+
+    /// The proof, if one is being written.
+    pub fn proof(&mut self) -> Option<&mut (dyn Proof + 'static)> {
+        self.proof.as_deref_mut()
+    }
+
+    /// Whether a limit has been reached. Long work asks every millisecond or so, and gives up.
+    pub fn must_stop(&self) -> bool {
+        (self.stop)()
+    }
+
+    /// The seed for all random choices.
+    pub fn seed(&self) -> u64 {
+        self.out.seed
+    }
+}

@@ -1,0 +1,28 @@
+//! Abstract domains for the generalized method of Stålmarck.
+//!
+//! A domain says what a dilemma can keep from its two branches. Start at [`Domain`].
+
+mod cartesian;
+mod context;
+mod delta;
+mod domain;
+mod formula;
+mod lit;
+mod partition;
+mod product;
+
+pub use cartesian::Cartesian;
+pub use context::{Context, Parity, Proof};
+pub use delta::{Deltas, Rewind};
+pub use domain::{Domain, Fact, Tag};
+pub use formula::Formula;
+pub use lit::{Lit, Var};
+
+/// What the `stalsat` package needs beyond the public interface. Any release may change it.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::context::Findings;
+    pub use crate::partition::Partition;
+
+    pub use crate::product::{Member, Product, Usage};
+}

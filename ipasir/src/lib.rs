@@ -1,0 +1,1 @@
+//! The IPASIR C interface.

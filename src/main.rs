@@ -1,0 +1,3 @@
+//! The `stalsat` command.
+
+fn main() {}
