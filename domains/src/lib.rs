@@ -3,6 +3,7 @@
 //! A domain says what a dilemma can keep from its two branches. Start at [`Domain`].
 
 mod cartesian;
+pub mod conformance;
 mod context;
 mod delta;
 mod domain;
