@@ -1,3 +1,6 @@
 //! A certifying SAT solver built on the generalized method of Stålmarck.
 
+mod formats;
+
+pub use formats::{Diagnostic, Dimacs};
 pub use stalsat_domains::{Formula, Lit, Var};

@@ -1,0 +1,115 @@
+//! Reading formulas: DIMACS CNF, its XOR lines, KNF and iCNF.
+//!
+//! An ordinary file gives the same formula as a clean one. An ambiguous one is an error that names
+//! the line and the cause. Memory follows the content of a file, never the claims of its header.
+//!
+//! Bytes stream through [`archive`], [`encoding`] and [`scanner`] to [`parser`], and [`tally`]
+//! judges what was found against the [`header`].
+
+mod archive;
+mod diagnostic;
+mod encoding;
+mod header;
+mod parser;
+mod scanner;
+mod tally;
+
+use std::io::{self, Read};
+
+pub(crate) use archive::decompress;
+pub use diagnostic::Diagnostic;
+
+use crate::{Formula, Lit};
+
+/// A formula read from DIMACS CNF (XOR lines included) or KNF.
+///
+/// ```
+/// let dimacs = stalsat::Dimacs::read("p cnf 3 2\n1 -2 0\nx 2 3 0\n".as_bytes())?;
+/// assert_eq!(dimacs.formula.num_vars(), 3);
+/// assert!(dimacs.warnings.is_empty());
+/// # Ok::<(), stalsat::Diagnostic>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Dimacs {
+    /// The constraints, over all variables that the file declares or uses.
+    pub formula: Formula,
+    /// Flaws that leave the meaning clear, such as a header whose counts are wrong.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Dimacs {
+    /// Reads `source` to its end. It needs no buffering, and may be compressed with gzip, xz, bzip2
+    /// or zstd.
+    ///
+    /// # Errors
+    /// If `source` fails, is malformed or ambiguous, or has more than [`Var::LIMIT`] variables.
+    ///
+    /// [`Var::LIMIT`]: crate::Var::LIMIT
+    pub fn read(source: impl Read) -> Result<Dimacs, Diagnostic> {
+        read(source, Rules::Lenient)?.into_dimacs()
+    }
+}
+
+/// Which files are accepted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rules {
+    /// All whose meaning is clear.
+    Lenient,
+    /// Those that keep to the SAT competition's DIMACS rules.
+    Strict,
+}
+
+/// All that a file holds.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Input {
+    /// The constraints. Variables that only the header knows of are left undeclared, so that
+    /// nothing downstream allocates for them.
+    pub formula: Formula,
+    /// The number of variables that a model must list.
+    pub num_vars: usize,
+    /// The `a` lines of an iCNF file.
+    pub queries: Vec<Query>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Input {
+    /// The one formula of a file that is not a series of queries, with all its variables declared.
+    pub fn into_dimacs(mut self) -> Result<Dimacs, Diagnostic> {
+        if !self.queries.is_empty() {
+            return Err(Diagnostic::general("this is iCNF with queries, not a single formula"));
+        }
+        self.formula.declare_vars(self.num_vars);
+        Ok(Dimacs { formula: self.formula, warnings: self.warnings })
+    }
+}
+
+/// A request to solve the clauses read so far under assumptions.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Query {
+    /// How many clauses come before it.
+    pub clauses: usize,
+    pub assumptions: Vec<Lit>,
+}
+
+/// Reads a file in any of the formats.
+pub(crate) fn read(source: impl Read, rules: Rules) -> Result<Input, Diagnostic> {
+    let (mut text, marked) = encoding::decode(decompress(source)?)?;
+    if marked && rules == Rules::Strict {
+        return Err(Diagnostic::at(1, "a byte-order mark or UTF-16, where ASCII is required"));
+    }
+    parser::parse(&mut text, rules)
+}
+
+/// The text in `source`: decompressed, without a byte-order mark, and as UTF-8 if it was UTF-16.
+#[allow(dead_code)]
+pub(crate) fn text<'a>(source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+    Ok(encoding::decode(decompress(source)?)?.0)
+}
+
+/// Up to `count` bytes from the start of `source`, and a reader that still yields all of it.
+fn sniff(mut source: impl Read, count: u64) -> io::Result<(Vec<u8>, impl Read)> {
+    let mut start = Vec::new();
+    source.by_ref().take(count).read_to_end(&mut start)?;
+    Ok((start.clone(), io::Cursor::new(start).chain(source)))
+}

@@ -1,0 +1,308 @@
+//! The one grammar behind DIMACS CNF, XOR lines, KNF and iCNF.
+//!
+//! A constraint is an optional keyword (`x`, `k BOUND` or `a`), literals, and 0. Comments and line
+//! ends may come anywhere between them, except under the strict rules.
+
+use std::io::Read;
+
+use super::header::{Dialect, Header};
+use super::scanner::{Scanner, Token};
+use super::tally::Tally;
+use super::{Diagnostic, Input, Query, Rules};
+use crate::{Lit, Var};
+
+type Parsed<T = ()> = Result<T, Diagnostic>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Clause,
+    Xor,
+    AtLeast(usize),
+    Query,
+}
+
+struct Parser<'a> {
+    scanner: Scanner<'a>,
+    rules: Rules,
+    input: Input,
+    tally: Tally,
+    /// Greater variables need a closer look: they are undeclared, or above the limit.
+    expected_vars: usize,
+    /// The constraint being read.
+    kind: Kind,
+    lits: Vec<Lit>,
+    /// The last line that ended inside this constraint, and the number of its literals by then.
+    left_open: Option<(u64, usize)>,
+}
+
+pub(super) fn parse(text: &mut dyn Read, rules: Rules) -> Parsed<Input> {
+    let mut parser = Parser {
+        scanner: Scanner::new(text),
+        rules,
+        input: Input::default(),
+        tally: Tally::default(),
+        expected_vars: Var::LIMIT,
+        kind: Kind::Clause,
+        lits: Vec::new(),
+        left_open: None,
+    };
+    let parsed = parser.constraints().and_then(|()| parser.conclude());
+    // A failure to read is the cause of whatever else went wrong.
+    parser.scanner.finish()?;
+    parsed.map(|()| parser.input)
+}
+
+impl Parser<'_> {
+    fn constraints(&mut self) -> Parsed {
+        loop {
+            while let Some(number) = self.scanner.plain_number() {
+                self.number(number)?;
+            }
+            if self.scanner.skip_blanks() {
+                continue;
+            }
+            let line = self.scanner.line();
+            match self.scanner.token() {
+                Token::Word => self.word()?,
+                Token::LineEnd => self.end_line(line),
+                Token::End => return Ok(self.end_line(line)),
+            }
+        }
+    }
+
+    #[inline]
+    fn number(&mut self, number: i32) -> Parsed {
+        if number == 0 {
+            if self.rules == Rules::Strict {
+                self.check_strictly()?;
+            }
+            self.tally.constraints += 1;
+            self.close();
+            return Ok(());
+        }
+        if number.unsigned_abs() as usize > self.expected_vars {
+            self.unexpected_var(number.unsigned_abs() as usize)?;
+        }
+        self.lits.push(Lit::from_dimacs(number));
+        Ok(())
+    }
+
+    #[cold]
+    fn unexpected_var(&mut self, var: usize) -> Parsed {
+        if var > Var::LIMIT {
+            return Err(self.above_limit(&var.to_string()));
+        }
+        self.tally.undeclared = Some((var, self.scanner.line()));
+        self.expected_vars = Var::LIMIT;
+        Ok(())
+    }
+
+    #[inline]
+    fn close(&mut self) {
+        self.count_run_on();
+        let formula = &mut self.input.formula;
+        match self.kind {
+            Kind::Clause => formula.add_clause(&self.lits),
+            Kind::Xor => {
+                formula.add_xor(&self.lits);
+                self.tally.xors += 1;
+            }
+            Kind::AtLeast(bound) => formula.add_at_least(bound, &self.lits),
+            Kind::Query => {
+                self.lits.iter().for_each(|lit| formula.declare_vars(lit.var().index() + 1));
+                let clauses = formula.clauses().len();
+                self.input.queries.push(Query { clauses, assumptions: self.lits.clone() });
+            }
+        }
+        self.kind = Kind::Clause;
+        self.lits.clear();
+        self.left_open = None;
+    }
+
+    fn is_open(&self) -> bool {
+        self.kind != Kind::Clause || !self.lits.is_empty()
+    }
+
+    fn end_line(&mut self, line: u64) {
+        if self.is_open() && self.left_open.is_none_or(|(_, count)| self.lits.len() > count) {
+            self.count_run_on();
+            self.left_open = Some((line, self.lits.len()));
+        }
+    }
+
+    /// A 0 on a line of its own is common and in no doubt, so only further literals count.
+    fn count_run_on(&mut self) {
+        if let Some((line, _)) = self.left_open.filter(|&(_, count)| self.lits.len() > count) {
+            self.tally.run_ons += 1;
+            self.tally.first_run_on.get_or_insert(line);
+        }
+    }
+
+    /// Any word that [`Scanner::plain_number`] left.
+    fn word(&mut self) -> Parsed {
+        let dialect = self.tally.header.map_or(Dialect::Cnf, |header| header.dialect);
+        if let Some(number) = self.scanner.integer() {
+            return self.odd_number(number);
+        }
+        match (self.scanner.word(), dialect) {
+            ([b'c' | b'C', rest @ ..], _) if rest.is_empty() || self.at_boundary() => {
+                if self.tally.header.is_some() {
+                    self.refuse_strictly("a comment after the header")?;
+                }
+                self.scanner.skip_line();
+                Ok(())
+            }
+            (b"p" | b"P", _) => self.header(),
+            (b"%", _) => self.trailer(),
+            (b"x", Dialect::Cnf | Dialect::Knf) => {
+                self.refuse_strictly("an XOR line")?;
+                self.open(Kind::Xor)
+            }
+            (b"k", Dialect::Knf) => {
+                let bound = self.scanner.word_on_line().then(|| self.scanner.integer()).flatten();
+                match bound.map(usize::try_from) {
+                    Some(Ok(bound)) => self.open(Kind::AtLeast(bound)),
+                    _ => Err(self.error("expected a bound of 0 or more after 'k'")),
+                }
+            }
+            (b"a", Dialect::Icnf) => self.open(Kind::Query),
+            (word, _) => {
+                let found = self.scanner.quoted_word();
+                Err(self.error(format!("expected a literal, found {found}{}", hint(word))))
+            }
+        }
+    }
+
+    /// Whether no literal of an open constraint is on this line.
+    fn at_boundary(&self) -> bool {
+        self.lits.len() == self.left_open.map_or(0, |(_, count)| count)
+    }
+
+    fn odd_number(&mut self, number: i64) -> Parsed {
+        let word = self.scanner.word();
+        if number.unsigned_abs() > Var::LIMIT as u64 {
+            return Err(self.above_limit(&self.scanner.quoted_word()));
+        }
+        if number == 0 && word[0] == b'-' {
+            return Err(self.error("'-0' is no literal: variables are numbered from 1"));
+        }
+        if matches!(word, [b'+', ..] | [b'0', _, ..] | [b'-', b'0', ..]) {
+            self.refuse_strictly("a number with a plus sign or a leading zero")?;
+        }
+        self.number(number as i32)
+    }
+
+    fn open(&mut self, kind: Kind) -> Parsed {
+        if self.is_open() {
+            let line = self.left_open.map_or(self.scanner.line(), |(line, _)| line);
+            return Err(Diagnostic::at(line, "missing 0 before the next constraint"));
+        }
+        self.kind = kind;
+        Ok(())
+    }
+
+    fn header(&mut self) -> Parsed {
+        if let Some(first) = self.tally.header {
+            return Err(self.error(format!("a second header; the first is on line {}", first.line)));
+        }
+        if self.is_open() || self.tally.constraints > 0 {
+            return Err(self.error("the header must come before the clauses"));
+        }
+        let header = Header::parse(&mut self.scanner)?;
+        if header.dialect != Dialect::Cnf {
+            self.refuse_strictly("a format other than 'p cnf'")?;
+        }
+        if header.dialect != Dialect::Icnf {
+            self.expected_vars = header.vars;
+        }
+        self.tally.header = Some(header);
+        Ok(())
+    }
+
+    /// SATLIB's files end in `%` and a stray 0. More than that may be clauses after a line that its
+    /// author took for a comment.
+    fn trailer(&mut self) -> Parsed {
+        self.refuse_strictly("a '%' line")?;
+        let line = self.scanner.line();
+        self.end_line(line);
+        loop {
+            match self.scanner.token() {
+                Token::End => return Ok(()),
+                Token::Word if self.scanner.word() != b"0" => break,
+                Token::Word | Token::LineEnd => {}
+            }
+        }
+        if !self.tally.header_confirms(self.tally.constraints) {
+            let cause = "'%' ends the formula, yet more follows: start comments with 'c'";
+            return Err(Diagnostic::at(line, cause));
+        }
+        self.input.warnings.push(Diagnostic::at(line, "the text after '%' is ignored"));
+        self.scanner.skip_all();
+        Ok(())
+    }
+
+    fn conclude(&mut self) -> Parsed {
+        self.tally.unfinished = self.left_open.map(|(line, _)| line);
+        let flaws = self.tally.judge()?;
+        if let (Rules::Strict, Some(flaw)) = (self.rules, flaws.first()) {
+            return Err(flaw.clone());
+        }
+        self.input.warnings.extend(flaws);
+        if self.is_open() {
+            self.close();
+        }
+        let declared = self.tally.header.map_or(0, |header| header.vars);
+        self.input.num_vars = declared.max(self.input.formula.num_vars());
+        Ok(())
+    }
+
+    #[cold]
+    fn check_strictly(&self) -> Parsed {
+        if let Some((line, _)) = self.left_open {
+            return Err(Diagnostic::at(line, "missing 0: a clause must end on its own line"));
+        }
+        let mut vars: Vec<Var> = self.lits.iter().map(|lit| lit.var()).collect();
+        vars.sort_unstable();
+        match vars.windows(2).find(|pair| pair[0] == pair[1]) {
+            Some(pair) => {
+                self.refuse_strictly(&format!("variable {:?} twice in a clause", pair[0]))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn refuse_strictly(&self, what: &str) -> Parsed {
+        match self.rules {
+            Rules::Strict => Err(self.error(format!("the strict DIMACS rules forbid {what}"))),
+            Rules::Lenient => Ok(()),
+        }
+    }
+
+    fn above_limit(&self, number: &str) -> Diagnostic {
+        self.error(format!("{number} is above the limit of {} variables", Var::LIMIT))
+    }
+
+    fn error(&self, cause: impl Into<String>) -> Diagnostic {
+        Diagnostic::at(self.scanner.line(), cause)
+    }
+}
+
+/// What a word that is no literal says about the file.
+fn hint(word: &[u8]) -> &'static str {
+    let holds = |part: &str| word.windows(part.len()).any(|window| window == part.as_bytes());
+    match word {
+        b"-" => ": a sign needs its digits, so the file may be cut short",
+        b"a" | b"e" => ": QDIMACS is not supported, and assumptions need the header 'p inccnf'",
+        b"h" => ": WCNF (weighted MaxSAT) is not supported",
+        b"k" => ": a cardinality constraint needs the header 'p knf'",
+        b"x" => ": iCNF has no XOR lines",
+        b"aag" | b"aig" => ": this is an AIGER circuit, for 'stalsat equiv'",
+        [b'#' | b'*' | b'%' | b';', ..] | [b'/', b'/', ..] => ": comments start with 'c'",
+        _ if holds("\0") => ": this is not a text file",
+        _ if holds("\u{feff}") => ": a byte-order mark in the middle, as in files that were joined",
+        _ if holds("\u{2212}") || holds("\u{2013}") => ": write the minus sign as '-'",
+        _ if word.contains(&0xa0) => ": replace the no-break space by a plain one",
+        _ if holds(",") || holds(";") => ": only blanks separate literals",
+        _ => "",
+    }
+}
