@@ -13,6 +13,8 @@ mod header;
 mod parser;
 mod scanner;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 use std::io::{self, Read};
 
