@@ -3,4 +3,5 @@
 mod formats;
 
 pub use formats::{Diagnostic, Dimacs};
+pub mod check;
 pub use stalsat_domains::{Formula, Lit, Var};
