@@ -1,5 +1,6 @@
 //! A certifying SAT solver built on the generalized method of Stålmarck.
 
+pub mod cli;
 mod formats;
 
 pub use formats::{Diagnostic, Dimacs};

@@ -1,3 +1,5 @@
 //! The `stalsat` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    stalsat::cli::run()
+}

@@ -1,0 +1,77 @@
+//! Standard output, which other programs parse: ASCII, and only `c`, `s` and `v` lines.
+//!
+//! A reader that closes the pipe has heard enough, so that is no error. Any other failure is one.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::error::{Error, Result};
+use crate::Lit;
+
+/// The longest `v` line.
+const WIDTH: usize = 78;
+
+static CLOSED: AtomicBool = AtomicBool::new(false);
+
+/// Whether the reader has closed the pipe.
+pub(super) fn is_closed() -> bool {
+    CLOSED.load(Ordering::Relaxed)
+}
+
+/// Lets `write` write to standard output, with no other thread in between, and flushes.
+pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+            CLOSED.store(true, Ordering::Relaxed);
+            Ok(())
+        }
+        written => written.map_err(|error| Error::failed(format!("standard output: {error}"))),
+    }
+}
+
+/// Prints one `c` line.
+pub(super) fn comment(text: impl Display) -> Result {
+    comments([text])
+}
+
+/// Prints a `c` line for each of `lines`. What is not printable ASCII is escaped, so that no name
+/// or quotation can start a line of its own.
+pub(super) fn comments(lines: impl IntoIterator<Item = impl Display>) -> Result {
+    let mut text = String::new();
+    for line in lines {
+        text += "c ";
+        for char in line.to_string().chars() {
+            match char {
+                ' '..='~' => text.push(char),
+                _ => text.extend(char.escape_default()),
+            }
+        }
+        text.push('\n');
+    }
+    print(|out| out.write_all(text.as_bytes()))
+}
+
+/// Prints the `s` line.
+pub(super) fn status(verdict: &str) -> Result {
+    print(|out| writeln!(out, "s {verdict}"))
+}
+
+/// Prints `lits` and a final 0 as `v` lines.
+pub(super) fn values(lits: impl IntoIterator<Item = Lit>) -> Result {
+    print(|out| {
+        let mut line = b"v".to_vec();
+        for number in lits.into_iter().map(Lit::to_dimacs).chain([0]) {
+            let before = line.len();
+            write!(line, " {number}")?;
+            if line.len() > WIDTH {
+                out.write_all(&line[..before])?;
+                out.write_all(b"\n")?;
+                line.drain(1..before);
+            }
+        }
+        line.push(b'\n');
+        out.write_all(&line)
+    })
+}
