@@ -2,6 +2,7 @@
 
 pub mod cli;
 mod formats;
+mod logic;
 
 pub use formats::{Diagnostic, Dimacs};
 pub mod check;

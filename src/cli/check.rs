@@ -1,0 +1,97 @@
+//! `stalsat check`: hold a solver's model or proof against the formula.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use super::error::{Error, Result};
+use super::{console, files};
+use crate::check::{self, Place, Summary};
+use crate::{Diagnostic, Formula, formats};
+
+#[derive(clap::Args)]
+#[command(
+    group = clap::ArgGroup::new("answer").required(true),
+    after_help = "Exits with 0 if the answer is verified, and with 1 if not.
+
+Examples:
+  stalsat f.cnf | stalsat check f.cnf --model -
+  stalsat check f.cnf --proof f.drat"
+)]
+pub(super) struct Args {
+    /// The formula
+    file: PathBuf,
+    /// A solver's output, or a MiniSat result file
+    #[arg(long, value_name = "OUT", group = "answer")]
+    model: Option<PathBuf>,
+    /// A DRAT proof, text or binary, compressed or not
+    #[arg(long, group = "answer")]
+    proof: Option<PathBuf>,
+    /// Check unused lemmas too, delete the reasons of units, and require the empty clause
+    #[arg(long, conflicts_with = "model")]
+    every_step: bool,
+    /// Print only the verdict
+    #[arg(short, long)]
+    quiet: bool,
+}
+
+pub(super) fn run(args: &Args) -> Result<ExitCode> {
+    let answer = args.model.as_ref().or(args.proof.as_ref()).expect("clap requires one of them");
+    if files::is_stdin(&args.file) && files::is_stdin(answer) {
+        return Err(Error::usage("only one of the two files can be standard input"));
+    }
+    let formula = files::read_formula(&args.file)?;
+    let source = files::open(answer)?;
+    match verify(args, &formula, source) {
+        Ok(report) => {
+            console::comments(report.iter().filter(|_| !args.quiet))?;
+            console::status("VERIFIED")?;
+            Ok(ExitCode::SUCCESS)
+        }
+        Err(error) => {
+            console::status("NOT VERIFIED")?;
+            Err(blame(error, &args.file, answer))
+        }
+    }
+}
+
+fn verify(
+    args: &Args,
+    formula: &Formula,
+    source: impl std::io::Read,
+) -> std::result::Result<Vec<String>, check::Error> {
+    if args.model.is_some() {
+        let models = check::model(formula, formats::text(source)?)?;
+        return Ok(vec![format!("models checked: {models}")]);
+    }
+    let proof = formats::text_or_binary(source)?;
+    let check = if args.every_step { check::proof_strictly } else { check::proof };
+    Ok(describe(&check(formula, proof)?, args.every_step))
+}
+
+fn describe(summary: &Summary, every_step: bool) -> Vec<String> {
+    let Summary { lemmas, deletions, checked, rat, missing_deletions, reason_deletions } = *summary;
+    let mut lines =
+        vec![format!("{lemmas} lemmas, {deletions} deletions; {checked} checked, {rat} as RAT")];
+    if missing_deletions > 0 {
+        lines.push(format!("warning: {missing_deletions} deleted clauses were not present"));
+    }
+    if reason_deletions > 0 && !every_step {
+        lines.push(format!("warning: kept {reason_deletions} deleted reasons for top-level units"));
+    }
+    lines
+}
+
+/// Puts the file's name before the place, as in every other message.
+fn blame(error: check::Error, formula: &Path, answer: &Path) -> Error {
+    let message = error.to_string();
+    match error {
+        check::Error::NotClausal => Error::in_file(formula, Diagnostic::general(message)),
+        check::Error::Syntax { at: at @ Place::Line(line), .. }
+        | check::Error::Lemma { at: at @ Place::Line(line), .. }
+        | check::Error::Unsatisfied { at: at @ Place::Line(line), .. } => {
+            let cause = message.trim_start_matches(&format!("{at}: "));
+            Error::in_file(answer, Diagnostic::at(line, cause))
+        }
+        _ => Error::in_file(answer, Diagnostic::general(message)),
+    }
+}

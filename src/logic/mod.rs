@@ -1,0 +1,41 @@
+//! Questions about formulas and circuits, put as satisfiability.
+//!
+//! Stålmarck's method refutes the negation of a claim, after giving each connective a variable of
+//! its own (thesis, section 2.6). [`syntax`] does that for a propositional formula and [`miter`] for
+//! the equivalence of two [`aiger`] circuits. Both build [`triplets`].
+
+mod aiger;
+mod lexer;
+mod miter;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod triplets;
+
+use std::io::Read;
+
+pub(crate) use aiger::Circuit;
+pub(crate) use miter::{Miter, Pairing};
+pub(crate) use syntax::{SyntaxError, parse};
+
+use crate::formats::{self, Diagnostic};
+use crate::{Formula, Lit};
+
+/// A statement about named inputs that is to be proved for all their values.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Claim {
+    /// Clauses whose models are exactly the counter-examples.
+    pub negation: Formula,
+    /// In the order of their first appearance.
+    pub inputs: Vec<(String, Lit)>,
+}
+
+/// All of `source`, decompressed and decoded, unless that is more than `limit` MiB.
+pub(crate) fn contents(source: impl Read, limit: u64) -> Result<Vec<u8>, Diagnostic> {
+    let mut bytes = Vec::new();
+    formats::text(source)?.take((limit << 20) + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit << 20 {
+        return Err(Diagnostic::general(format!("the file is above the limit of {limit} MiB")));
+    }
+    Ok(bytes)
+}
