@@ -24,7 +24,7 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(source: &'a mut dyn Read) -> io::Result<Self> {
+    pub fn new(source: &'a mut dyn Read) -> Result<Self, Error> {
         let mut reader = Reader { source, chunk: Vec::new(), next: 0, binary: false, count: 0 };
         reader.refill()?;
         let head = &reader.chunk;
@@ -36,6 +36,8 @@ impl<'a> Reader<'a> {
         reader.count = u64::from(!reader.binary);
         if head.starts_with("\u{feff}".as_bytes()) {
             reader.next = 3;
+        } else if head.starts_with(b"\xff\xfe") || head.starts_with(b"\xfe\xff") {
+            return Err(reader.error("the proof is in UTF-16, as a shell's `>` may have left it"));
         }
         Ok(reader)
     }

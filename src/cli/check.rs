@@ -63,7 +63,7 @@ fn verify(
         let models = check::model(formula, formats::text(source)?)?;
         return Ok(vec![format!("models checked: {models}")]);
     }
-    let proof = formats::text_or_binary(source)?;
+    let proof = formats::decompress(source)?;
     let check = if args.every_step { check::proof_strictly } else { check::proof };
     Ok(describe(&check(formula, proof)?, args.every_step))
 }

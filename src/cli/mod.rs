@@ -3,6 +3,7 @@
 //! Each subcommand is a file with an `Args` struct and a `run` function.
 #![allow(dead_code)]
 
+mod check;
 mod completions;
 mod console;
 mod error;
@@ -24,6 +25,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Check a model or a DRAT proof against a formula
+    Check(check::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -36,6 +39,7 @@ pub fn run() -> ExitCode {
 fn dispatch(cli: Cli) -> Result<ExitCode> {
     match cli.command {
         None => Ok(ExitCode::SUCCESS),
+        Some(Command::Check(args)) => check::run(&args),
         Some(Command::Completions(args)) => completions::run(&args, Cli::command()),
     }
 }
