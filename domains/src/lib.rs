@@ -3,9 +3,11 @@
 //! A domain says what a dilemma can keep from its two branches. Start at [`Domain`].
 
 mod cartesian;
+mod certify;
 pub mod conformance;
 mod context;
 mod delta;
+mod diagram;
 mod domain;
 mod formula;
 mod lit;

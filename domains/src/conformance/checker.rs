@@ -8,7 +8,7 @@ use crate::{Formula, Lit, Proof, Var};
 const FIRST_FRESH: usize = 1 << 30;
 
 #[derive(Default)]
-pub(super) struct Checker {
+pub(crate) struct Checker {
     num_vars: usize,
     /// Over densely numbered literals. A deleted clause is `None`.
     clauses: Vec<Option<Vec<Lit>>>,
@@ -20,7 +20,7 @@ pub(super) struct Checker {
 }
 
 impl Checker {
-    pub(super) fn new(formula: &Formula) -> Checker {
+    pub(crate) fn new(formula: &Formula) -> Checker {
         let num_vars = formula.num_vars();
         let occurrences = vec![Vec::new(); 2 * num_vars];
         let mut checker = Checker { num_vars, occurrences, ..Checker::default() };
@@ -48,7 +48,7 @@ impl Checker {
     }
 
     /// Whether `clause` follows by unit propagation.
-    pub(super) fn implies(&self, clause: &[Lit]) -> bool {
+    pub(crate) fn implies(&self, clause: &[Lit]) -> bool {
         self.is_rup(&self.normalize(clause))
     }
 

@@ -12,7 +12,7 @@
 //! ```
 
 mod audit;
-mod checker;
+pub(crate) mod checker;
 mod formulas;
 mod laws;
 mod search;
