@@ -1,0 +1,92 @@
+//! Makes an instance ready for solvers. All of them get the same file: the original if that is
+//! strict DIMACS under a harmless path, and otherwise a clean copy.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use tempfile::TempDir;
+
+use crate::cnf::{self, Cnf};
+use crate::files;
+use crate::results::InstanceInfo;
+use crate::suite::{Member, Suite};
+
+pub struct Instance {
+    pub info: InstanceInfo,
+    pub source: Source,
+}
+
+pub enum Source {
+    File(PathBuf),
+    /// A formula with some more clauses.
+    Extension(Arc<Cnf>, Vec<Vec<i32>>),
+}
+
+pub struct Staged {
+    pub path: PathBuf,
+    /// What the file at `path` says.
+    pub cnf: Cnf,
+    _copy: Option<TempDir>,
+}
+
+impl Instance {
+    pub fn all_of(suite: &Suite, shuffle: Option<u64>) -> Vec<Instance> {
+        let instance = |member: &Member| Instance {
+            info: InstanceInfo { shuffle, ..member.info.clone() },
+            source: Source::File(member.path.clone()),
+        };
+        suite.members.iter().map(instance).collect()
+    }
+
+    /// One bad file does not hold up the rest of a suite.
+    pub fn stage_or_complain(&self, say: impl Fn(String)) -> Option<Staged> {
+        let name = &self.info.name;
+        let staged = self.stage(|warning| say(format!("warning: {name}: {warning}")));
+        staged.inspect_err(|error| say(format!("error: {name}: {error:#}"))).ok()
+    }
+
+    fn stage(&self, warn: impl Fn(String)) -> Result<Staged> {
+        let mut cnf = match &self.source {
+            Source::File(path) => {
+                let content = files::read(path)?;
+                ensure!(files::sha256(&content) == self.info.sha256, "it changed during the run");
+                let dimacs = cnf::read_dimacs(&content)?;
+                dimacs.warning.map(warn);
+                if dimacs.strict && self.info.shuffle.is_none() && is_usable(path, &content) {
+                    return Ok(Staged { path: path.clone(), cnf: dimacs.cnf, _copy: None });
+                }
+                dimacs.cnf
+            }
+            Source::Extension(base, clauses) => {
+                let mut cnf = Cnf::clone(base);
+                clauses.iter().for_each(|clause| cnf.add(clause.iter().copied()));
+                cnf
+            }
+        };
+        if let Some(seed) = self.info.shuffle {
+            // With the content in the seed, neither the subset nor the shard changes a shuffle.
+            let mut rng = ChaCha8Rng::seed_from_u64(seed);
+            rng.set_stream(u64::from_str_radix(&self.info.sha256[..16], 16)?);
+            cnf = cnf.shuffled(&mut rng);
+        }
+        let copy = files::scratch()?;
+        let name = Path::new(files::uncompressed_name(&self.info.name)).file_stem();
+        let name = files::plain_name(&name.unwrap_or_default().to_string_lossy());
+        let path = copy.path().join(name + ".cnf");
+        cnf.save(&path)?;
+        Ok(Staged { path, cnf, _copy: Some(copy) })
+    }
+}
+
+/// Whether the file is not compressed, and its path would survive a wrapper script that forgets
+/// to quote it.
+fn is_usable(path: &Path, content: &[u8]) -> bool {
+    let harmless = |name: &str| {
+        name == files::uncompressed_name(name)
+            && name.chars().all(|c| c == '/' || files::is_plain(c))
+    };
+    path.to_str().is_some_and(harmless) && std::fs::read(path).is_ok_and(|raw| raw == content)
+}

@@ -1,0 +1,226 @@
+//! A batch is every solver on every instance, less what a results file already has. It runs here,
+//! as one shard of several, or as a Slurm job array; benchmarks and cubes take the same path.
+
+mod attempt;
+mod instance;
+pub mod pool;
+mod slurm;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use anyhow::{Result, bail, ensure};
+
+pub use attempt::failure;
+pub use instance::{Instance, Source};
+
+use crate::process::{Launcher, Limits};
+use crate::results::{self, Outcome, Record, Store};
+use crate::solver::{Solver, Template};
+use attempt::Attempt;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Goal {
+    /// Each run once, whatever comes of it.
+    Compare,
+    /// Stop at a verified model; what is undecided is tried again on resuming.
+    FirstModel,
+}
+
+/// The program that judges proofs.
+pub struct Checker {
+    pub template: Template,
+    pub limits: Limits,
+}
+
+pub struct Batch {
+    pub instances: Vec<Instance>,
+    pub solvers: Vec<Solver>,
+    pub limits: Limits,
+    pub checker: Option<Checker>,
+    pub goal: Goal,
+}
+
+/// Where a batch runs and where its results go.
+#[derive(clap::Args)]
+pub struct Placement {
+    /// The results file; what it already holds is not run again
+    #[arg(long, value_name = "RESULTS", default_value = "results.jsonl")]
+    pub out: PathBuf,
+    /// Runs at a time, on each machine
+    #[arg(long, short, value_name = "N", default_value = "1")]
+    pub jobs: NonZeroUsize,
+    /// Run only the I-th of N shares of the instances, counting from 1
+    #[arg(long, value_name = "I/N", conflicts_with = "slurm", help_heading = "Clusters")]
+    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub cluster: slurm::Args,
+}
+
+impl Placement {
+    pub fn local(out: PathBuf, jobs: NonZeroUsize) -> Placement {
+        Placement { out, jobs, shard: None, cluster: slurm::Args::default() }
+    }
+
+    /// Whether this process is one task of a job array, whose submitter does the reporting.
+    pub fn is_task(&self) -> bool {
+        self.cluster.array_task.is_some()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Shard {
+    number: usize,
+    count: usize,
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Shard, Self::Err> {
+        let parsed = text.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
+        let valid = parsed.filter(|&(number, count)| (1..=count).contains(&number));
+        valid
+            .map(|(number, count)| Shard { number, count })
+            .ok_or("expected I/N with I from 1 to N")
+    }
+}
+
+/// What a batch leaves behind.
+pub struct Ending {
+    /// All that the results file holds.
+    pub records: Vec<Record>,
+    /// How many runs are still to do.
+    pub pending: usize,
+    pub interrupted: bool,
+}
+
+impl Batch {
+    /// Does what is still to do, after dropping the records of the solvers named in `replace`.
+    pub fn execute(mut self, placement: &Placement, replace: &[String]) -> Result<Ending> {
+        let launcher = Launcher::new()?;
+        if let Some(Shard { number, count }) = placement.cluster.array_task.or(placement.shard) {
+            // Dealing in turn gives each shard its share of every family, hard or easy.
+            self.instances = self.instances.into_iter().skip(number - 1).step_by(count).collect();
+        }
+        let (mut store, mut known) = match placement.cluster.array_task {
+            Some(shard) => {
+                let own = slurm::shard_file(&placement.out, shard);
+                (Store::open(&own)?, results::read(&placement.out)?)
+            }
+            None => {
+                let mut store = Store::open(&placement.out)?;
+                slurm::rejoin(&self, placement, &mut store, &launcher)?;
+                store.remove(|record| replace.contains(&record.solver.name))?;
+                (store, Vec::new())
+            }
+        };
+        known.extend_from_slice(store.records());
+        self.check_compatible(&known)?;
+        if placement.cluster.slurm && !placement.is_task() {
+            slurm::submit(&self, placement, &mut store, &launcher)?;
+        } else {
+            self.run_here(&known, placement.jobs.get(), &mut store, &launcher)?;
+        }
+        let records = store.records().to_vec();
+        known.extend_from_slice(&records);
+        let pending = self.pending(&known).len();
+        Ok(Ending { records, pending, interrupted: pending > 0 && launcher.is_stopped() })
+    }
+
+    /// Whether `record` makes all further runs needless.
+    fn settles(&self, record: &Record) -> bool {
+        self.goal == Goal::FirstModel && record.outcome == Outcome::Sat && record.verified
+    }
+
+    /// The runs still to do, as positions of instance and solver. All solvers take an instance in
+    /// turn, so that they meet the same conditions; who goes first rotates.
+    fn pending(&self, records: &[Record]) -> Vec<(usize, usize)> {
+        if records.iter().any(|record| self.settles(record)) {
+            return Vec::new();
+        }
+        let stands = |r: &&Record| self.goal == Goal::Compare || r.outcome == Outcome::Unsat;
+        let done = records.iter().filter(stands);
+        let done: BTreeSet<_> =
+            done.map(|r| (r.instance.key(), self.role(&r.solver.name))).collect();
+        let solvers = self.solvers.len();
+        let all = (0..self.instances.len()).flat_map(|instance| {
+            (0..solvers).map(move |turn| (instance, (instance + turn) % solvers))
+        });
+        all.filter(|&(instance, solver)| {
+            let role = self.role(&self.solvers[solver].info.name);
+            !done.contains(&(self.instances[instance].info.key(), role))
+        })
+        .collect()
+    }
+
+    /// Who has refuted a cube does not matter.
+    fn role<'a>(&self, solver: &'a str) -> Option<&'a str> {
+        (self.goal == Goal::Compare).then_some(solver)
+    }
+
+    /// Refuses to mix runs that would be reported as one experiment and are not.
+    fn check_compatible(&self, records: &[Record]) -> Result<()> {
+        let infos = self.instances.iter().map(|instance| &instance.info);
+        let hashes: BTreeMap<_, _> = infos.map(|info| (&info.name, &info.sha256)).collect();
+        for Record { instance, solver, limits, .. } in records {
+            let expected = match self.goal {
+                Goal::Compare => hashes.get(&instance.name).copied(),
+                Goal::FirstModel => self.instances.first().map(|cube| &cube.info.sha256),
+            };
+            if expected.is_some_and(|hash| *hash != instance.sha256) {
+                bail!("the results file is about another {}; give a new --out", instance.name);
+            }
+            if self.goal == Goal::FirstModel {
+                continue;
+            }
+            ensure!(*limits == self.limits, "the results file has {limits}; give a new --out");
+            let namesake = self.solvers.iter().find(|new| new.info.name == solver.name);
+            ensure!(
+                namesake.is_none_or(|new| new.info == *solver),
+                "the results file has another build or command of {0}; give the new one its own \
+                 name, or drop the old records with --replace {0}",
+                solver.name
+            );
+        }
+        Ok(())
+    }
+
+    fn run_here(
+        &self,
+        known: &[Record],
+        jobs: usize,
+        store: &mut Store,
+        launcher: &Launcher,
+    ) -> Result<()> {
+        // The runs on an instance share one staged copy, which goes with the last of them.
+        let mut runs = Vec::new();
+        for same_instance in self.pending(known).chunk_by(|a, b| a.0 == b.0) {
+            let staged = Arc::new(OnceLock::new());
+            runs.extend(same_instance.iter().map(|&run| (run, Arc::clone(&staged))));
+        }
+        let attempt = Attempt::new(self, launcher, jobs);
+        let store = Mutex::new(store);
+        pool::work_off(runs, jobs, launcher, |((instance, solver), staged), progress| {
+            let instance = &self.instances[instance];
+            progress.set_message(instance.info.name.clone());
+            let say = |message: String| progress.suspend(|| eprintln!("{message}"));
+            let Some(staged) = staged.get_or_init(|| instance.stage_or_complain(say)) else {
+                return Ok(());
+            };
+            let Some(record) = attempt.run(&instance.info, staged, &self.solvers[solver])? else {
+                return Ok(());
+            };
+            if let (Outcome::Wrong, Some(detail)) = (record.outcome, &record.detail) {
+                say(format!("WRONG: {} on {}: {detail}", record.solver.name, record.instance.name));
+            }
+            if self.settles(&record) {
+                launcher.stop();
+            }
+            store.lock().unwrap().append(record)
+        })
+    }
+}

@@ -1,0 +1,141 @@
+//! Formulas as the harness sees them. Nothing here is shared with the solver, so that a mistake in
+//! the solver's reader cannot hide itself in the check of a model.
+
+mod read;
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use rand::Rng;
+use rand::seq::SliceRandom;
+
+pub use read::{read_cubes, read_dimacs};
+
+/// A formula in conjunctive normal form, with literals numbered as in DIMACS.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Cnf {
+    variables: usize,
+    clause_count: usize,
+    /// The clauses one after another, each ended by a zero.
+    literals: Vec<i32>,
+}
+
+impl Cnf {
+    pub fn with_variables(variables: usize) -> Cnf {
+        Cnf { variables, ..Cnf::default() }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    pub fn fresh_variable(&mut self) -> i32 {
+        self.variables += 1;
+        self.variables as i32
+    }
+
+    pub fn add(&mut self, clause: impl IntoIterator<Item = i32>) {
+        for literal in clause {
+            debug_assert_ne!(literal, 0);
+            self.variables = self.variables.max(literal.unsigned_abs() as usize);
+            self.literals.push(literal);
+        }
+        self.literals.push(0);
+        self.clause_count += 1;
+    }
+
+    pub fn clauses(&self) -> impl Iterator<Item = &[i32]> {
+        self.literals
+            .split_inclusive(|&literal| literal == 0)
+            .map(|ended| &ended[..ended.len() - 1])
+    }
+
+    /// Says why `model` is no model. It may leave out variables that no clause needs.
+    pub fn check_model(&self, model: &[i32]) -> Result<(), String> {
+        let mut chosen = vec![0; self.variables + 1];
+        for &literal in model {
+            let Some(slot) = chosen.get_mut(literal.unsigned_abs() as usize) else { continue };
+            if std::mem::replace(slot, literal) == -literal {
+                return Err(format!("the model makes variable {} true and false", literal.abs()));
+            }
+        }
+        let holds = |&literal: &i32| chosen[literal.unsigned_abs() as usize] == literal;
+        match self.clauses().position(|clause| !clause.iter().any(holds)) {
+            Some(index) => Err(format!("the model does not satisfy clause {}", index + 1)),
+            None => Ok(()),
+        }
+    }
+
+    /// The same formula with variables renamed and negated, and clauses and literals reordered.
+    pub fn shuffled(&self, rng: &mut impl Rng) -> Cnf {
+        let mut image: Vec<i32> =
+            (1..=self.variables as i32).map(|var| if rng.random() { var } else { -var }).collect();
+        image.shuffle(rng);
+        let mut clauses: Vec<&[i32]> = self.clauses().collect();
+        clauses.shuffle(rng);
+        let mut shuffled = Cnf::with_variables(self.variables);
+        for clause in clauses {
+            let rename = |&old: &i32| image[old.unsigned_abs() as usize - 1] * old.signum();
+            let mut clause: Vec<i32> = clause.iter().map(rename).collect();
+            clause.shuffle(rng);
+            shuffled.add(clause);
+        }
+        shuffled
+    }
+
+    /// Writes DIMACS that the strictest solver accepts.
+    pub fn save(&self, path: &Path) -> io::Result<()> {
+        let mut out = BufWriter::new(File::create(path)?);
+        writeln!(out, "p cnf {} {}", self.variables, self.clause_count)?;
+        for &literal in &self.literals {
+            write!(out, "{literal}{}", if literal == 0 { '\n' } else { ' ' })?;
+        }
+        out.flush()
+    }
+
+    /// Counts models by trying every assignment.
+    #[cfg(test)]
+    pub fn count_models(&self) -> usize {
+        assert!(self.variables <= 24, "{} variables are too many", self.variables);
+        let clauses: Vec<&[i32]> = self.clauses().collect();
+        let holds =
+            |bits: u32, literal: i32| (bits >> (literal.abs() - 1) & 1 == 1) == (literal > 0);
+        (0..1u32 << self.variables)
+            .filter(|&bits| clauses.iter().all(|clause| clause.iter().any(|&l| holds(bits, l))))
+            .count()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    #[test]
+    fn a_model_must_satisfy_every_clause_and_be_consistent() {
+        let cnf = read_dimacs(b"p cnf 3 2\n1 2 0\n-1 3 0\n").unwrap().cnf;
+        assert_eq!(cnf.check_model(&[1, -2, 3]), Ok(()));
+        assert_eq!(cnf.check_model(&[1, 3]), Ok(()));
+        assert!(cnf.check_model(&[1, 2, -3]).unwrap_err().contains("clause 2"));
+        assert!(cnf.check_model(&[1, -1, 2, 3]).unwrap_err().contains("true and false"));
+        assert!(cnf.check_model(&[]).is_err());
+    }
+
+    #[test]
+    fn shuffling_changes_the_text_and_keeps_the_number_of_models() {
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        for _ in 0..100 {
+            let mut cnf = Cnf::with_variables(8);
+            for _ in 0..12 {
+                let sign = |var: i32| if var > 8 { 8 - var } else { var };
+                cnf.add([(); 3].map(|()| sign(rng.random_range(1..=16))));
+            }
+            let shuffled = cnf.shuffled(&mut rng);
+            assert_ne!(shuffled, cnf);
+            assert_eq!(shuffled.count_models(), cnf.count_models());
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! The subcommands, one a file, and what they share.
+
+pub mod merge;
+pub mod report;
+pub mod run;
+
+use std::io::{self, ErrorKind, Write};
+
+use anyhow::Result;
+
+use crate::process::Limits;
+
+pub const FAILED: u8 = 1;
+pub const WRONG_ANSWER: u8 = 3;
+pub const INTERRUPTED: u8 = 130;
+
+#[derive(clap::Args)]
+pub struct LimitArgs {
+    /// Wall time for each run
+    #[arg(long, short, value_name = "SECONDS", default_value = "100", value_parser = seconds)]
+    pub time_limit: f64,
+    /// Resident memory for each run
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u64).range(1..))]
+    pub memory_limit: Option<u64>,
+}
+
+impl LimitArgs {
+    fn limits(&self) -> Limits {
+        Limits { seconds: self.time_limit, memory_mib: self.memory_limit }
+    }
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (1e-3..=1e9).contains(seconds));
+    seconds.ok_or("expected a number of seconds from 0.001 to 1e9")
+}
+
+/// Prints to standard output, whose reader may have seen enough and gone.
+fn print(text: &str) -> Result<()> {
+    match io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}

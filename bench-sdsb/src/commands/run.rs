@@ -1,0 +1,102 @@
+//! `bench-sdsb run`: race solvers on a suite.
+
+use std::collections::BTreeSet;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::{FAILED, INTERRUPTED, LimitArgs, WRONG_ANSWER, print, seconds};
+use crate::batch::{Batch, Checker, Goal, Instance, Placement};
+use crate::process::Limits;
+use crate::report::{self, Format, Table, View};
+use crate::solver::{Solver, Template};
+use crate::suite::{Suite, SuiteArgs};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A preset, or a name and a command in which {} stands for the instance; may be repeated
+    ///
+    /// The presets are stalsat, stalsat-STRATEGY[-DOMAIN]..., kissat, cadical, cryptominisat,
+    /// minisat and march. In a command, {result} stands for a file that takes the answer in
+    /// MiniSat's format, and {proof} for one that takes a proof for the checker.
+    /// [default: stalsat and the peers that are installed]
+    #[arg(long, short, value_name = "NAME[=COMMAND]")]
+    pub solver: Vec<String>,
+    /// Drop these solvers' records from the results file first
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub replace: Vec<String>,
+    /// Rename, negate and reorder each formula first
+    #[arg(long, value_name = "SEED")]
+    pub shuffle: Option<u64>,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+    #[command(flatten)]
+    pub suite: SuiteArgs,
+    #[command(flatten)]
+    pub placement: Placement,
+    #[command(flatten)]
+    pub proofs: ProofArgs,
+}
+
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "Proofs")]
+pub struct ProofArgs {
+    /// Have the presets stalsat, kissat and cadical write proofs, and check them
+    #[arg(long)]
+    pub proofs: bool,
+    /// The command that checks a proof, and exits with 0 if it holds [default: "rate {} {proof}"]
+    #[arg(long, value_name = "COMMAND")]
+    checker: Option<String>,
+    /// Wall time for each check [default: ten times the time limit]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    check_time_limit: Option<f64>,
+}
+
+impl ProofArgs {
+    /// The checker, if any of `solvers` writes proofs.
+    pub fn checker(&self, solvers: &[Solver], limits: Limits) -> Result<Option<Checker>> {
+        if !solvers.iter().any(|solver| solver.template.has_proof()) {
+            let asked = self.proofs || self.checker.is_some();
+            ensure!(!asked, "no solver writes a proof: use --proofs, or {{proof}} in a command");
+            return Ok(None);
+        }
+        let template = Template::new(self.checker.as_deref().unwrap_or("rate {} {proof}"));
+        let template = template.context("the proof checker")?;
+        ensure!(template.has_proof(), "the checker's command has no {{proof}}");
+        let seconds = self.check_time_limit.unwrap_or(10.0 * limits.seconds);
+        Ok(Some(Checker { template, limits: Limits { seconds, memory_mib: None } }))
+    }
+}
+
+pub fn run(args: &Args) -> Result<u8> {
+    let solvers = Solver::all(&args.solver, args.proofs.proofs)?;
+    let racing = |name: &&String| solvers.iter().any(|solver| solver.info.name == **name);
+    if let Some(name) = args.replace.iter().find(|name| !racing(name)) {
+        bail!("--replace names {name}, which is not among this run's solvers");
+    }
+    let limits = args.limits.limits();
+    let checker = args.proofs.checker(&solvers, limits)?;
+    let suite = Suite::open(&args.suite)?;
+    let instances = Instance::all_of(&suite, args.shuffle);
+    let infos: Vec<_> = instances.iter().map(|instance| instance.info.clone()).collect();
+    let batch = Batch { instances, solvers, limits, checker, goal: Goal::Compare };
+    let mut ending = batch.execute(&args.placement, &args.replace)?;
+
+    // Solvers of earlier runs join the table; other instances stay out of it.
+    let keys: BTreeSet<_> = infos.iter().map(|info| info.key()).collect();
+    ending.records.retain(|record| keys.contains(&record.instance.key()));
+    let mut wrong = false;
+    if !ending.records.is_empty() && !args.placement.is_task() {
+        let table = Table::new(ending.records, &View::default())?;
+        wrong = !table.errors.is_empty();
+        print(&report::text(&table, None, Format::Text)?)?;
+    }
+    if ending.pending > 0 {
+        eprintln!("error: {} runs are not done; the same command takes them up", ending.pending);
+    }
+    Ok(match ending.pending {
+        _ if wrong => WRONG_ANSWER,
+        _ if ending.interrupted => INTERRUPTED,
+        0 => 0,
+        _ => FAILED,
+    })
+}

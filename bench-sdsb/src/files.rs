@@ -1,0 +1,104 @@
+//! Files as people save them: compressed, in odd encodings, and under odd names.
+
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Cursor, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use sha2::{Digest, Sha256};
+use tempfile::TempDir;
+
+/// Opens a file, through the decompressor that its first bytes call for.
+pub fn open(path: &Path) -> Result<Box<dyn Read>> {
+    let mut file = BufReader::new(File::open(path)?);
+    Ok(match file.fill_buf()? {
+        [0x1f, 0x8b, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(file)),
+        [b'B', b'Z', b'h', ..] => Box::new(bzip2::bufread::MultiBzDecoder::new(file)),
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => Box::new(lzma_rust2::XzReader::new(file, true)),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => Box::new(Cursor::new(unzstd(file)?)),
+        _ => Box::new(file),
+    })
+}
+
+/// The decoder stops after one frame, and a file may have several.
+fn unzstd(mut file: impl BufRead) -> Result<Vec<u8>> {
+    let mut content = Vec::new();
+    while !file.fill_buf()?.is_empty() {
+        let mut frame = ruzstd::decoding::StreamingDecoder::new(&mut file)?;
+        frame.read_to_end(&mut content)?;
+        let stored = frame.decoder.get_checksum_from_data();
+        ensure!(
+            stored.is_none() || stored == frame.decoder.get_calculated_checksum(),
+            "bad checksum"
+        );
+    }
+    Ok(content)
+}
+
+/// The content of a file, decompressed.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let mut content = Vec::new();
+    let read = open(path).and_then(|mut file| Ok(file.read_to_end(&mut content)?));
+    read.with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(content)
+}
+
+pub fn read_text(path: &Path) -> Result<String> {
+    Ok(String::from_utf8_lossy(&decode(&read(path)?)).into_owned())
+}
+
+/// Takes off a byte-order mark, and turns the UTF-16 that it may announce into UTF-8.
+pub fn decode(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let narrow = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units: Vec<u16> = rest.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect();
+        Cow::Owned(String::from_utf16_lossy(&units).into_bytes())
+    };
+    match bytes {
+        [0xef, 0xbb, 0xbf, rest @ ..] => Cow::Owned(rest.to_vec()),
+        [0xff, 0xfe, rest @ ..] => narrow(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => narrow(rest, u16::from_be_bytes),
+        _ => Cow::Borrowed(bytes),
+    }
+}
+
+/// A folder that goes when it is dropped.
+pub fn scratch() -> Result<TempDir> {
+    TempDir::with_prefix("bench-sdsb-").context("cannot create a temporary folder")
+}
+
+/// Writes a file, and the folders that lead to it.
+pub fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    make_parent(path)?;
+    fs::write(path, content).with_context(|| format!("cannot write {}", path.display()))
+}
+
+pub fn make_parent(path: &Path) -> Result<()> {
+    let Some(parent) = path.parent() else { return Ok(()) };
+    fs::create_dir_all(parent).with_context(|| format!("cannot create {}", parent.display()))
+}
+
+pub fn sha256(content: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(content))
+}
+
+/// `name` without the ending that a compressor gave it.
+pub fn uncompressed_name(name: &str) -> &str {
+    [".gz", ".bz2", ".xz", ".zst"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name)
+}
+
+/// Whether a shell or a file system would read `c` as nothing but a letter of a name.
+pub fn is_plain(c: char) -> bool {
+    c.is_ascii_alphanumeric() || "_-+.".contains(c)
+}
+
+/// A file name that resembles `name` and needs no quoting anywhere.
+pub fn plain_name(name: &str) -> String {
+    name.chars().take(100).map(|c| if is_plain(c) { c } else { '_' }).collect()
+}
+
+/// `text` with control characters spelt out, so that it stays on its line of a table.
+pub fn printable(text: &str) -> String {
+    let spell = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
+    text.chars().map(spell).collect()
+}

@@ -1,0 +1,79 @@
+//! From records to what people read: tables for the terminal, CSV, plots and one HTML page.
+
+mod figures;
+mod grid;
+mod listings;
+mod page;
+mod scores;
+mod table;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use anyhow::Result;
+
+pub use grid::{Cell, Format, Grid};
+pub use scores::Partition;
+pub use table::{Table, View};
+
+use crate::files;
+use figures::Figures;
+
+/// The report for a terminal or a document. As CSV it is the first table alone.
+pub fn text(table: &Table, by: Option<Partition>, format: Format) -> Result<String> {
+    let by_or_natural = by.unwrap_or(Partition::natural(table));
+    let (heading, first) = match (by_or_natural, format) {
+        (Partition::Instance, _) => ("Seconds", listings::instances(table, format == Format::Csv)),
+        (by, Format::Csv) => return scores::summary_data(table, &[by]).csv(),
+        (by, _) => ("Solved / PAR-2 in seconds", scores::summary(table, by)),
+    };
+    if format == Format::Csv {
+        return first.csv();
+    }
+    let mut blocks = vec![format!("{heading}. {}\n", conditions(table)), first.render(format)?];
+    blocks.push(scores::outcomes(table).render(format)?);
+    if let Some(proofs) = scores::proofs(table, by.unwrap_or(Partition::Family)) {
+        blocks.push(proofs.render(format)?);
+    }
+    for (label, remarks) in [("Note", &scores::caveats(table)), ("WRONG", &table.errors)] {
+        let line = |remark: &String| match format {
+            Format::Markdown => format!("- {label}: {}\n", grid::markdown_text(remark)),
+            _ => format!("{label}: {remark}\n"),
+        };
+        blocks.extend((!remarks.is_empty()).then(|| remarks.iter().map(line).collect()));
+    }
+    Ok(blocks.join("\n"))
+}
+
+/// Writes the page, and beside it its plots and data as files.
+pub fn write_folder(table: &Table, folder: &Path) -> Result<()> {
+    let write = |name: &str, content: &str| files::write(&folder.join(name), content);
+    let figures = Figures::draw(table);
+    write("index.html", &page::render(table, &figures))?;
+    figures.all().try_for_each(|figure| write(&figure.file, &figure.svg.0))?;
+    write("summary.md", &text(table, None, Format::Markdown)?)?;
+    let partitions = [Partition::Group, Partition::Family, Partition::Status];
+    write("summary.csv", &scores::summary_data(table, &partitions).csv()?)?;
+    write("instances.csv", &listings::instances(table, true).csv()?)?;
+    write("runs.csv", &listings::runs(table).csv()?)?;
+    eprintln!("The report is in {}", folder.join("index.html").display());
+    Ok(())
+}
+
+/// One sentence on the terms of the race.
+fn conditions(table: &Table) -> String {
+    let runs = || table.rows.iter().flat_map(|row| &row.runs);
+    let list = |numbers: BTreeSet<u64>| {
+        let words: Vec<String> = numbers.iter().map(u64::to_string).collect();
+        Some(words.join(", ")).filter(|text| !text.is_empty())
+    };
+    let mut text = format!("{} instances, {} s of wall time", table.rows.len(), table.time_limit);
+    if let Some(mib) = list(runs().filter_map(|run| run.limits.memory_mib).collect()) {
+        text += &format!(" and {mib} MiB");
+    }
+    text += " a run";
+    if let Some(seeds) = list(runs().filter_map(|run| run.instance.shuffle).collect()) {
+        text += &format!(", shuffled with seed {seeds}");
+    }
+    text + "."
+}

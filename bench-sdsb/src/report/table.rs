@@ -1,0 +1,232 @@
+//! Records arranged by instance and solver, with each answer held against all other evidence.
+//!
+//! A verified model or proof outranks the index's status, and that outranks a bare claim. Scores
+//! cover only the instances that every solver has run, so that all columns count the same files.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Result, bail, ensure};
+
+use crate::results::{InstanceInfo, Outcome, Record, Status};
+
+/// How to lay out the table.
+#[derive(Default)]
+pub struct View {
+    /// The columns; all solvers if empty.
+    pub solvers: Vec<String>,
+    /// Whose best run on each instance makes up one more column; all solvers if empty.
+    pub best_of: Vec<String>,
+    /// A limit below that of the runs.
+    pub time_limit: Option<f64>,
+}
+
+pub struct Row {
+    /// The instance's name, made unique.
+    pub label: String,
+    /// With the status as the evidence has it.
+    pub instance: InstanceInfo,
+    /// One for each solver.
+    pub runs: Vec<Record>,
+}
+
+/// A solver, or the best of several.
+pub struct Column {
+    pub name: String,
+    members: Vec<usize>,
+}
+
+impl Column {
+    /// The time to a right answer, if there was one.
+    pub fn seconds(&self, row: &Row) -> Option<f64> {
+        let runs = self.members.iter().map(|&solver| &row.runs[solver]);
+        let solved = runs.filter(|run| run.outcome.answer().is_some());
+        solved.map(|run| run.usage.wall_seconds).min_by(f64::total_cmp)
+    }
+
+    pub fn is_virtual(&self) -> bool {
+        self.members.len() > 1
+    }
+}
+
+pub struct Table {
+    pub solvers: Vec<String>,
+    /// The solvers, and then the best of several if there are several.
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+    pub time_limit: f64,
+    /// Wrong answers and wrong statuses, also on instances that are left out of `rows`.
+    pub errors: Vec<String>,
+    /// What else a reader of the scores should know.
+    pub caveats: Vec<String>,
+}
+
+impl Table {
+    pub fn new(records: Vec<Record>, view: &View) -> Result<Table> {
+        ensure!(!records.is_empty(), "there are no results");
+        let solvers = choose(&view.solvers, &records)?;
+        let columns = columns(&solvers, &view.best_of)?;
+        let shown = records.iter().filter(|record| solvers.contains(&record.solver.name));
+        let limits = shown.map(|record| record.limits.seconds);
+        let lowest = limits.clone().fold(f64::INFINITY, f64::min);
+        let time_limit = view.time_limit.unwrap_or(lowest);
+        ensure!(
+            time_limit <= lowest,
+            "the runs had only {lowest} s, so {time_limit} s cannot be scored"
+        );
+        let mut caveats = Vec::new();
+        if limits.clone().any(|limit| limit != lowest) {
+            caveats.push(format!(
+                "The runs had different time limits; all are cut at {time_limit} s."
+            ));
+        }
+
+        let mut by_instance: BTreeMap<_, Vec<Record>> = BTreeMap::new();
+        for record in records {
+            let (name, hash, shuffle) = record.instance.key();
+            by_instance
+                .entry((name.to_owned(), hash.to_owned(), shuffle))
+                .or_default()
+                .push(record);
+        }
+        let mut namesakes: BTreeMap<String, usize> = BTreeMap::new();
+        by_instance.keys().for_each(|key| *namesakes.entry(key.0.clone()).or_default() += 1);
+
+        let mut table =
+            Table { solvers, columns, rows: vec![], time_limit, errors: vec![], caveats };
+        let instances = by_instance.len();
+        for ((name, hash, shuffle), runs) in by_instance {
+            let label = match (namesakes[&name], shuffle) {
+                (1, _) => name,
+                (_, Some(seed)) => format!("{name} (shuffle {seed})"),
+                (_, None) => format!("{name} ({hash:.8})"),
+            };
+            table.add_row(label, runs);
+        }
+        if let left_out @ 1.. = instances - table.rows.len() {
+            let caveat =
+                format!("Left out, as not every solver has run them: {left_out} instances.");
+            table.caveats.push(caveat);
+        }
+        Ok(table)
+    }
+
+    fn add_row(&mut self, label: String, mut runs: Vec<Record>) {
+        let mut instance = runs[runs.len() - 1].instance.clone();
+        instance.group = runs.iter().rev().find_map(|run| run.instance.group.clone());
+        let listed = runs.iter().rev().find_map(|run| run.instance.status);
+        instance.status = cross_check(&mut runs, listed);
+        if let Some((listed, shown)) = listed.zip(instance.status).filter(|(a, b)| a != b) {
+            self.errors.push(format!("the index calls {label} {listed}, but it is proved {shown}"));
+        }
+        let mut chosen = Vec::new();
+        for solver in &self.solvers {
+            // Of repeated runs the last counts, but none hides a wrong answer.
+            let own = runs.iter().filter(|run| run.solver.name == *solver);
+            let Some(run) = own.max_by_key(|run| run.outcome == Outcome::Wrong) else { continue };
+            let mut run = run.clone();
+            if run.outcome == Outcome::Wrong {
+                let why = run.detail.as_deref().unwrap_or_default();
+                self.errors.push(format!("{solver} on {label}: {why}"));
+            } else if run.usage.wall_seconds > self.time_limit {
+                (run.outcome, run.proof) = (Outcome::Timeout, None);
+            }
+            chosen.push(run);
+        }
+        if chosen.len() == self.solvers.len() {
+            self.rows.push(Row { label, instance, runs: chosen });
+        }
+    }
+
+    /// The runs of the solver at this position.
+    pub fn runs_of(&self, solver: usize) -> impl Iterator<Item = &Record> + Clone {
+        self.rows.iter().map(move |row| &row.runs[solver])
+    }
+}
+
+/// Marks as wrong the answers that better evidence contradicts, and returns the status.
+fn cross_check(runs: &mut [Record], listed: Option<Status>) -> Option<Status> {
+    let witness = |status: Status, verified: bool, does: &str| {
+        let fits = |run: &&Record| run.outcome.answer() == Some(status) && run.verified == verified;
+        runs.iter().find(fits).map(|run| (status, format!("{} {does}", run.solver.name)))
+    };
+    // Between bare claims, SAT loses: a model would have been easy to show.
+    let (status, evidence) = witness(Status::Sat, true, "found a model")
+        .or_else(|| witness(Status::Unsat, true, "gave a valid proof"))
+        .or_else(|| listed.map(|status| (status, format!("the index says {status}"))))
+        .or_else(|| witness(Status::Unsat, false, "says UNSAT and no model was shown"))
+        .or_else(|| witness(Status::Sat, false, "says SAT"))?;
+    for run in runs {
+        if let Some(claim) = run.outcome.answer().filter(|&claim| claim != status) {
+            (run.outcome, run.verified) = (Outcome::Wrong, false);
+            run.detail = Some(format!("it says {claim}, but {evidence}"));
+        }
+    }
+    Some(status)
+}
+
+/// The solvers asked for, or else all of them with ours first.
+fn choose(wanted: &[String], records: &[Record]) -> Result<Vec<String>> {
+    let present: BTreeSet<&String> = records.iter().map(|record| &record.solver.name).collect();
+    if let Some(unknown) = wanted.iter().find(|name| !present.contains(name)) {
+        bail!("there is no solver {unknown:?} among {present:?}");
+    }
+    let mut all: Vec<String> = present.into_iter().cloned().collect();
+    all.retain(|name| wanted.is_empty() || wanted.contains(name));
+    all.sort_by_key(|name| (wanted.iter().position(|w| w == name), !name.starts_with("stalsat")));
+    Ok(all)
+}
+
+fn columns(solvers: &[String], best_of: &[String]) -> Result<Vec<Column>> {
+    if let Some(unknown) = best_of.iter().find(|name| !solvers.contains(name)) {
+        bail!("there is no solver {unknown:?} among {solvers:?}");
+    }
+    let single =
+        |(position, name): (usize, &String)| Column { name: name.clone(), members: vec![position] };
+    let mut columns: Vec<Column> = solvers.iter().enumerate().map(single).collect();
+    let chosen = |&position: &usize| best_of.is_empty() || best_of.contains(&solvers[position]);
+    let members: Vec<usize> = (0..solvers.len()).filter(chosen).collect();
+    if members.len() > 1 {
+        let name = match best_of {
+            [] => "virtual best".to_owned(),
+            names => format!("best of {}", names.join(", ")),
+        };
+        columns.push(Column { name, members });
+    }
+    Ok(columns)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use Outcome::{Sat, Timeout, Unsat, Wrong};
+
+    fn outcomes(claims: [(Outcome, bool); 2], listed: Option<Status>) -> (Vec<Outcome>, usize) {
+        let records = claims.into_iter().zip(["a", "b"]).map(|((outcome, verified), solver)| {
+            let mut record = Record::sample("f/x", solver, outcome, 1.0);
+            (record.verified, record.instance.status) = (verified, listed);
+            record
+        });
+        let table = Table::new(records.collect(), &View::default()).unwrap();
+        (table.rows[0].runs.iter().map(|run| run.outcome).collect(), table.errors.len())
+    }
+
+    #[test]
+    fn the_weaker_evidence_loses() {
+        assert_eq!(outcomes([(Sat, true), (Unsat, false)], None), (vec![Sat, Wrong], 1));
+        assert_eq!(outcomes([(Sat, false), (Unsat, false)], None), (vec![Wrong, Unsat], 1));
+        let (sat, unsat) = (Some(Status::Sat), Some(Status::Unsat));
+        assert_eq!(outcomes([(Sat, false), (Unsat, false)], sat), (vec![Sat, Wrong], 1));
+        assert_eq!(outcomes([(Unsat, false), (Unsat, false)], sat), (vec![Wrong, Wrong], 2));
+        assert_eq!(outcomes([(Sat, true), (Timeout, false)], unsat), (vec![Sat, Timeout], 1));
+        assert_eq!(outcomes([(Unsat, true), (Unsat, false)], unsat), (vec![Unsat, Unsat], 0));
+    }
+
+    #[test]
+    fn an_instance_that_a_solver_has_not_run_is_not_scored_but_is_checked() {
+        let runs = [("f/x", "a", Sat), ("f/x", "b", Sat), ("f/y", "a", Wrong)];
+        let records =
+            runs.map(|(name, solver, outcome)| Record::sample(name, solver, outcome, 1.0));
+        let table = Table::new(records.to_vec(), &View::default()).unwrap();
+        assert_eq!((table.rows.len(), table.errors.len(), table.caveats.len()), (1, 1, 1));
+    }
+}

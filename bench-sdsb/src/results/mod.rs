@@ -1,0 +1,150 @@
+//! What is kept of each run. A results file has one JSON record a line, and each line stands alone,
+//! so files can be appended to, cut short and joined.
+
+mod machine;
+mod store;
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+pub use machine::Machine;
+pub use store::{Store, read, read_all};
+
+use crate::process::{Limits, Usage};
+
+/// The version of the format that this program writes, and the newest that it reads.
+pub const VERSION: u32 = 1;
+
+/// One run of one solver on one instance.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    pub version: u32,
+    pub instance: InstanceInfo,
+    pub solver: SolverInfo,
+    pub outcome: Outcome,
+    /// Whether the answer's model or proof was checked and found good.
+    pub verified: bool,
+    /// Why the answer is wrong, or how the solver failed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub detail: Option<String>,
+    pub usage: Usage,
+    pub limits: Limits,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proof: Option<Proof>,
+    /// Kept only for cubes, where it is the result.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub model: Option<Vec<i32>>,
+    pub machine: Machine,
+    /// How many runs shared the machine.
+    pub jobs: usize,
+    /// Microseconds since 1970.
+    pub started: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct InstanceInfo {
+    /// The path within the suite.
+    pub name: String,
+    pub family: String,
+    pub group: Option<String>,
+    /// Of the content, decompressed but neither cleaned nor shuffled.
+    pub sha256: String,
+    /// What the suite's index says.
+    pub status: Option<Status>,
+    pub shuffle: Option<u64>,
+}
+
+impl InstanceInfo {
+    pub fn new(name: String, family: String) -> InstanceInfo {
+        let sha256 = String::new();
+        InstanceInfo { name, family, group: None, sha256, status: None, shuffle: None }
+    }
+
+    /// What tells one instance from another.
+    pub fn key(&self) -> (&str, &str, Option<u64>) {
+        (&self.name, &self.sha256, self.shuffle)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SolverInfo {
+    pub name: String,
+    pub command: String,
+    pub version: Option<String>,
+    /// Of the executable: it tells builds apart that report the same version.
+    pub sha256: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Proof {
+    pub bytes: u64,
+    pub check_seconds: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Sat,
+    Unsat,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(if *self == Status::Sat { "SAT" } else { "UNSAT" })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outcome {
+    Sat,
+    Unsat,
+    /// The solver gave up by itself.
+    Unknown,
+    Timeout,
+    Memout,
+    Crash,
+    Wrong,
+}
+
+impl Outcome {
+    pub const ALL: [Outcome; 7] = {
+        use Outcome::*;
+        [Sat, Unsat, Unknown, Timeout, Memout, Crash, Wrong]
+    };
+
+    pub fn answer(self) -> Option<Status> {
+        match self {
+            Outcome::Sat => Some(Status::Sat),
+            Outcome::Unsat => Some(Status::Unsat),
+            _ => None,
+        }
+    }
+
+    /// The word that the results file uses.
+    pub fn name(self) -> &'static str {
+        ["sat", "unsat", "unknown", "timeout", "memout", "crash", "wrong"][self as usize]
+    }
+}
+
+#[cfg(test)]
+impl Record {
+    /// An unverified run under a limit of ten seconds.
+    pub fn sample(instance: &str, solver: &str, outcome: Outcome, seconds: f64) -> Record {
+        let line = serde_json::json!({
+            "version": VERSION,
+            "instance": {"name": instance, "family": instance.split('/').next(), "sha256": "00"},
+            "solver": {"name": solver, "command": solver},
+            "outcome": outcome,
+            "verified": false,
+            "usage": {"end": {"exit": 0}, "wall_seconds": seconds, "cpu_seconds": seconds,
+                      "peak_kib": 1, "strays": 0},
+            "limits": {"seconds": 10.0},
+            "machine": {"host": "h", "system": "s", "cores": 1},
+            "jobs": 1,
+            "started": 0,
+        });
+        serde_json::from_value(line).unwrap()
+    }
+}

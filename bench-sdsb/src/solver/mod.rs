@@ -1,0 +1,73 @@
+//! The programs under test: how each is named, found and called.
+
+pub mod answer;
+mod presets;
+mod template;
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+
+pub use template::{Paths, Template};
+
+use crate::files;
+use crate::results::SolverInfo;
+
+pub struct Solver {
+    pub info: SolverInfo,
+    pub template: Template,
+}
+
+impl Solver {
+    /// From `NAME` or `NAME=COMMAND`. With `proofs`, a preset that can write a proof does.
+    pub fn new(spec: &str, proofs: bool) -> Result<Solver> {
+        let (name, command) = match spec.split_once('=') {
+            Some((name, command)) => (name.trim(), command.to_owned()),
+            None => (spec, presets::command(spec, proofs)?),
+        };
+        let usable = !name.is_empty() && !name.contains(|c: char| c == ',' || c.is_control());
+        ensure!(
+            usable,
+            "{name:?} cannot name a solver: it is empty, or holds a comma or a control"
+        );
+        let template = Template::new(&command).with_context(|| format!("solver {name}"))?;
+        let program = template.program();
+        let info = SolverInfo {
+            name: name.to_owned(),
+            command,
+            version: program.filter(|path| presets::tells_version(path)).and_then(version),
+            sha256: program.and_then(|path| fs::read(path).ok()).map(|bytes| files::sha256(&bytes)),
+        };
+        Ok(Solver { info, template })
+    }
+
+    /// The solvers of `specs`, or all that is wrong with them. No specs stand for `stalsat` and
+    /// the peers that are installed.
+    pub fn all(specs: &[String], proofs: bool) -> Result<Vec<Solver>> {
+        if specs.is_empty() {
+            let peers = presets::peers().filter_map(|name| Solver::new(name, proofs).ok());
+            return Ok([Solver::new("stalsat", proofs)?].into_iter().chain(peers).collect());
+        }
+        let (mut solvers, mut faults) = (Vec::<Solver>::new(), Vec::new());
+        for spec in specs {
+            match Solver::new(spec, proofs) {
+                Ok(new) if solvers.iter().any(|old| old.info.name == new.info.name) => {
+                    faults.push(format!("two solvers are named {}", new.info.name));
+                }
+                Ok(new) => solvers.push(new),
+                Err(error) => faults.push(format!("{error:#}")),
+            }
+        }
+        ensure!(faults.is_empty(), "{}", faults.join("\nerror: "));
+        Ok(solvers)
+    }
+}
+
+fn version(program: &Path) -> Option<String> {
+    let output = Command::new(program).arg("--version").stdin(Stdio::null()).output().ok()?;
+    let text = String::from_utf8_lossy(&output.stdout);
+    let line = text.lines().next().filter(|_| output.status.success())?;
+    Some(files::printable(line.trim_start_matches("c ").trim()))
+}

@@ -1,0 +1,158 @@
+//! The programs that are known by name.
+
+use std::env;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+struct Preset {
+    name: &'static str,
+    /// The names that the executable goes by.
+    programs: &'static [&'static str],
+    arguments: &'static str,
+    /// What to add for a DRAT proof.
+    proof: &'static str,
+    tells_version: bool,
+    source: &'static str,
+}
+
+const STALSAT: Preset = Preset {
+    name: "stalsat",
+    programs: &["stalsat"],
+    arguments: "-q {}",
+    proof: " --proof {proof}",
+    tells_version: true,
+    source: "build it with `cargo build --release --workspace`",
+};
+
+const PEERS: [Preset; 5] = [
+    Preset {
+        name: "kissat",
+        programs: &["kissat"],
+        arguments: "-q {}",
+        proof: " {proof}",
+        tells_version: true,
+        source: "build it from https://github.com/arminbiere/kissat",
+    },
+    Preset {
+        name: "cadical",
+        programs: &["cadical"],
+        arguments: "-q {}",
+        proof: " {proof}",
+        tells_version: true,
+        source: "install it with `apt install cadical`",
+    },
+    Preset {
+        name: "cryptominisat",
+        programs: &["cryptominisat5", "cryptominisat"],
+        arguments: "--verb 0 {}",
+        proof: "",
+        tells_version: true,
+        source: "install it with `apt install cryptominisat`",
+    },
+    Preset {
+        name: "minisat",
+        programs: &["minisat"],
+        arguments: "-verb=0 {} {result}",
+        proof: "",
+        tells_version: false,
+        source: "install it with `apt install minisat`",
+    },
+    Preset {
+        name: "march",
+        programs: &["march", "march_rw", "march_hi", "march_ks", "march_dl"],
+        arguments: "{}",
+        proof: "",
+        tells_version: false,
+        source: "build one of Marijn Heule's march solvers and put it on PATH as `march`",
+    },
+];
+
+const STRATEGIES: [&str; 7] = ["auto", "saturate", "nds", "dpll", "lookahead", "cdcl", "walk"];
+const DOMAINS: [&str; 5] = ["cartesian", "equivalence", "bdd", "affine", "cardinality"];
+
+pub fn peers() -> impl Iterator<Item = &'static str> {
+    PEERS.iter().map(|preset| preset.name)
+}
+
+/// The command of a preset, which may be `stalsat-STRATEGY` followed by any number of `-DOMAIN`.
+pub fn command(name: &str, proofs: bool) -> Result<String> {
+    let mut parts = name.split('-');
+    let base = parts.next();
+    let (strategy, domains) = (parts.next(), parts.collect::<Vec<_>>());
+    let preset = all().find(|preset| Some(preset.name) == base);
+    let preset = preset.filter(|preset| strategy.is_none() || preset.name == STALSAT.name);
+    let preset = preset.with_context(|| {
+        let peers = peers().collect::<Vec<_>>().join(", ");
+        format!(
+            "no preset is named {name:?}: give NAME=COMMAND, or one of stalsat, \
+             stalsat-STRATEGY[-DOMAIN]..., {peers}"
+        )
+    })?;
+    let installed = preset.programs.iter().find(|program| locate(program).is_some());
+    let mut command = installed.unwrap_or(&preset.programs[0]).to_string();
+    if let Some(strategy) = strategy {
+        ensure!(STRATEGIES.contains(&strategy), "{name}: strategies are {}", STRATEGIES.join(", "));
+        command += &format!(" --strategy {strategy}");
+    }
+    if !domains.is_empty() {
+        let known = domains.iter().all(|domain| DOMAINS.contains(domain));
+        ensure!(known, "{name}: domains are {}", DOMAINS.join(", "));
+        command += &format!(" --domain {}", domains.join(","));
+    }
+    Ok(format!("{command} {}{}", preset.arguments, if proofs { preset.proof } else { "" }))
+}
+
+/// Unknown programs are never asked: to them `--version` might be the name of a formula.
+pub fn tells_version(program: &Path) -> bool {
+    let name = program.file_name().and_then(|name| name.to_str());
+    name.and_then(by_program).is_some_and(|preset| preset.tells_version)
+}
+
+/// How to get `program`.
+pub fn source(program: &str) -> &'static str {
+    match program {
+        "rate" => "install it with `cargo install rate`, or give another --checker",
+        _ => by_program(program).map_or("give its path, or put it on PATH", |preset| preset.source),
+    }
+}
+
+/// Finds an executable. `stalsat` is first looked for beside this program, where Cargo puts it.
+pub fn locate(program: &str) -> Option<PathBuf> {
+    let executable = |path: &PathBuf| {
+        path.metadata().is_ok_and(|meta| meta.is_file() && meta.permissions().mode() & 0o111 != 0)
+    };
+    if program.contains('/') {
+        return Some(PathBuf::from(program)).filter(executable);
+    }
+    let beside = env::current_exe().ok().filter(|_| program == STALSAT.name);
+    let path = env::var_os("PATH").unwrap_or_default();
+    let on_path = env::split_paths(&path).map(|folder| folder.join(program));
+    beside.map(|this| this.with_file_name(program)).into_iter().chain(on_path).find(executable)
+}
+
+fn all() -> impl Iterator<Item = &'static Preset> {
+    [&STALSAT].into_iter().chain(&PEERS)
+}
+
+fn by_program(program: &str) -> Option<&'static Preset> {
+    all().find(|preset| preset.programs.contains(&program))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_preset_name_spells_out_strategy_and_domains() {
+        assert_eq!(command("stalsat", false).unwrap(), "stalsat -q {}");
+        assert_eq!(
+            command("stalsat-nds-bdd-affine", true).unwrap(),
+            "stalsat --strategy nds --domain bdd,affine -q {} --proof {proof}"
+        );
+        for unknown in ["stalsat-fast", "stalsat-nds-octagon", "kissat-nds", "glucose"] {
+            assert!(command(unknown, false).is_err(), "{unknown}");
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! A suite's index: a table of tab-separated columns, found by their names in the first line.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+
+use super::listed_name;
+use crate::files;
+use crate::results::{InstanceInfo, Status};
+
+struct Entry {
+    group: Option<String>,
+    status: Option<Status>,
+    /// The whole hash or its first digits.
+    sha256: String,
+}
+
+#[derive(Default)]
+pub struct Index(BTreeMap<String, Entry>);
+
+impl Index {
+    pub fn read(path: &Path) -> Result<Index> {
+        let text = files::read_text(path)?;
+        let mut rows = text.lines().map(|line| line.split('\t').map(unquote).collect::<Vec<_>>());
+        let header = rows.next().unwrap_or_default();
+        let column = |name: &str| header.iter().position(|title| title.eq_ignore_ascii_case(name));
+        column("file").with_context(|| {
+            format!(
+                "{}:1: no column is named `file`; columns are separated by tabs",
+                path.display()
+            )
+        })?;
+        let mut index = Index::default();
+        for (number, row) in (2..).zip(rows) {
+            let cell = |name: &str| {
+                let text = column(name).and_then(|position| row.get(position));
+                text.map(String::as_str).filter(|text| !matches!(*text, "" | "-"))
+            };
+            let Some(file) = cell("file") else { continue };
+            let status = match cell("status").map(str::to_uppercase).as_deref() {
+                Some("SAT" | "SATISFIABLE") => Some(Status::Sat),
+                Some("UNSAT" | "UNSATISFIABLE") => Some(Status::Unsat),
+                Some("UNKNOWN" | "?") | None => None,
+                Some(other) => {
+                    bail!("{}:{number}: {other:?} is not SAT, UNSAT or unknown", path.display())
+                }
+            };
+            let group = cell("group").map(files::printable);
+            let sha256 = cell("sha256").unwrap_or_default().to_lowercase();
+            index.0.insert(listed_name(file), Entry { group, status, sha256 });
+        }
+        Ok(index)
+    }
+
+    pub fn describe(&self, info: &mut InstanceInfo) {
+        if let Some(entry) = self.0.get(&listed_name(&info.name)) {
+            (info.group, info.status) = (entry.group.clone(), entry.status);
+        }
+    }
+
+    /// Withdraws the status of a file that is not the one that the index means.
+    pub fn confirm(&self, info: &mut InstanceInfo) {
+        let entry = self.0.get(&listed_name(&info.name));
+        if entry.is_some_and(|entry| !info.sha256.starts_with(&entry.sha256)) {
+            eprintln!(
+                "warning: {} has another hash in the index; its status is unknown",
+                info.name
+            );
+            info.status = None;
+        }
+    }
+}
+
+/// Spreadsheets put quotes around some cells.
+fn unquote(cell: &str) -> String {
+    let cell = cell.trim();
+    let inner = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    inner.map_or_else(|| cell.to_owned(), |inner| inner.replace("\"\"", "\""))
+}

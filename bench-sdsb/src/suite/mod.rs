@@ -1,0 +1,160 @@
+//! A suite is the CNF files under a folder or in an archive. A file's family is its subfolder; its
+//! group and known status come from an index.
+
+mod archive;
+mod index;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use tempfile::TempDir;
+use walkdir::WalkDir;
+
+use crate::files;
+use crate::results::InstanceInfo;
+use index::Index;
+
+pub const INDEX_FILE: &str = "index.tsv";
+
+#[derive(clap::Args, Default)]
+pub struct SuiteArgs {
+    /// A folder of CNF files, a tar or zip archive of one, or a single file
+    pub suite: PathBuf,
+    /// A table with the columns file, group and status [default: index.tsv in the suite]
+    #[arg(long, value_name = "FILE", help_heading = "Instances")]
+    pub index: Option<PathBuf>,
+    /// Take only the files named in FILE, one a line
+    #[arg(long, value_name = "FILE", help_heading = "Instances")]
+    pub list: Option<PathBuf>,
+    #[command(flatten)]
+    pub filter: Filter,
+}
+
+#[derive(clap::Args, Default)]
+pub struct Filter {
+    /// Take only these groups
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = "Instances")]
+    group: Vec<String>,
+    /// Take only these families
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = "Instances")]
+    family: Vec<String>,
+}
+
+impl Filter {
+    /// Keeps the items that pass. A name that matches nothing is an error, as it is likely a slip.
+    pub fn apply<T>(&self, items: &mut Vec<T>, info: impl Fn(&T) -> &InstanceInfo) -> Result<()> {
+        keep_named(items, "group", &self.group, |item| info(item).group.as_deref())?;
+        keep_named(items, "family", &self.family, |item| Some(&info(item).family))
+    }
+}
+
+fn keep_named<T>(
+    items: &mut Vec<T>,
+    kind: &str,
+    wanted: &[String],
+    name: impl Fn(&T) -> Option<&str>,
+) -> Result<()> {
+    let known: BTreeSet<&str> = items.iter().filter_map(&name).collect();
+    if let Some(unknown) = wanted.iter().find(|name| !known.contains(name.as_str())) {
+        bail!("there is no {kind} {unknown:?} among {known:?}");
+    }
+    items.retain(|item| wanted.is_empty() || wanted.iter().any(|w| Some(&**w) == name(item)));
+    Ok(())
+}
+
+pub struct Member {
+    pub info: InstanceInfo,
+    pub path: PathBuf,
+}
+
+pub struct Suite {
+    /// In order of name.
+    pub members: Vec<Member>,
+    _unpacked: Option<TempDir>,
+}
+
+impl Suite {
+    pub fn open(args: &SuiteArgs) -> Result<Suite> {
+        let shown = args.suite.display();
+        let given = args.suite.canonicalize().with_context(|| format!("cannot read {shown}"))?;
+        let (root, start, unpacked) = if given.is_dir() {
+            (given.clone(), given, None)
+        } else if is_formula(&given) {
+            (given.parent().unwrap_or(&given).to_owned(), given, None)
+        } else {
+            let (folder, root) = archive::unpack(&given)
+                .with_context(|| format!("{shown} is no .cnf file, and cannot be unpacked"))?;
+            (root.clone(), root, Some(folder))
+        };
+        let own_index = Some(root.join(INDEX_FILE)).filter(|path| path.is_file());
+        let index = args.index.clone().or(own_index).map(|path| Index::read(&path)).transpose()?;
+        let index = index.unwrap_or_default();
+
+        let mut members = find(&root, &start)?;
+        ensure!(!members.is_empty(), "{shown} holds no .cnf or .dimacs files");
+        for member in &mut members {
+            index.describe(&mut member.info);
+        }
+        if let Some(list) = &args.list {
+            keep_listed(&mut members, list)?;
+        }
+        args.filter.apply(&mut members, |member| &member.info)?;
+        for member in &mut members {
+            member.info.sha256 = files::sha256(&files::read(&member.path)?);
+            index.confirm(&mut member.info);
+        }
+        Ok(Suite { members, _unpacked: unpacked })
+    }
+}
+
+fn is_formula(path: &Path) -> bool {
+    let name = path.to_string_lossy().to_lowercase();
+    [".cnf", ".dimacs"].iter().any(|ending| files::uncompressed_name(&name).ends_with(ending))
+}
+
+/// Hidden files, and what macOS adds to archives.
+fn is_clutter(name: &std::ffi::OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(b".") || name == "__MACOSX"
+}
+
+fn find(root: &Path, start: &Path) -> Result<Vec<Member>> {
+    let text = |path: &Path| files::printable(&path.to_string_lossy());
+    let walk = WalkDir::new(start).follow_links(true).sort_by_file_name().into_iter();
+    let mut members = Vec::new();
+    for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_clutter(entry.file_name())) {
+        let path = entry?.into_path();
+        if path.is_file() && is_formula(&path) {
+            let relative = path.strip_prefix(root)?;
+            let folder = relative.parent().filter(|folder| !folder.as_os_str().is_empty());
+            let family = folder.or(root.file_name().map(Path::new)).unwrap_or(root);
+            let info = InstanceInfo::new(text(relative), text(family));
+            members.push(Member { info, path });
+        }
+    }
+    Ok(members)
+}
+
+/// The name under which lists and indexes know a file, compressed or not.
+fn listed_name(name: &str) -> String {
+    files::uncompressed_name(name.trim_start_matches("./")).replace('\\', "/")
+}
+
+fn keep_listed(members: &mut Vec<Member>, list: &Path) -> Result<()> {
+    let present: BTreeSet<String> = members.iter().map(|m| listed_name(&m.info.name)).collect();
+    let mut wanted = BTreeSet::new();
+    for (number, line) in (1..).zip(files::read_text(list)?.lines().map(str::trim)) {
+        if !line.is_empty() && !line.starts_with('#') {
+            let name = listed_name(line);
+            ensure!(
+                present.contains(&name),
+                "{}:{number}: the suite has no {line:?}",
+                list.display()
+            );
+            wanted.insert(name);
+        }
+    }
+    ensure!(!wanted.is_empty(), "{} names no files", list.display());
+    members.retain(|member| wanted.contains(&listed_name(&member.info.name)));
+    Ok(())
+}
