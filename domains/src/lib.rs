@@ -9,7 +9,9 @@ mod context;
 mod delta;
 mod diagram;
 mod domain;
+mod equivalence;
 mod formula;
+mod gates;
 mod lit;
 mod partition;
 mod product;
@@ -18,6 +20,7 @@ pub use cartesian::Cartesian;
 pub use context::{Context, Parity, Proof};
 pub use delta::{Deltas, Rewind};
 pub use domain::{Domain, Fact, Tag};
+pub use equivalence::Equivalence;
 pub use formula::Formula;
 pub use lit::{Lit, Var};
 
@@ -25,6 +28,7 @@ pub use lit::{Lit, Var};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::context::Findings;
+    pub use crate::gates::{Circuit, Function, Gate, Gates};
     pub use crate::partition::Partition;
 
     pub use crate::product::{Member, Product, Usage};

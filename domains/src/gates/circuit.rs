@@ -1,0 +1,43 @@
+//! An acyclic circuit that every model of the formula obeys.
+
+use super::{Gate, Gates, orient};
+use crate::{Formula, Lit};
+
+/// Gates in topological order, at most one for each variable. The other variables are its inputs.
+#[derive(Clone, Debug, Default)]
+pub struct Circuit {
+    gates: Gates,
+}
+
+impl Circuit {
+    /// The circuit in the clauses of `formula`.
+    pub fn recover(formula: &Formula) -> Circuit {
+        Circuit::orient(&Gates::find(formula, &|| false), formula.num_vars())
+    }
+
+    /// Chooses among definitions over `num_vars` variables so that many are defined and none
+    /// depends on itself.
+    pub fn orient(definitions: &Gates, num_vars: usize) -> Circuit {
+        let mut gates = Gates::default();
+        for index in orient::order(definitions, num_vars) {
+            let Gate { output, function, inputs } = definitions.get(index as usize);
+            gates.push(output, function, inputs.iter().copied());
+        }
+        Circuit { gates }
+    }
+
+    /// The gates, each after those that define its inputs.
+    pub fn gates(&self) -> impl ExactSizeIterator<Item = Gate<'_>> + DoubleEndedIterator + Clone {
+        self.gates.iter()
+    }
+
+    /// Runs 64 assignments at once. `words` has a word for each variable: those of the inputs
+    /// are read, and those of the defined variables are overwritten.
+    pub fn simulate(&self, words: &mut [u64]) {
+        let flip = |lit: Lit| if lit.is_positive() { 0 } else { !0 };
+        for Gate { output, function, inputs } in self.gates() {
+            let inputs = inputs.iter().map(|&lit| words[lit.var().index()] ^ flip(lit));
+            words[output.var().index()] = function.evaluate(inputs) ^ flip(output);
+        }
+    }
+}

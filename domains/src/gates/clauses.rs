@@ -1,0 +1,48 @@
+//! The clauses as recovery reads them: sorted, and marked once a gate has accounted for them.
+
+use crate::{Formula, Lit};
+
+/// How many items a loop handles between two looks at the stop signal.
+const STOP_INTERVAL: usize = 1 << 12;
+
+pub(super) struct Clauses {
+    /// Sorted, with at least two literals, all of different variables.
+    pub(super) sorted: Formula,
+    pub(super) claimed: Vec<bool>,
+    /// The number of literals in all clauses, which budgets are multiples of.
+    pub(super) size: usize,
+}
+
+impl Clauses {
+    pub(super) fn of(formula: &Formula, stop: &dyn Fn() -> bool) -> Clauses {
+        let (mut sorted, mut lits, mut size) = (Formula::new(), Vec::new(), 0);
+        for clause in until(stop, formula.clauses()) {
+            lits.clear();
+            lits.extend_from_slice(clause);
+            lits.sort_unstable();
+            lits.dedup();
+            if lits.len() > 1 && lits.windows(2).all(|pair| pair[0] != !pair[1]) {
+                sorted.add_clause(&lits);
+                size += lits.len();
+            }
+        }
+        let claimed = vec![false; sorted.clauses().len()];
+        Clauses { sorted, claimed, size }
+    }
+}
+
+/// The items, cut short once `stop` says so.
+pub(super) fn until<T>(
+    stop: &dyn Fn() -> bool,
+    items: impl Iterator<Item = T>,
+) -> impl Iterator<Item = T> {
+    let goes_on = move |(at, _): &(usize, T)| !(at + 1).is_multiple_of(STOP_INTERVAL) || !stop();
+    items.enumerate().take_while(goes_on).map(|(_, item)| item)
+}
+
+/// A hash of the set of the literals' variables.
+pub(super) fn fingerprint<'a>(lits: impl IntoIterator<Item = &'a Lit>) -> u64 {
+    let mix = |word: u64| (word ^ word >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let hashes = lits.into_iter().map(|lit| mix(mix(mix(lit.var().index() as u64 + 1))));
+    hashes.fold(0, u64::wrapping_add)
+}

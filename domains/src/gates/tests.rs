@@ -1,0 +1,188 @@
+//! Recovery against brute force, and against circuits that are known by construction.
+
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::{Circuit, Function, Gate, Gates, PROJECTIONS, depends_on};
+use crate::{Formula, Lit, Var, conformance};
+
+/// Writes circuits as clauses, over variables that are renamed and negated at random.
+pub(crate) struct Builder {
+    pub(crate) rng: ChaCha8Rng,
+    unused: Vec<Lit>,
+    clauses: Vec<Vec<Lit>>,
+}
+
+/// A function, and for each input a signal's position and whether to negate it.
+pub(crate) type Plan = Vec<(Function, Vec<(usize, bool)>)>;
+
+impl Builder {
+    pub(crate) fn new(seed: u64, num_vars: usize) -> Builder {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let mut unused: Vec<Lit> = (0..num_vars).map(|at| Var::new(at).lit(rng.random())).collect();
+        unused.shuffle(&mut rng);
+        Builder { rng, unused, clauses: Vec::new() }
+    }
+
+    pub(crate) fn inputs(&mut self, count: usize) -> Vec<Lit> {
+        self.unused.split_off(self.unused.len() - count)
+    }
+
+    pub(crate) fn gate(&mut self, function: Function, inputs: &[Lit]) -> Lit {
+        let output = self.inputs(1)[0];
+        match (function, inputs) {
+            (Function::And, _) => {
+                self.clauses.extend(inputs.iter().map(|&input| vec![!output, input]));
+                self.clauses.push(inputs.iter().map(|&input| !input).chain([output]).collect());
+            }
+            (Function::Ite, &[condition, then, otherwise]) => {
+                for (guard, data) in [(!condition, then), (condition, otherwise)] {
+                    self.clauses.extend([vec![guard, !data, output], vec![guard, data, !output]]);
+                }
+            }
+            _ => {
+                let table = function.evaluate(PROJECTIONS.into_iter().take(inputs.len()));
+                for point in 0..1 << inputs.len() {
+                    let cube = (0..).zip(inputs).map(|(at, &lit)| lit ^ (point >> at & 1 == 1));
+                    self.clauses.push(cube.chain([output ^ (table >> point & 1 == 0)]).collect());
+                }
+            }
+        }
+        output
+    }
+
+    /// A random circuit of `count` gates on `inputs` inputs, of which there are at least nine.
+    pub(crate) fn plan(&mut self, inputs: usize, count: usize) -> Plan {
+        let gate = |signals: usize| {
+            let table = std::iter::repeat_with(|| self.rng.random::<u16>())
+                .map(|bits| u64::from(bits) * 0x0001_0001_0001_0001)
+                .find(|&table| (0..4).all(|at| depends_on(table, at)));
+            let kinds = [
+                (Function::And, 2),
+                (Function::And, 3),
+                (Function::And, 9),
+                (Function::Xor, 2),
+                (Function::Xor, 3),
+                (Function::Ite, 3),
+                (Function::Table(table.expect("the search is endless")), 4),
+            ];
+            let &(function, arity) = kinds.choose(&mut self.rng).expect("there are kinds");
+            let chosen = rand::seq::index::sample(&mut self.rng, signals, arity);
+            (function, chosen.into_iter().map(|at| (at, self.rng.random())).collect())
+        };
+        (inputs..inputs + count).map(gate).collect()
+    }
+
+    /// Returns the inputs and then the outputs of all gates.
+    pub(crate) fn build(&mut self, plan: &Plan, inputs: &[Lit]) -> Vec<Lit> {
+        let mut signals = inputs.to_vec();
+        for (function, inputs) in plan {
+            let inputs: Vec<Lit> =
+                inputs.iter().map(|&(at, negate)| signals[at] ^ negate).collect();
+            signals.push(self.gate(*function, &inputs));
+        }
+        signals
+    }
+
+    pub(crate) fn finish(mut self) -> Formula {
+        let mut formula = Formula::new();
+        self.clauses.shuffle(&mut self.rng);
+        for clause in &mut self.clauses {
+            clause.shuffle(&mut self.rng);
+            formula.add_clause(clause);
+        }
+        formula
+    }
+}
+
+fn assert_topological(circuit: &Circuit, num_vars: usize) {
+    let mut seen = vec![false; num_vars];
+    for Gate { output, inputs, .. } in circuit.gates() {
+        inputs.iter().for_each(|lit| seen[lit.var().index()] = true);
+        assert!(!seen[output.var().index()], "{output} is used or defined before its gate");
+        seen[output.var().index()] = true;
+    }
+}
+
+#[test]
+fn every_model_obeys_every_gate() {
+    let mut checked = 0;
+    for formula in (0..300).map(conformance::formula) {
+        let gates = Gates::find(&formula, &|| false);
+        assert_topological(&Circuit::orient(&gates, formula.num_vars()), formula.num_vars());
+        for model in 0..1u32 << formula.num_vars() {
+            let is_true = |lit: Lit| (model >> lit.var().index() & 1 == 1) == lit.is_positive();
+            if formula.is_satisfied_by(is_true) {
+                for Gate { output, function, inputs } in gates.iter() {
+                    let value = function.evaluate(inputs.iter().map(|&lit| is_true(lit).into()));
+                    assert_eq!(value & 1 == 1, is_true(output));
+                    checked += 1;
+                }
+            }
+        }
+    }
+    assert!(checked > 1000);
+}
+
+#[test]
+fn a_shuffled_circuit_is_recovered_whole_and_simulates_to_models() {
+    for seed in 0..40 {
+        let mut builder = Builder::new(seed, 130);
+        let (inputs, plan) = (builder.inputs(30), builder.plan(30, 100));
+        builder.build(&plan, &inputs);
+        let mut words: Vec<u64> = (0..130).map(|_| builder.rng.random()).collect();
+        let formula = builder.finish();
+        let circuit = Circuit::recover(&formula);
+        assert_topological(&circuit, 130);
+        assert_eq!(circuit.gates().len(), 100, "seed {seed}");
+        circuit.simulate(&mut words);
+        for bit in 0..64 {
+            let is_true = |l: Lit| (words[l.var().index()] >> bit & 1 == 1) == l.is_positive();
+            assert!(formula.is_satisfied_by(is_true), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_multiplexer_is_named_and_its_data_inputs_are_a_pair() {
+    for seed in 0..30 {
+        let mut builder = Builder::new(seed, 4);
+        let inputs = builder.inputs(3);
+        let output = builder.gate(Function::Ite, &inputs);
+        let gates = Gates::find(&builder.finish(), &|| false);
+        let found: Vec<_> = gates.iter().map(|gate| (gate.output.var(), gate.function)).collect();
+        assert_eq!(found, [(output.var(), Function::Ite)]);
+        let pairs: Vec<_> = gates.split_pairs().iter().map(|&(a, b)| (a.var(), b.var())).collect();
+        let (then, otherwise) = (inputs[1].var(), inputs[2].var());
+        assert_eq!(pairs, [(then.min(otherwise), then.max(otherwise))]);
+    }
+}
+
+#[test]
+fn two_xor_chains_over_the_same_inputs_point_away_from_them() {
+    for seed in 0..30 {
+        let mut builder = Builder::new(seed, 59);
+        let mut inputs = builder.inputs(20);
+        let ends = [(); 2].map(|()| {
+            inputs.shuffle(&mut builder.rng);
+            let link = |sum, input| builder.gate(Function::Xor, &[sum, input]);
+            inputs.iter().copied().reduce(link).expect("there are inputs")
+        });
+        builder.gate(Function::And, &ends);
+        let circuit = Circuit::recover(&builder.finish());
+        assert_topological(&circuit, 59);
+        assert_eq!(circuit.gates().len(), 39);
+    }
+}
+
+#[test]
+fn repeated_literals_and_tautologies_hide_no_gate() {
+    let mut formula = Formula::new();
+    for clause in [&[1, -2, -3, -2][..], &[-1, 2, 2], &[-1, 3], &[1, -1, 3], &[], &[-1, 3]] {
+        formula.add_clause(&clause.iter().map(|&n| Lit::from_dimacs(n)).collect::<Vec<_>>());
+    }
+    let [output, a, b] = [1, 2, 3].map(Lit::from_dimacs);
+    let expected = Gate { output, function: Function::And, inputs: &[a, b] };
+    assert_eq!(Circuit::recover(&formula).gates().collect::<Vec<_>>(), [expected]);
+}

@@ -1,0 +1,40 @@
+//! XOR gates: all clauses over one set of variables that have an even number of negations, or
+//! all that have an odd number. Each of the variables is defined by the others.
+
+use super::clauses::{Clauses, fingerprint, until};
+use super::{Function, Gates, MAX_INPUTS};
+use crate::Lit;
+
+/// The negations of a clause, one bit for each position.
+fn signs(clause: &[Lit]) -> u32 {
+    clause.iter().fold(0, |signs, lit| signs << 1 | u32::from(!lit.is_positive()))
+}
+
+pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> bool) {
+    let Clauses { sorted, claimed, .. } = clauses;
+    let mut keyed: Vec<(u64, usize)> = until(stop, sorted.clauses().enumerate())
+        .filter(|(_, clause)| clause.len() <= MAX_INPUTS + 1)
+        .map(|(index, clause)| {
+            (fingerprint(clause) << 1 | u64::from(signs(clause).count_ones() & 1), index)
+        })
+        .collect();
+    keyed.sort_unstable();
+    for run in until(stop, keyed.chunk_by(|a, b| a.0 == b.0)).filter(|run| run.len() > 1) {
+        let first = sorted.clause(run[0].1);
+        let alike = run.iter().map(|&(_, index)| index).filter(|&index| {
+            sorted.clause(index).iter().map(|lit| lit.var()).eq(first.iter().map(|lit| lit.var()))
+        });
+        let seen = alike.clone().fold(0u128, |seen, index| seen | 1 << signs(sorted.clause(index)));
+        if seen.count_ones() == 1 << (first.len() - 1) {
+            alike.for_each(|index| claimed[index] = true);
+            // The clauses forbid that an even number of the literals of any one of them is true.
+            for &lit in first {
+                gates.push(
+                    !lit,
+                    Function::Xor,
+                    first.iter().copied().filter(|&other| other != lit),
+                );
+            }
+        }
+    }
+}
