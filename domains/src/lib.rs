@@ -2,6 +2,7 @@
 //!
 //! A domain says what a dilemma can keep from its two branches. Start at [`Domain`].
 
+mod affine;
 mod cartesian;
 mod certify;
 pub mod conformance;
@@ -16,6 +17,7 @@ mod lit;
 mod partition;
 mod product;
 
+pub use affine::Affine;
 pub use cartesian::Cartesian;
 pub use context::{Context, Parity, Proof};
 pub use delta::{Deltas, Rewind};

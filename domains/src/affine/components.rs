@@ -1,0 +1,89 @@
+//! Finds the parts of a system in which elimination can tell more than its equations one by one.
+//!
+//! Where the graph of equations and variables is a forest, propagating each equation on its own is
+//! already complete, and the clauses do that. So the trees are pruned, and so are components that
+//! hold little but equivalences.
+
+use rustc_hash::FxHashMap;
+
+use super::equation::{Equation, Id, Origin};
+use crate::{Cartesian, Var};
+
+/// The ids of the equations in each component that is worth a matrix, given the root's `values`.
+pub(super) fn useful(equations: &[Equation], values: &Cartesian) -> Vec<Vec<Id>> {
+    let mut graph = Graph::new(equations, values);
+    // No clause stands for a short equation from another domain, so it must be reported.
+    let is_news = |id: usize, graph: &Graph| {
+        matches!(equations[id].origin, Origin::Adopted(_)) && graph.vars[id].len() <= 2
+    };
+
+    let mut queue: Vec<usize> = (0..equations.len()).collect();
+    while let Some(id) = queue.pop() {
+        let shared = graph.vars[id].iter().filter(|&&var| graph.degrees[var] > 1).count();
+        if graph.present[id] && shared <= 1 && !is_news(id, &graph) {
+            graph.remove(id, &mut queue);
+        }
+    }
+
+    let mut components = Vec::new();
+    for first in 0..equations.len() {
+        let component = graph.take_component(first);
+        let long = component.iter().filter(|&&id| graph.vars[id].len() > 2).count();
+        if long > 1 || component.iter().any(|&id| is_news(id, &graph)) {
+            components.push(component.into_iter().map(|id| id as Id).collect());
+        }
+    }
+    components
+}
+
+/// Equations and their free variables, which are numbered densely.
+struct Graph {
+    vars: Vec<Vec<usize>>,
+    equations: Vec<Vec<usize>>,
+    degrees: Vec<usize>,
+    present: Vec<bool>,
+}
+
+impl Graph {
+    fn new(equations: &[Equation], values: &Cartesian) -> Graph {
+        let mut numbers = FxHashMap::<Var, usize>::default();
+        let mut number = |var| {
+            let next = numbers.len();
+            *numbers.entry(var).or_insert(next)
+        };
+        let vars: Vec<Vec<usize>> =
+            equations.iter().map(|eq| eq.free(values).map(&mut number).collect()).collect();
+        let mut equations = vec![Vec::new(); numbers.len()];
+        for (id, vars) in vars.iter().enumerate() {
+            vars.iter().for_each(|&var| equations[var].push(id));
+        }
+        let degrees = equations.iter().map(Vec::len).collect();
+        Graph { present: vec![true; vars.len()], vars, equations, degrees }
+    }
+
+    /// Removes an equation and queues those that it leaves alone with a variable.
+    fn remove(&mut self, id: usize, queue: &mut Vec<usize>) {
+        self.present[id] = false;
+        for &var in &self.vars[id] {
+            self.degrees[var] -= 1;
+            if self.degrees[var] == 1 {
+                queue.extend(self.equations[var].iter().filter(|&&other| self.present[other]));
+            }
+        }
+    }
+
+    /// Removes the component of `first`, in breadth-first order, which keeps elimination local.
+    fn take_component(&mut self, first: usize) -> Vec<usize> {
+        let mut take = |id: &usize| std::mem::replace(&mut self.present[*id], false);
+        let mut component: Vec<usize> = Some(first).filter(&mut take).into_iter().collect();
+        let mut next = 0;
+        while let Some(&id) = component.get(next) {
+            next += 1;
+            for &var in &self.vars[id] {
+                let neighbours = std::mem::take(&mut self.equations[var]);
+                component.extend(neighbours.into_iter().filter(&mut take));
+            }
+        }
+        component
+    }
+}

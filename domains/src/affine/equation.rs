@@ -1,0 +1,88 @@
+//! Equations over GF(2), and where each came from.
+
+use std::sync::Arc;
+
+use super::proof::Chain;
+use crate::{Cartesian, Formula, Lit, Parity, Var};
+
+/// The position of an equation among those of the active state.
+pub(super) type Id = u32;
+
+/// Says that the sum of `vars` is 1 if `odd`, and otherwise 0.
+#[derive(Clone, Debug)]
+pub(super) struct Equation {
+    /// Distinct and ascending. They may include [`Terms`].
+    pub(super) vars: Vec<Var>,
+    pub(super) odd: bool,
+    pub(super) origin: Origin,
+}
+
+/// Why an equation holds.
+#[derive(Clone, Debug)]
+pub(super) enum Origin {
+    /// Unit propagation refutes every assignment to its variables that violates it.
+    Direct,
+    /// These clauses imply it. They are kept only for a proof.
+    Cluster(Option<Arc<Formula>>),
+    /// Another domain handed it over.
+    Adopted(Box<Parity>),
+    /// It held in both branches of a dilemma. With a proof, it was proved there and then.
+    Joined(Option<Box<Chain>>),
+}
+
+impl Equation {
+    /// The equation that says that an odd number of `lits` is true.
+    pub(super) fn odd(lits: &[Lit], origin: Origin) -> Equation {
+        let negations = lits.iter().filter(|lit| !lit.is_positive()).count();
+        let vars = cancel(lits.iter().map(|lit| lit.var()).collect());
+        Equation { vars, odd: negations % 2 == 0, origin }
+    }
+
+    /// The variables that `values` leaves free.
+    pub(super) fn free(&self, values: &Cartesian) -> impl Iterator<Item = Var> {
+        self.vars.iter().copied().filter(|&var| value(values, var).is_none())
+    }
+
+    /// What the sum of the free variables must be.
+    pub(super) fn residue(&self, values: &Cartesian) -> bool {
+        self.vars.iter().fold(self.odd, |odd, &var| odd ^ (value(values, var) == Some(true)))
+    }
+}
+
+/// The value of a variable or term. Terms are never assigned.
+#[inline]
+pub(super) fn value(values: &Cartesian, var: Var) -> Option<bool> {
+    let sign = *values.signs().get(var.lit(true).index())?;
+    (sign != 0).then_some(sign > 0)
+}
+
+/// The items that occur an odd number of times, in ascending order.
+pub(super) fn cancel<T: Ord + Copy>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    let odd = items.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1);
+    odd.map(|run| run[0]).collect()
+}
+
+/// Conjunctions of literals that equations treat as unknowns of their own (linearisation).
+/// They are numbered from [`Var::LIMIT`], past the variables of any formula.
+#[derive(Debug, Default)]
+pub(super) struct Terms {
+    factors: Vec<Vec<Lit>>,
+    names: rustc_hash::FxHashMap<Vec<Lit>, Var>,
+}
+
+impl Terms {
+    /// The unknown that stands for the conjunction of `factors`.
+    pub(super) fn name(&mut self, mut factors: Vec<Lit>) -> Var {
+        factors.sort_unstable();
+        *self.names.entry(factors).or_insert_with_key(|factors| {
+            self.factors.push(factors.clone());
+            Var::new(Var::LIMIT + self.factors.len() - 1)
+        })
+    }
+
+    /// The literals of which `var` is the conjunction, if it is a term.
+    pub(super) fn factors(&self, var: Var) -> Option<&[Lit]> {
+        self.factors.get(var.index().checked_sub(Var::LIMIT)?).map(Vec::as_slice)
+    }
+}

@@ -1,0 +1,184 @@
+//! DRAT for the affine domain.
+//!
+//! Every fact follows by unit propagation from the [`Chain`] of one equation, which is a sum of
+//! known ones. Nothing is proved before it is needed, but for the equations of a join, whose
+//! branches leave the proof at once. An equation that holds only under the open splits is
+//! *guarded*: the lemma that states it also has their negations.
+
+mod chain;
+mod origin;
+mod sum;
+
+use std::borrow::Cow;
+use std::collections::VecDeque;
+use std::mem;
+
+use rustc_hash::FxHashMap;
+
+pub(super) use chain::Chain;
+
+use super::equation::{Equation, Id, Origin};
+use super::state::State;
+use crate::{Lit, Proof, Var};
+use chain::Log;
+use origin::TermNames;
+use sum::{Part, release, sum};
+
+/// How many sums are kept in case they are needed again. They slow a checker's propagation down.
+const MAX_RECENT: usize = 64;
+/// What it costs to make a lemma, write it and delete it.
+const TICKS_PER_LEMMA: u64 = 10;
+
+/// What to add up.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Recipe {
+    /// Sums of equations of the root that will be needed often.
+    pub(super) rows: Vec<Vec<Id>>,
+    pub(super) equations: Vec<Id>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Prover {
+    library: Library,
+    /// The latest sums, oldest first. A guarded one has no recipe, since it cannot serve again.
+    recent: VecDeque<(Option<Recipe>, Chain)>,
+    /// Chains to delete when the proof is next at hand.
+    garbage: Vec<Chain>,
+    lemmas: u64,
+    accounted: u64,
+}
+
+/// The chains that stay until the next load: equations of the root, and sums of them.
+#[derive(Debug, Default)]
+struct Library {
+    /// A list of one id is that equation.
+    chains: FxHashMap<Vec<Id>, Chain>,
+    names: TermNames,
+}
+
+impl Library {
+    fn stock(&mut self, ids: &[Id], state: &State, log: &mut Log) {
+        if self.chains.contains_key(ids) {
+            return;
+        }
+        let part = if let &[id] = ids {
+            let equation = &state.equations.changes()[id as usize];
+            origin::prove(equation, &[], &state.terms, &mut self.names, log)
+        } else {
+            ids.iter().for_each(|&id| self.stock(&[id], state, log));
+            sum(ids.iter().map(|&id| Cow::Borrowed(&self.chains[&[id][..]])).collect(), &[], log)
+        };
+        let chain = part.into_owned();
+        self.chains.insert(ids.to_vec(), chain);
+    }
+
+    /// The sum of a recipe and of `more` equations, proved unless one of `guard` is true.
+    fn sum<'a>(
+        &'a mut self,
+        recipe: &Recipe,
+        more: &[&'a Equation],
+        guard: &[Lit],
+        state: &'a State,
+        log: &mut Log,
+    ) -> Part<'a> {
+        let is_root = |id: &&Id| (**id as usize) < state.equations.end_of(0);
+        let (of_root, guarded): (Vec<&Id>, Vec<&Id>) = recipe.equations.iter().partition(is_root);
+        let singles = of_root.into_iter().map(std::slice::from_ref);
+        let lasting: Vec<&[Id]> = singles.chain(recipe.rows.iter().map(Vec::as_slice)).collect();
+        lasting.iter().for_each(|ids| self.stock(ids, state, log));
+
+        let guarded = guarded.into_iter().map(|&id| &state.equations.changes()[id as usize]);
+        let mut parts: Vec<Part> = (guarded.chain(more.iter().copied()))
+            .map(|equation| origin::prove(equation, guard, &state.terms, &mut self.names, log))
+            .collect();
+        parts.extend(lasting.into_iter().map(|ids| Cow::Borrowed(&self.chains[ids])));
+        sum(parts, guard, log)
+    }
+}
+
+impl Prover {
+    pub(super) fn lemmas(&self) -> u64 {
+        self.lemmas
+    }
+
+    pub(super) fn take_ticks(&mut self) -> u64 {
+        TICKS_PER_LEMMA * (self.lemmas - mem::replace(&mut self.accounted, self.lemmas))
+    }
+
+    /// Proves the sum of `recipe`, from which `clause` follows by unit propagation.
+    pub(super) fn justify(
+        &mut self,
+        recipe: Recipe,
+        clause: &[Lit],
+        state: &State,
+        proof: &mut dyn Proof,
+    ) {
+        let log = &mut Log { proof, lemmas: &mut self.lemmas };
+        self.garbage.drain(..).for_each(|chain| chain.delete(log));
+        if let Some(at) = self.recent.iter().position(|(known, _)| known.as_ref() == Some(&recipe))
+        {
+            let again = self.recent.remove(at);
+            return self.recent.extend(again);
+        }
+        // Such a fact has no explanation, so its clause holds the negated splits.
+        let is_guarded =
+            recipe.equations.iter().any(|&id| id as usize >= state.equations.end_of(0));
+        let guard = if is_guarded { clause } else { &[] };
+        if let Cow::Owned(chain) = self.library.sum(&recipe, &[], guard, state, log) {
+            self.recent.push_back(((!is_guarded).then_some(recipe), chain));
+        }
+        if self.recent.len() > MAX_RECENT {
+            self.garbage.extend(self.recent.pop_front().map(|(_, chain)| chain));
+        }
+    }
+
+    /// Proves, under `splits`, an equation that holds in two branches. It is the sum of literals
+    /// of either branch, the equations listed with its split and, in the second, those of `parent`.
+    pub(super) fn join(
+        &mut self,
+        (vars, odd): (&[Var], bool),
+        branches: [(Lit, Vec<&Equation>); 2],
+        parent: &Recipe,
+        splits: &[Lit],
+        state: &State,
+        proof: &mut dyn Proof,
+    ) -> Chain {
+        let log = &mut Log { proof, lemmas: &mut self.lemmas };
+        self.garbage.drain(..).for_each(|chain| chain.delete(log));
+        let outer: Vec<Lit> = splits.iter().map(|&split| !split).collect();
+        let mut chain = Chain::define(vars, odd, log);
+        let mut halves = Vec::new();
+        for ((split, equations), recipe) in branches.iter().zip([&Recipe::default(), parent]) {
+            let guard = [&outer[..], &[!*split]].concat();
+            let Some(half) = chain.clause(&guard) else { return chain };
+            let known = self.library.sum(recipe, equations, &guard, state, log);
+            if known.vars.is_empty() {
+                log.add(&half);
+            } else {
+                // What remains of the two is assigned in the branch, so propagation evaluates it.
+                chain.add(&known, log, |_, log| log.add(&half)).delete(log);
+            }
+            release(known, log);
+            halves.push(half);
+        }
+        chain.claim(&outer, log);
+        halves.iter().for_each(|half| log.proof.delete(half));
+        chain
+    }
+
+    /// Notes that an equation is gone with its branch.
+    #[inline]
+    pub(super) fn forget(&mut self, equation: &Equation) {
+        if let Origin::Joined(Some(chain)) = &equation.origin {
+            self.garbage.push(Chain::clone(chain));
+        }
+    }
+
+    /// Deletes every chain, before the domain starts afresh.
+    pub(super) fn retire(&mut self, proof: &mut dyn Proof) {
+        let log = &mut Log { proof, lemmas: &mut self.lemmas };
+        let recent = self.recent.drain(..).map(|(_, chain)| chain);
+        let library = self.library.chains.drain().map(|(_, chain)| chain);
+        self.garbage.drain(..).chain(recent).chain(library).for_each(|chain| chain.delete(log));
+    }
+}

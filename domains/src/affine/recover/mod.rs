@@ -1,0 +1,74 @@
+//! Finds equations in a formula.
+//!
+//! This runs on every formula, so it is a few passes over the clauses and a search of clusters
+//! that soon gives up unless it finds something.
+
+mod cluster;
+mod direct;
+mod table;
+
+use rustc_hash::FxHashSet;
+
+use super::equation::{Equation, Origin, Terms};
+use crate::{Context, Formula, Var};
+
+/// The equations of a formula, and how they relate to the rest of it.
+#[derive(Default)]
+pub(super) struct Recovered {
+    pub(super) equations: Vec<Equation>,
+    /// For each variable, whether it occurs in a clause that no equation implies.
+    pub(super) is_shared: Vec<bool>,
+    /// Whether the equations imply nearly all the clauses.
+    pub(super) is_dominant: bool,
+}
+
+/// Collects equations, each once.
+struct Harvest {
+    equations: Vec<Equation>,
+    known: FxHashSet<(Vec<Var>, bool)>,
+    /// For each clause, whether an equation implies it.
+    is_covered: Vec<bool>,
+}
+
+impl Harvest {
+    fn add(&mut self, equation: Equation) {
+        let is_new = self.known.insert((equation.vars.clone(), equation.odd));
+        self.equations.extend(is_new.then_some(equation));
+    }
+}
+
+pub(super) fn recover(formula: &Formula, terms: &mut Terms, cx: &mut Context) -> Recovered {
+    let is_covered = vec![false; formula.clauses().len()];
+    let mut harvest = Harvest { equations: Vec::new(), known: FxHashSet::default(), is_covered };
+    direct::find(formula, 3..=direct::MAX_LEN, &mut harvest, cx);
+    // With a proof, only the clauses count.
+    if cx.proof().is_none() {
+        formula.xors().for_each(|lits| harvest.add(Equation::odd(lits, Origin::Direct)));
+    }
+    cluster::find(formula, terms, &mut harvest, cx);
+    if harvest.equations.is_empty() {
+        return Recovered::default();
+    }
+    direct::find(formula, 2..=2, &mut harvest, cx);
+
+    let (mut is_shared, mut others) = (vec![false; formula.num_vars()], 0);
+    for (clause, &is_covered) in formula.clauses().zip(&harvest.is_covered) {
+        if !is_covered && clause.len() > 1 {
+            others += 1;
+            clause.iter().for_each(|lit| is_shared[lit.var().index()] = true);
+        }
+    }
+    cx.tick((formula.clauses().len() + 80 * harvest.equations.len()) as u64);
+    let is_dominant = 20 * others <= formula.clauses().len();
+    Recovered { equations: harvest.equations, is_shared, is_dominant }
+}
+
+/// A hash of a set of variables that does not depend on their order.
+#[inline]
+fn signature(vars: impl Iterator<Item = Var>) -> u64 {
+    let mix = |var: Var| {
+        let spread = (var.index() as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (spread ^ spread >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
+    };
+    vars.map(mix).fold(0, u64::wrapping_add)
+}

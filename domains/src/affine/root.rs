@@ -1,0 +1,173 @@
+//! Builds the matrices from the equations of the root, and decides when that is worth doing again.
+
+use super::components;
+use super::echelon::{Echelon, Failure, History, Kind};
+use super::equation::{self, Id};
+use super::matrices::{Matrices, Tier};
+use super::matrix::Matrix;
+use super::reason::Reasons;
+use super::state::State;
+use crate::{Context, Fact, Lit, Var};
+
+/// The ticks that a build may take unless `refine` has paid for more.
+const FREE_TICKS: u64 = 4_000_000;
+/// A build that takes fewer ticks is redone as soon as there is a reason.
+const TRIFLE: u64 = 5_000;
+/// A matrix with fewer rows is too cheap to need a projection in front of it.
+const MIN_LAZY_ROWS: usize = 128;
+
+/// The outcome of the last build, apart from the matrices.
+#[derive(Debug, Default)]
+pub(super) struct Root {
+    /// For each component, if there is a proof.
+    pub(super) histories: Vec<Option<History>>,
+    /// The values that the equations force, not yet reported, with their components.
+    forced: Vec<(Lit, usize)>,
+    /// A solution of the equations, for `refine` to suggest.
+    pub(super) solution: Vec<Lit>,
+    /// The matrices must be built before they are next used at the root.
+    pub(super) unbuilt: bool,
+    /// There are equations that no matrix could take.
+    pub(super) stale: bool,
+    /// The last build ran out of ticks.
+    unfinished: bool,
+    /// The ticks of the last build, and those that the domain has spent or been given since.
+    cost: u64,
+    pub(super) credit: u64,
+    pub(super) builds: u64,
+}
+
+impl Root {
+    /// Whether another build could find more.
+    pub(super) fn is_behind(&self) -> bool {
+        self.unbuilt || self.stale || self.unfinished
+    }
+
+    /// Whether to build now. Waiting for credit keeps the builds to a share of all the effort.
+    pub(super) fn is_due(&self) -> bool {
+        self.unbuilt || self.is_behind() && self.credit + TRIFLE >= 2 * self.cost
+    }
+
+    /// Eliminates each useful component. The error says which equations sum to a contradiction.
+    pub(super) fn build(&mut self, state: &State, cx: &mut Context) -> Result<Matrices, Vec<Id>> {
+        let equations = state.equations.changes();
+        let allowance = if self.unfinished { self.credit.max(FREE_TICKS) } else { FREE_TICKS };
+        let allowance = allowance.max(2 * self.cost);
+        let overhead = 60 * equations.len() as u64;
+        cx.tick(overhead);
+        *self = Root { builds: self.builds + 1, ..Root::default() };
+
+        let mut components = components::useful(equations, &state.values);
+        components.sort_by_key(Vec::len);
+        let bordering = bordering(state, &components);
+        let kind = |var: Var| match state.kind(var) {
+            Kind::Private if bordering.contains(&var) => Kind::Shared,
+            kind => kind,
+        };
+        let mut matrices = Matrices::new(state.trail().len(), equations.len());
+        let mut budget = allowance;
+        for ids in &components {
+            match Echelon::new(equations, ids, &state.values, kind, &mut budget, cx) {
+                Ok(echelon) => self.install(echelon, state, &mut matrices, cx),
+                Err(Failure::Inconsistent(ids)) => return Err(ids),
+                Err(Failure::OutOfTicks) => self.unfinished = true,
+                Err(Failure::TooLarge) => {}
+            }
+        }
+        self.cost = overhead + allowance - budget;
+        Ok(matrices)
+    }
+
+    fn install(&mut self, echelon: Echelon, state: &State, all: &mut Matrices, cx: &mut Context) {
+        let component = self.histories.len();
+        // The solution in which every column that is not a pivot is false.
+        let mut solution = vec![false; echelon.columns.len()];
+        for (row, &(pivot, odd)) in echelon.heads.iter().enumerate() {
+            solution[pivot] = odd;
+            if echelon.tail(row).next().is_none() {
+                self.forced.push((echelon.columns[pivot].1.lit(odd), component));
+            }
+        }
+        for (&(_, var), value) in echelon.columns.iter().zip(solution) {
+            match state.terms.factors(var) {
+                Some(factors) => self.solution.extend(factors.iter().map(|&lit| lit ^ !value)),
+                None => self.solution.push(var.lit(value)),
+            }
+        }
+
+        let (whole, core) = (echelon.projection(Kind::Private), echelon.projection(Kind::Shared));
+        let has_core = whole.len() >= MIN_LAZY_ROWS && (1..=whole.len() / 2).contains(&core.len());
+        let mut push = |rows: &[usize], tier| {
+            let matrix = Matrix::new(&echelon, rows, component);
+            cx.tick(8 * matrix.tableau.size() as u64);
+            all.push(matrix, tier);
+        };
+        if has_core {
+            push(&core, Tier::Eager);
+            push(&whole, Tier::Lazy);
+        } else if !whole.is_empty() {
+            push(&whole, Tier::Eager);
+        }
+        self.histories.push(echelon.history);
+    }
+
+    /// Reports forced values. A dense row is dear to prove, so with a proof they are reported one
+    /// at a time, and only when no single equation forces any. Returns whether it reported any.
+    pub(super) fn report_forced(
+        &mut self,
+        state: &State,
+        reasons: &mut Reasons,
+        cx: &mut Context,
+    ) -> bool {
+        if !self.forced.is_empty() && cx.proof().is_some() && report_units(state, reasons, cx) {
+            return true;
+        }
+        let mut is_news = false;
+        while let Some((forced, component)) = self.forced.pop() {
+            let lits = match state.terms.factors(forced.var()) {
+                Some(factors) if forced.is_positive() => factors,
+                Some(_) => &[],
+                None => std::slice::from_ref(&forced),
+            };
+            let history = self.histories[component].as_ref();
+            for &lit in lits {
+                if state.kind(lit.var()) != Kind::Hidden && !state.values.is_true(lit) {
+                    let ids = history.map(|history| history.sum(&[forced.var()]));
+                    reasons.report_sum(Fact::Literal(lit), ids.unwrap_or_default(), cx);
+                    is_news = true;
+                }
+            }
+            if is_news && history.is_some() {
+                break;
+            }
+        }
+        is_news
+    }
+}
+
+/// Reports the variables that are alone free in an equation, and returns whether there are any.
+fn report_units(state: &State, reasons: &mut Reasons, cx: &mut Context) -> bool {
+    let mut any = false;
+    cx.tick(state.equations.changes().len() as u64);
+    for (id, equation) in (0..).zip(state.equations.changes()) {
+        let mut free = equation.free(&state.values);
+        if let (Some(var), None) = (free.next(), free.next())
+            && state.kind(var) != Kind::Hidden
+        {
+            let lit = var.lit(equation.residue(&state.values));
+            reasons.report_sum(Fact::Literal(lit), vec![id], cx);
+            any = true;
+        }
+    }
+    any
+}
+
+/// The free variables of the equations that are left to the clauses.
+fn bordering(state: &State, components: &[Vec<Id>]) -> rustc_hash::FxHashSet<Var> {
+    let equations = state.equations.changes();
+    let mut is_left = vec![true; equations.len()];
+    components.iter().flatten().for_each(|&id| is_left[id as usize] = false);
+    let left = equations.iter().zip(is_left).filter(|&(_, is_left)| is_left);
+    let vars = left.flat_map(|(equation, _)| equation.vars.iter().copied());
+    vars.filter(|&var| equation::value(&state.values, var).is_none()).collect()
+}
