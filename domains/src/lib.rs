@@ -3,6 +3,7 @@
 //! A domain says what a dilemma can keep from its two branches. Start at [`Domain`].
 
 mod affine;
+mod cardinality;
 mod cartesian;
 mod certify;
 pub mod conformance;
@@ -18,6 +19,7 @@ mod partition;
 mod product;
 
 pub use affine::Affine;
+pub use cardinality::Cardinality;
 pub use cartesian::Cartesian;
 pub use context::{Context, Parity, Proof};
 pub use delta::{Deltas, Rewind};

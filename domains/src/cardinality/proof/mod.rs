@@ -1,0 +1,189 @@
+//! Plain DRAT for what the domain derives.
+//!
+//! All of it rests on one property of a row: unit propagation conflicts when too many of its
+//! literals are false. Recovered rows have it, and the rows derived here are given it.
+
+mod schedule;
+mod scope;
+mod tape;
+mod unary;
+
+use super::rows::{Row, Rows};
+use super::state::{Bound, State};
+use super::sum::Sum;
+use crate::{Lit, Proof};
+use schedule::refute;
+use scope::{Bit, Leftovers, Scope, clause};
+use unary::{Number, carry, chain, link};
+
+/// A row goes into a proof as many times as its multiplier says. These are the most literals that
+/// a sum may have then: in all if it is small, and else for each literal of its rows.
+const SMALL_SUM: u64 = 2000;
+const MAX_MEAN_MULTIPLIER: u64 = 4;
+
+/// Whether the proof of `sum` has a size that is worth writing.
+pub(super) fn is_affordable(rows: &Rows, sum: &Sum) -> bool {
+    sum.weight(rows) <= SMALL_SUM.max(MAX_MEAN_MULTIPLIER * sum.size(rows))
+}
+
+/// About the ticks that the proof of `sum` takes.
+pub(super) fn cost(rows: &Rows, sum: &Sum) -> u64 {
+    let weight = sum.weight(rows);
+    weight * (weight + 100) * 10
+}
+
+fn copies(rows: &Rows, sum: &Sum) -> Vec<(Vec<Lit>, usize)> {
+    let each = sum.terms.iter().flat_map(|&(id, times)| (0..times).map(move |_| rows.get(id)));
+    each.map(|row| (row.lits.to_vec(), row.bound)).collect()
+}
+
+#[derive(Default)]
+pub(super) struct Prover {
+    leftovers: Leftovers,
+    /// For each depth, the lemmas behind the bounds that joins have kept there.
+    joined: Vec<Vec<Vec<Lit>>>,
+}
+
+impl Prover {
+    /// Deletes the lemmas that earlier calls left for the search to use.
+    pub(super) fn tidy(&mut self, proof: &mut dyn Proof) {
+        self.leftovers.spent.drain(..).for_each(|lemma| proof.delete(&lemma));
+    }
+
+    /// Makes `goal` follow, whose negation propagates to the falsified literals of `sum`.
+    pub(super) fn contradiction(
+        &mut self,
+        proof: &mut dyn Proof,
+        rows: &Rows,
+        sum: &Sum,
+        goal: &[Lit],
+    ) {
+        let mut scope = Scope::new(proof, &mut self.leftovers, goal);
+        refute(&mut scope, &copies(rows, sum), &sum.falsified);
+        scope.close();
+    }
+
+    /// For a `sum` with no slack at the root: derives its open literals and the reverse of each
+    /// row in `reversed`, all at once. If any of them failed, the sum would be a contradiction.
+    pub(super) fn tightness(
+        &mut self,
+        proof: &mut dyn Proof,
+        rows: &Rows,
+        sum: &Sum,
+        reversed: &[usize],
+    ) {
+        let mut terms = copies(rows, sum);
+        let mut failures: Vec<Lit> = sum.open.iter().map(|&lit| !lit).collect();
+        let mut first_copy = 0;
+        for &(id, times) in &sum.terms {
+            if reversed.contains(&id) {
+                let exceeds = define_excess(proof, rows.get(id));
+                terms[first_copy].0.push(!exceeds);
+                terms[first_copy].1 += 1;
+                failures.push(exceeds);
+            }
+            first_copy += times as usize;
+        }
+        let any = proof.fresh().lit(true);
+        let mut definition: Vec<Vec<Lit>> = failures.iter().map(|&lit| vec![any, !lit]).collect();
+        definition.push([&[!any], &failures[..]].concat());
+        definition.iter().for_each(|lemma| proof.add(lemma));
+        terms.push((failures.clone(), 1));
+
+        let mut scope = Scope::new(proof, &mut self.leftovers, &[!any]);
+        refute(&mut scope, &terms, &sum.falsified);
+        scope.close();
+        proof.add(&[!any]);
+        failures.iter().for_each(|&lit| proof.add(&[!lit]));
+        self.leftovers.spent.extend(definition);
+    }
+
+    /// The prefixes of the parity constraint `odd`, which is the equality `row` but for the sign
+    /// of its first literal. At each place, the counts of true and false literals fix the prefix.
+    pub(super) fn parity(&mut self, proof: &mut dyn Proof, row: Row, odd: &[Lit]) -> Vec<Lit> {
+        let mut prefixes = vec![odd[0]];
+        for (at, &lit) in odd[1..].iter().enumerate() {
+            let (last, next) = (prefixes[at], proof.fresh().lit(true));
+            for (a, b) in [(false, true), (true, false), (false, false), (true, true)] {
+                proof.add(&[next ^ (a == b), last ^ a, lit ^ b]);
+            }
+            prefixes.push(next);
+        }
+        let goal = [prefixes[odd.len() - 1]];
+        let mut scope = Scope::new(proof, &mut self.leftovers, &goal);
+        let trues = chain(&mut scope, row.lits, row.bound);
+        let falses = chain(&mut scope, &row.negated(), row.spare());
+        for (&prefix, len) in prefixes.iter().zip(1..) {
+            for count in trues[len].values() {
+                let parity = Bit::Lit(prefix ^ ((count + row.bound as i64) % 2 == 1));
+                let (a, b) = (!trues[len].reaches(count), !falses[len].reaches(len as i64 - count));
+                scope.add(&[parity, a, b, Bit::Lit(row.lits[len - 1])]);
+                scope.add(&[parity, a, b]);
+            }
+        }
+        scope.close();
+        proof.add(&goal);
+        prefixes
+    }
+
+    /// Saves, for the `bounds` of a join, the literals of the two branches: the search is about
+    /// to delete their lemmas.
+    pub(super) fn join(
+        &mut self,
+        proof: &mut dyn Proof,
+        state: &State,
+        bounds: &[Bound],
+        splits: &[Lit],
+        split: Lit,
+    ) {
+        let mut counted: Vec<Lit> = bounds.iter().flat_map(|b| &b.lits).copied().collect();
+        counted.sort_unstable();
+        let depth = state.bounds().depth();
+        self.joined.resize_with(self.joined.len().max(depth + 1), Vec::new);
+        let (first, second) = state.values().trail().branches();
+        for (lits, split) in [(first, split), (second, !split)] {
+            for &lit in lits.iter().filter(|&&l| l != split && counted.binary_search(&l).is_ok()) {
+                let lemma: Vec<Lit> =
+                    [lit, !split].into_iter().chain(splits.iter().map(|&s| !s)).collect();
+                proof.add(&lemma);
+                self.joined[depth].push(lemma);
+            }
+        }
+    }
+
+    /// Makes `goal` follow from a bound that the join of `split` kept.
+    pub(super) fn joined(&mut self, proof: &mut dyn Proof, split: Lit, goal: &[Lit]) {
+        let lemma = [goal, &[!split]].concat();
+        proof.add(&lemma);
+        self.leftovers.spent.push(lemma);
+    }
+
+    /// Notes that the delta at `depth` is closed. If it is kept, its lemmas pass to its parent.
+    pub(super) fn rewind(&mut self, depth: usize, is_kept: bool) {
+        if self.joined.len() > depth {
+            let lemmas = self.joined.pop().unwrap_or_default();
+            if is_kept { &mut self.joined[depth - 1] } else { &mut self.leftovers.spent }
+                .extend(lemmas);
+        }
+    }
+}
+
+/// Defines for good a literal that says that more literals of `row` are true than its bound.
+fn define_excess(proof: &mut dyn Proof, row: Row) -> Lit {
+    let target = row.bound as i64 + 1;
+    let mut count = Number::default();
+    for (&lit, len) in row.lits.iter().zip(1..) {
+        // Lower values cannot reach the target any more, and nothing refers to them.
+        let least = (target - 1 - (row.lits.len() as i64 - len)).max(0);
+        let next = Number::fresh(least, target.min(len), || proof.fresh().lit(true));
+        let mut add = |bits: &[Bit]| clause(bits).iter().for_each(|lemma| proof.add(lemma));
+        carry(&count, lit, &next, &mut add);
+        link(&count, lit, &next, |bits| {
+            if bits[0] != Bit::Constant(false) {
+                add(bits);
+            }
+        });
+        count = next;
+    }
+    count.bits[0]
+}
