@@ -1,9 +1,40 @@
-//! A certifying SAT solver built on the generalized method of Stålmarck.
+//! A certifying SAT solver built on the generalized method of Stålmarck: split, explore both
+//! branches, and keep what they agree on in an abstract domain.
+//!
+//! Start at [`Solver`]. To add a domain, see [`domain`]; to check a model or a proof, [`check`].
 
-pub mod cli;
-mod formats;
-mod logic;
-
-pub use formats::{Diagnostic, Dimacs};
 pub mod check;
+pub mod cli;
+mod config;
+mod error;
+mod exchange;
+mod formats;
+mod limits;
+mod logic;
+mod outcome;
+mod proof;
+mod registry;
+mod search;
+mod simplify;
+mod solver;
+mod state;
+mod statistics;
+mod tuning;
+
+pub use config::{Config, ProofFormat, Strategy};
+pub use error::Error;
+pub use formats::{Diagnostic, Dimacs};
+pub use limits::Canceller;
+pub use outcome::{Limit, Model, Outcome};
+pub use solver::Solver;
 pub use stalsat_domains::{Formula, Lit, Var};
+pub use statistics::{Contribution, Statistics};
+
+/// What a new abstract domain needs. Implement [`Domain`](domain::Domain), test it with
+/// [`conformance`](domain::conformance), and pass it to [`Config::add_domain`].
+pub mod domain {
+    pub use stalsat_domains::{
+        Cartesian, Context, Deltas, Domain, Fact, Formula, Lit, Parity, Proof, Rewind, Tag, Var,
+        conformance,
+    };
+}

@@ -1,0 +1,151 @@
+//! How a solver searches.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use stalsat_domains::Domain;
+
+use crate::Error;
+use crate::tuning::Tuning;
+
+/// The way in which splits are chosen and nested.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Dilemmas, learning, local search and the domains in turns, on one shared state.
+    #[default]
+    Auto,
+    /// Stålmarck's method: k-saturation for k = 0, 1, 2, ...
+    Saturate,
+    /// Nonuniform-depth search: a few variables are explored deeply and many shallowly.
+    Nds,
+    /// The dilemma rule with no depth limit.
+    Dpll,
+    /// 1-saturation at each node, whose branches also score the next split.
+    Lookahead,
+    /// Conflict-driven clause learning.
+    Cdcl,
+    /// Local search, which can only find models.
+    Walk,
+}
+
+impl Strategy {
+    /// Every strategy.
+    pub const ALL: &[Strategy] = {
+        use Strategy::*;
+        &[Auto, Saturate, Nds, Dpll, Lookahead, Cdcl, Walk]
+    };
+
+    /// The name in `--strategy`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Strategy::Auto => "auto",
+            Strategy::Saturate => "saturate",
+            Strategy::Nds => "nds",
+            Strategy::Dpll => "dpll",
+            Strategy::Lookahead => "lookahead",
+            Strategy::Cdcl => "cdcl",
+            Strategy::Walk => "walk",
+        }
+    }
+}
+
+impl fmt::Display for Strategy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Strategy {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Strategy, Error> {
+        let found = Strategy::ALL.iter().copied().find(|strategy| strategy.name() == name);
+        found.ok_or_else(|| Error::Config(format!("there is no strategy named {name:?}")))
+    }
+}
+
+/// The encoding of a DRAT proof.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProofFormat {
+    /// The compact encoding.
+    #[default]
+    Binary,
+    /// One lemma a line, as in DIMACS.
+    Text,
+}
+
+/// Makes an instance of a domain from outside this crate, one for each thread.
+#[derive(Clone)]
+pub(crate) struct OutsideDomain {
+    pub(crate) name: &'static str,
+    pub(crate) make: Arc<dyn Fn() -> Box<dyn Domain> + Send + Sync>,
+}
+
+impl fmt::Debug for OutsideDomain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.name.fmt(f)
+    }
+}
+
+/// The settings of a [`Solver`](crate::Solver). Start from [`Config::default`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Config {
+    /// How to search.
+    pub strategy: Strategy,
+    /// The domains, by name; `cartesian` is always in. With `None`, `auto`, `nds` and `saturate`
+    /// choose from the formula and the other strategies use `cartesian` alone.
+    pub domains: Option<Vec<String>>,
+    /// Give up where this many nested dilemmas do not decide the formula.
+    /// `auto` then searches as `saturate` does; `cdcl` and `walk` refuse it.
+    pub max_depth: Option<usize>,
+    /// Give up after this long in one call.
+    pub time_limit: Option<Duration>,
+    /// Give up when the process holds more than this many bytes in memory.
+    pub memory_limit: Option<u64>,
+    /// The seed of every random choice. On one thread, equal seeds give equal runs.
+    pub seed: u64,
+    /// The number of threads that search.
+    pub threads: usize,
+    /// Record the dilemmas for [`Solver::trace`](crate::Solver::trace). Only for one thread.
+    pub trace: bool,
+    pub(crate) tuning: Tuning,
+    pub(crate) outside: Vec<OutsideDomain>,
+}
+
+impl Default for Config {
+    fn default() -> Config {
+        Config {
+            strategy: Strategy::default(),
+            domains: None,
+            max_depth: None,
+            time_limit: None,
+            memory_limit: None,
+            seed: 0,
+            threads: 1,
+            trace: false,
+            tuning: Tuning::default(),
+            outside: Vec::new(),
+        }
+    }
+}
+
+impl Config {
+    /// Makes a domain of your own available under its [`Domain::name`], like the built-in ones.
+    pub fn add_domain<D: Domain + 'static>(
+        &mut self,
+        make: impl Fn() -> D + Send + Sync + 'static,
+    ) {
+        let name = make().name();
+        self.outside.push(OutsideDomain { name, make: Arc::new(move || Box::new(make())) });
+    }
+
+    /// Sets one of the tuning options that `stalsat --help` lists, such as `eliminate` to `false`.
+    pub fn set_option(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        self.tuning.set(name, value).map_err(Error::Config)
+    }
+}

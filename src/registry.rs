@@ -1,0 +1,64 @@
+//! The domains by name, and which of them a configuration asks for.
+
+use stalsat_domains::internal::Product;
+use stalsat_domains::{Affine, Cardinality, Domain, Equivalence};
+
+use crate::{Config, Error, Strategy};
+
+const CARTESIAN: &str = "cartesian";
+
+type Maker = fn(&Config) -> Box<dyn Domain>;
+
+/// Cheap domains come first, and `affine` after those that hand it parities.
+const BUILT_IN: &[(&str, Maker)] = &[
+    ("equivalence", |_| Box::new(Equivalence::default())),
+    ("cardinality", |_| Box::new(Cardinality::default())),
+    ("affine", |_| Box::new(Affine::default())),
+];
+
+/// Every domain that `config` can name.
+pub(crate) fn names(config: &Config) -> impl Iterator<Item = &'static str> {
+    let built_in = BUILT_IN.iter().map(|&(name, _)| name);
+    [CARTESIAN].into_iter().chain(built_in).chain(config.outside.iter().map(|domain| domain.name))
+}
+
+/// New instances of the domains that `config` asks for, other than the Cartesian one.
+///
+/// With `certified`, one that cannot justify its steps is refused if it was named, and else left out.
+pub(crate) fn domains(config: &Config, certified: bool) -> Result<Vec<Box<dyn Domain>>, Error> {
+    let known: Vec<&str> = names(config).collect();
+    let refuse = |cause: String| Err(Error::Config(cause));
+    if let Some(name) =
+        known.iter().find(|&name| known.iter().filter(|&other| other == name).count() > 1)
+    {
+        return refuse(format!("two domains are named {name:?}"));
+    }
+    if known.len() > Product::CAPACITY {
+        return refuse(format!("there can be at most {} domains", Product::CAPACITY));
+    }
+    if let Some(name) = config.domains.iter().flatten().find(|name| !known.contains(&name.as_str()))
+    {
+        return refuse(format!(
+            "there is no domain named {name:?}; there are {}",
+            known.join(", ")
+        ));
+    }
+    let is_wanted = |name: &str| match &config.domains {
+        Some(names) => names.iter().any(|wanted| wanted == name),
+        None => matches!(config.strategy, Strategy::Auto | Strategy::Nds | Strategy::Saturate),
+    };
+    let built_in =
+        BUILT_IN.iter().filter(|(name, _)| is_wanted(name)).map(|(_, make)| make(config));
+    let outside = config.outside.iter().filter(|domain| is_wanted(domain.name));
+    let mut domains: Vec<_> = built_in.chain(outside.map(|domain| (domain.make)())).collect();
+    if let Some(domain) = domains.iter().find(|domain| certified && !domain.certifies()) {
+        if config.domains.is_some() {
+            return refuse(format!(
+                "the domain {} cannot justify its steps in a proof",
+                domain.name()
+            ));
+        }
+        domains.retain(|domain| domain.certifies());
+    }
+    Ok(domains)
+}

@@ -1,0 +1,139 @@
+//! Conflict analysis: resolution to the first unique implication point, then minimisation.
+
+use stalsat_domains::{Lit, Var};
+
+use super::minimize::Minimizer;
+use super::reduce::{RECENTLY_USED, TIER1_GLUE};
+use crate::state::{ClauseRef, Conflict, Kind, Reason, State};
+
+/// The clause learned from the last conflict, and the buffers that deriving it takes.
+#[derive(Default)]
+pub(super) struct Analysis {
+    /// The asserted literal, then the deepest of the others.
+    pub(super) clause: Vec<Lit>,
+    /// The number of levels among all literals but the first.
+    pub(super) glue: usize,
+    /// The variables that took part.
+    pub(super) involved: Vec<Var>,
+    seen: Vec<bool>,
+    /// The literals of the conflict's level that are still to be resolved.
+    pending: usize,
+    minimizer: Minimizer,
+    /// For each level, the last count of levels that met it.
+    level_stamps: Vec<u64>,
+    stamp: u64,
+}
+
+impl Analysis {
+    pub(super) fn grow(&mut self, num_vars: usize) {
+        self.seen.resize(num_vars, false);
+        self.level_stamps.resize(num_vars + 1, 0);
+        self.minimizer.grow(num_vars);
+    }
+
+    /// Before: `conflict` is false, and has a literal of the current level, which is not the root.
+    /// After: the clause is false, and only its first literal is of the current level.
+    pub(super) fn derive(&mut self, state: &mut State, conflict: Conflict) {
+        self.involved.drain(..).for_each(|var| self.seen[var.index()] = false);
+        self.clause.clear();
+        self.clause.push(Lit::from_index(0));
+        self.resolve(state, conflict);
+        let mut position = state.trail.lits().len();
+        self.clause[0] = loop {
+            position -= 1;
+            let lit = state.trail.lits()[position];
+            if !self.seen[lit.var().index()] {
+                continue;
+            }
+            self.pending -= 1;
+            if self.pending == 0 {
+                break !lit;
+            }
+            match state.reason(lit.var()) {
+                Reason::Binary(other) => self.include(state, other),
+                Reason::Clause(reason) => self.resolve(state, reason),
+                _ => unreachable!("the split is the last literal of its level to be met"),
+            }
+        };
+        self.minimizer.minimize(state, &mut self.clause);
+        self.glue = self.count_levels(state, None);
+        let deepest =
+            (1..self.clause.len()).max_by_key(|&at| state.trail.level(self.clause[at].var()));
+        deepest.inspect(|&at| self.clause.swap(1, at));
+    }
+
+    /// The level at which the clause forces its first literal.
+    pub(super) fn jump(&self, state: &State) -> usize {
+        self.clause.get(1).map_or(0, |lit| state.trail.level(lit.var()))
+    }
+
+    /// Counts the reasons of the clause's literals as involved too, unless they are many.
+    pub(super) fn involve_reasons(&mut self, state: &State) {
+        let before = self.involved.len();
+        for at in 1..self.clause.len() {
+            let others = match &state.trail.reason(self.clause[at].var()) {
+                Reason::Binary(other) => &[*other],
+                Reason::Clause(reason) => state.arena.lits(*reason),
+                _ => continue,
+            };
+            for var in others.iter().map(|lit| lit.var()) {
+                if state.trail.level(var) > 0
+                    && !std::mem::replace(&mut self.seen[var.index()], true)
+                {
+                    self.involved.push(var);
+                }
+            }
+            if self.involved.len() > 10 * before {
+                return self
+                    .involved
+                    .drain(before..)
+                    .for_each(|var| self.seen[var.index()] = false);
+            }
+        }
+    }
+
+    #[inline]
+    fn include(&mut self, state: &State, lit: Lit) {
+        let var = lit.var();
+        if self.seen[var.index()] {
+            return;
+        }
+        let level = state.trail.level(var);
+        if level == 0 {
+            return;
+        }
+        self.seen[var.index()] = true;
+        self.involved.push(var);
+        if level == state.depth() {
+            self.pending += 1;
+        } else {
+            self.clause.push(lit);
+        }
+    }
+
+    #[inline]
+    fn resolve(&mut self, state: &mut State, clause: ClauseRef) {
+        state.arena.lits(clause).iter().for_each(|&lit| self.include(state, lit));
+        state.counters.ticks += 2;
+        if state.arena.kind(clause) == Kind::Learned {
+            state.arena.set_used(clause, RECENTLY_USED);
+            let known = state.arena.glue(clause);
+            if known > TIER1_GLUE {
+                let glue = self.count_levels(state, Some(clause)) - 1;
+                state.arena.set_glue(clause, glue.min(known));
+            }
+        }
+    }
+
+    /// The levels in a stored clause, or else in the learned one after its first literal.
+    #[inline]
+    fn count_levels(&mut self, state: &State, stored: Option<ClauseRef>) -> usize {
+        self.stamp += 1;
+        let lits = stored.map_or(&self.clause[1..], |clause| state.arena.lits(clause));
+        let is_new = |lit: &Lit| {
+            let stamp = &mut self.level_stamps[state.trail.level(lit.var())];
+            usize::from(std::mem::replace(stamp, self.stamp) != self.stamp)
+        };
+        lits.iter().map(is_new).sum()
+    }
+}

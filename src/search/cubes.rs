@@ -1,0 +1,54 @@
+//! Cutting a formula into cubes by lookahead, for other solvers to conquer (Heule and others).
+//!
+//! The cubes are the leaves of a tree of splits, refuted ones included, so together they cover
+//! every assignment whatever the formula is. The leaf with the most open variables is split next.
+
+use std::collections::BinaryHeap;
+
+use stalsat_domains::Lit;
+
+use super::Search;
+use super::lookahead::Lookahead;
+use super::stop::assume;
+use super::survey::{Node, Survey};
+use crate::state::State;
+
+impl Search {
+    /// At most `count` cubes; fewer if the leaves are decided or a limit is reached first.
+    pub(crate) fn cubes(&mut self, state: &mut State, count: usize) -> Vec<Vec<Lit>> {
+        let mut survey = Survey::new(Lookahead::new(state));
+        let (mut leaves, mut decided) = (BinaryHeap::from([(0, Vec::new())]), Vec::new());
+        while leaves.len() + decided.len() < count && state.settle() && !state.must_stop() {
+            let Some((_, cube)) = leaves.pop() else { break };
+            state.domains.findings.joining = true;
+            let surveyed = assume(state, &cube)
+                .and_then(|()| self.dilemmas.explore(state, &mut survey, Node::root(1), u64::MAX));
+            // A variable that the search made up has no place in a cube.
+            let is_named = |&split: &Lit| state.monitor.name(split).is_some();
+            let fallback = || {
+                state
+                    .vars()
+                    .map(|var| var.lit(true))
+                    .find(|l| state.is_open(l.var()) && is_named(l))
+            };
+            let split = surveyed.ok().and_then(|_: bool| {
+                survey.best_candidate(state).filter(is_named).or_else(fallback)
+            });
+            match split {
+                Some(split) => {
+                    for split in [split, !split] {
+                        state.split(split);
+                        let open = state.saturate().map_or(0, |()| state.num_open());
+                        state.rewind_to(state.depth() - 1);
+                        leaves.push((open, [&cube[..], &[split]].concat()));
+                    }
+                }
+                None => decided.push(cube),
+            }
+            self.finish(state);
+        }
+        decided.extend(leaves.into_iter().map(|(_, cube)| cube));
+        decided.sort_unstable();
+        decided
+    }
+}

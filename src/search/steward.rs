@@ -1,0 +1,135 @@
+//! Looking after the domains at the root: loading them, giving them time to refine, and confining
+//! to the root those that do not pay their way inside branches.
+
+use stalsat_domains::internal::Usage;
+use stalsat_domains::{Formula, Lit};
+
+use super::stop::{Turn, dive, settle};
+use crate::state::State;
+
+pub(super) const EQUIVALENCE: &str = "equivalence";
+
+/// A domain stays inside branches if it takes at most one tick in so many,
+/// or if it finds at least one bottom in so many.
+const NEGLIGIBLE_COST: u64 = 50;
+const USEFUL_SHARE: u64 = 20;
+
+/// What is known of the domains between turns.
+#[derive(Default)]
+pub(super) struct Steward {
+    /// The size of the formula as added, when the domains were last loaded.
+    loaded_for: Option<usize>,
+    /// The members' usage, and the search's ticks and bottoms, when the last trial began.
+    trial: (Vec<Usage>, u64, u64),
+}
+
+/// The irredundant clauses, with the constraints that were declared beside them.
+fn formula_for_domains(state: &mut State) -> Formula {
+    let mut formula = state.formula();
+    state.domains.declared.xors().for_each(|lits| formula.add_xor(lits));
+    state.domains.declared.at_least().for_each(|(bound, lits)| formula.add_at_least(bound, lits));
+    state.counters.ticks += state.arena.size() as u64 / 8;
+    formula
+}
+
+/// Runs work by one domain as a turn of its own, and tries any model that it suggests.
+fn turn_of(
+    state: &mut State,
+    index: usize,
+    assumptions: &[Lit],
+    work: impl FnOnce(&mut State),
+) -> Turn {
+    let name = state.domains.product.members()[index].domain().name();
+    state.account(name, |state| {
+        state.domains.culprit = None;
+        work(state);
+        if state.is_refuted() {
+            state.monitor.decided_by = state.domains.culprit.or(Some(name));
+        }
+        settle(state)?;
+        let suggested = std::mem::take(&mut state.domains.findings.suggested);
+        if suggested.is_empty() {
+            return Ok(());
+        }
+        let saved = state.phases.clone();
+        suggested.iter().for_each(|lit| state.phases[lit.var().index()] = lit.is_positive());
+        dive(state, assumptions)?;
+        state.phases = saved;
+        Ok(())
+    })
+}
+
+/// Loads the domains that pass `is_wanted`, later ones first, so that they can adopt parities.
+pub(super) fn load(
+    state: &mut State,
+    assumptions: &[Lit],
+    is_wanted: impl Fn(&str) -> bool,
+) -> Turn {
+    let mut formula = None;
+    for index in (0..state.domains.product.members().len()).rev() {
+        if is_wanted(state.domains.product.members()[index].domain().name()) {
+            let formula = formula.get_or_insert_with(|| formula_for_domains(state));
+            turn_of(state, index, assumptions, |state| state.load_domain(index, formula))?;
+        }
+    }
+    Ok(())
+}
+
+/// Unloads the equivalence domain. It hears of every variable, and would freeze them all.
+pub(super) fn unload_equivalence(state: &mut State) {
+    if let Some(index) = state.domains.position(EQUIVALENCE) {
+        state.domains.product.unload_member(index);
+    }
+}
+
+/// Gives each domain that can use them `ticks` at the root.
+pub(super) fn refine(state: &mut State, assumptions: &[Lit], ticks: u64) -> Turn {
+    for index in 0..state.domains.product.members().len() {
+        if state.domains.product.members()[index].is_refinable() {
+            turn_of(state, index, assumptions, |state| state.refine_domain(index, ticks))?;
+        }
+    }
+    Ok(())
+}
+
+fn bottoms(state: &State) -> u64 {
+    state.counters.conflicts + state.counters.failed_branches
+}
+
+impl Steward {
+    /// Whether the domains should be loaded for a formula of this size. Constraints found earlier
+    /// stay valid as it grows, so it must have grown by a fair part.
+    pub(super) fn takes_on(&mut self, size: usize) -> bool {
+        let is_due = self.loaded_for.is_none_or(|loaded| size > loaded + loaded / 4);
+        if is_due {
+            self.loaded_for = Some(size);
+        }
+        is_due
+    }
+
+    /// Starts to watch what the domains do inside branches.
+    pub(super) fn begin_trial(&mut self, state: &State) {
+        let usage = state.domains.product.members().iter().map(|member| member.usage()).collect();
+        self.trial = (usage, state.counters.ticks, bottoms(state));
+    }
+
+    /// Confines to the root each domain that has found too few of the trial's bottoms.
+    pub(super) fn end_trial(&mut self, state: &mut State) {
+        let (ticks, bottoms) = (state.counters.ticks - self.trial.1, bottoms(state) - self.trial.2);
+        for (index, before) in self.trial.0.iter().enumerate() {
+            let product = &mut state.domains.product;
+            let member = &product.members()[index];
+            let usage = member.usage();
+            let is_useful = (usage.bottoms - before.bottoms) * USEFUL_SHARE >= bottoms;
+            let is_cheap = (usage.ticks - before.ticks) * NEGLIGIBLE_COST <= ticks
+                && usage.literals > before.literals;
+            if product.is_inline(index)
+                && member.domain().name() != EQUIVALENCE
+                && !is_useful
+                && !is_cheap
+            {
+                product.set_inline(index, false);
+            }
+        }
+    }
+}

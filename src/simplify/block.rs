@@ -1,0 +1,47 @@
+//! Blocked clause elimination (Järvisalo, Biere and Heule): a clause can go if every resolvent on
+//! one of its literals is a tautology, since flipping that literal then harms no other clause.
+
+use super::Simplifier;
+use super::occurrences::Occurrences;
+use crate::state::State;
+
+const MAX_PARTNERS: usize = 20;
+
+impl Simplifier {
+    /// Removes blocked clauses until the tick counter reaches `until`. Binary ones stay: they cost
+    /// little and propagate much.
+    pub(super) fn block(&mut self, state: &mut State, occurrences: &mut Occurrences, until: u64) {
+        let (mut candidates, mut partners) = (Vec::new(), Vec::new());
+        for lit in state.vars().flat_map(|var| [var.lit(true), var.lit(false)]) {
+            if state.counters.ticks >= until || state.must_stop() {
+                return;
+            }
+            let var = lit.var();
+            if !state.is_open(var)
+                || self.is_frozen(state, var)
+                || occurrences.count(!lit) > MAX_PARTNERS
+            {
+                continue;
+            }
+            occurrences.gather(state, lit, &mut candidates);
+            occurrences.gather(state, !lit, &mut partners);
+            for &clause in &candidates {
+                let marks = &mut occurrences.marks;
+                marks.set(state.arena.lits(clause));
+                let clashes = |&partner| {
+                    state.counters.ticks += 1;
+                    state
+                        .arena
+                        .lits(partner)
+                        .iter()
+                        .any(|&other| other != !lit && marks.sign(other) < 0)
+                };
+                if marks.lits().len() > 2 && partners.iter().all(clashes) {
+                    self.removed.push(lit, state.arena.lits(clause));
+                    occurrences.set_aside(state, clause);
+                    state.counters.blocked += 1;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Vivification (Piette, Hamadi and Saïs; Luo and others): the literals of a clause are made false
+//! one by one. If that leads to a conflict, or forces one of the others, only those needed stay.
+//!
+//! Literals are ordered by how many candidates have them, and candidates by their literals, so that
+//! neighbours share most of their splits.
+
+use std::cmp::Reverse;
+use std::ops::RangeInclusive;
+
+use stalsat_domains::Lit;
+
+use crate::state::{ClauseRef, Flag, Kind, State};
+
+/// Vivifies clauses of one kind and range of glue, until the tick counter reaches `until`.
+pub(super) fn vivify(state: &mut State, kind: Kind, glue: RangeInclusive<usize>, until: u64) {
+    let arena = &mut state.arena;
+    let is_wanted =
+        |&clause: &ClauseRef| arena.len(clause) > 2 && glue.contains(&arena.glue(clause));
+    let mut clauses: Vec<ClauseRef> = arena.of_kind(kind).filter(is_wanted).collect();
+    if clauses.iter().all(|&clause| arena.has(clause, Flag::Vivified)) {
+        clauses.iter().for_each(|&clause| arena.set_flag(clause, Flag::Vivified, false));
+    }
+    clauses.retain(|&clause| !arena.has(clause, Flag::Vivified));
+    // Sorting is not free either, so no more are prepared than there is hope of trying.
+    let affordable = until.saturating_sub(state.counters.ticks) as usize / 50;
+    clauses.drain(..clauses.len().saturating_sub(affordable));
+    let (lits, spans) = schedule(state, &clauses);
+    for (clause, start, end) in spans {
+        if state.counters.ticks >= until || state.must_stop() {
+            break;
+        }
+        state.arena.set_flag(clause, Flag::Vivified, true);
+        if !vivify_clause(state, clause, &lits[start..end]) {
+            return;
+        }
+    }
+    state.rewind_to(0);
+}
+
+/// The candidates' literals, most frequent first, and each candidate's span of them, in order.
+fn schedule(
+    state: &mut State,
+    clauses: &[ClauseRef],
+) -> (Vec<Lit>, Vec<(ClauseRef, usize, usize)>) {
+    let mut counts = vec![0u32; 2 * state.num_vars()];
+    clauses.iter().flat_map(|&c| state.arena.lits(c)).for_each(|lit| counts[lit.index()] += 1);
+    let rank = |lit: &Lit| (Reverse(counts[lit.index()]), *lit);
+    let (mut lits, mut spans) = (Vec::new(), Vec::new());
+    for &clause in clauses {
+        let start = lits.len();
+        lits.extend_from_slice(state.arena.lits(clause));
+        lits[start..].sort_unstable_by_key(rank);
+        spans.push((clause, start, lits.len()));
+    }
+    spans.sort_unstable_by(|a, b| {
+        lits[a.1..a.2].iter().map(rank).cmp(lits[b.1..b.2].iter().map(rank))
+    });
+    state.counters.ticks += 2 * lits.len() as u64;
+    (lits, spans)
+}
+
+/// Tries one clause, whose literals are `lits`. Returns whether the root is still open.
+fn vivify_clause(state: &mut State, clause: ClauseRef, lits: &[Lit]) -> bool {
+    let at_root =
+        |state: &State, lit: Lit| state.trail.is_true(lit) && state.trail.level(lit.var()) == 0;
+    if lits.iter().any(|&lit| at_root(state, lit)) {
+        return true;
+    }
+    reuse_splits(state, clause, lits);
+    let mut evidence = None;
+    for &lit in lits {
+        if state.trail.is_true(lit) {
+            let mut shorter = negated_splits_behind(state, &[!lit]);
+            shorter.push(lit);
+            evidence = Some((shorter, true));
+            break;
+        } else if state.trail.is_free(lit) {
+            state.split(!lit);
+            if let Err(conflict) = state.saturate_without(clause) {
+                let conflict = state.arena.lits(conflict).to_vec();
+                evidence = Some((negated_splits_behind(state, &conflict), false));
+                state.rewind_to(state.depth() - 1);
+                break;
+            }
+        }
+    }
+    let (shorter, is_implied) =
+        evidence.unwrap_or_else(|| (negated_splits_behind(state, lits), false));
+    let kind = state.arena.kind(clause);
+    let is_dropped = is_implied && kind == Kind::Learned && state.arena.glue(clause) > 2;
+    if shorter.len() == lits.len() && !is_dropped {
+        return true;
+    }
+    state.rewind_to(0);
+    if !is_dropped || shorter.len() <= 2 {
+        state.counters.vivified += 1;
+        if let Some(new) = state.add_derived(&shorter, kind) {
+            state.arena.set_glue(new, state.arena.glue(clause).min(shorter.len() - 1));
+            state.arena.set_used(new, state.arena.used(clause));
+            state.arena.set_flag(new, Flag::Vivified, true);
+        }
+    }
+    state.delete_now(clause);
+    state.settle()
+}
+
+/// Keeps the open splits that negate the first literals of the clause and did not use the clause.
+fn reuse_splits(state: &mut State, clause: ClauseRef, lits: &[Lit]) {
+    let trail = &state.trail;
+    let mut depth = 0;
+    for &lit in lits {
+        if trail.splits().get(depth) == Some(&!lit) {
+            depth += 1;
+        } else if !trail.is_false(lit) || trail.level(lit.var()) > depth {
+            break;
+        }
+    }
+    let is_forced = |lit: &&Lit| {
+        trail.is_true(**lit) && trail.reason(lit.var()) == crate::state::Reason::Clause(clause)
+    };
+    if let Some(lit) = lits.iter().find(is_forced) {
+        depth = depth.min(trail.level(lit.var()) - 1);
+    }
+    state.rewind_to(depth);
+}
+
+fn negated_splits_behind(state: &mut State, lits: &[Lit]) -> Vec<Lit> {
+    let mut splits = state.splits_behind(lits);
+    splits.iter_mut().for_each(|split| *split = !*split);
+    splits
+}

@@ -1,0 +1,225 @@
+//! Adding, shortening, deleting and collecting clauses, with the watches and the proof kept in step.
+//!
+//! Clauses added or rewritten at the root are unwatched until the next [`State::settle`].
+
+use std::mem;
+
+use stalsat_domains::{Formula, Lit, Proof};
+
+use super::{ClauseRef, Flag, Kind, Reason, State};
+
+/// Notes and garbage are collected once they fill this many words and a third of the arena.
+const TOLERATED_WASTE: usize = 1 << 16;
+
+impl State {
+    /// Adds a clause at the root that the proof already has. Literals may repeat or have values.
+    pub(crate) fn add_given(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        self.marks.clear();
+        let mut has_false = false;
+        for lit in lits {
+            if self.trail.is_true(lit) || self.marks.sign(lit) < 0 {
+                return;
+            } else if self.trail.is_false(lit) {
+                has_false = true;
+            } else {
+                self.marks.mark(lit);
+            }
+        }
+        let marks = mem::take(&mut self.marks);
+        if has_false && marks.lits().len() > 1 {
+            self.proof.add_lemma(marks.lits());
+        }
+        self.store(marks.lits(), Kind::Irredundant);
+        self.marks = marks;
+    }
+
+    /// Adds, at the root, a clause of distinct variables that follows by unit propagation.
+    /// Returns it unless it is satisfied or shorter than two literals there.
+    pub(crate) fn add_derived(&mut self, lits: &[Lit], kind: Kind) -> Option<ClauseRef> {
+        if lits.iter().any(|&lit| self.trail.is_true(lit)) {
+            return None;
+        }
+        let mut free = mem::take(&mut self.buffer);
+        free.clear();
+        free.extend(lits.iter().filter(|&&lit| self.trail.is_free(lit)));
+        self.proof.add_lemma(&free);
+        let clause = self.store(&free, kind);
+        self.buffer = free;
+        clause
+    }
+
+    fn store(&mut self, free: &[Lit], kind: Kind) -> Option<ClauseRef> {
+        debug_assert_eq!(self.depth(), 0);
+        match *free {
+            [] => self.refute(),
+            [unit] => self.trail.assign(unit, Reason::Split),
+            _ => return Some(self.arena.push(free, kind)),
+        }
+        None
+    }
+
+    /// Adds and watches a clause that follows by unit propagation, and returns it as the reason of
+    /// its first literal. The second must be the deepest of the others, which are all false.
+    pub(crate) fn learn(&mut self, lits: &[Lit], glue: usize) -> Reason {
+        self.proof.add_lemma(lits);
+        self.monitor.export(lits, glue, &mut self.proof);
+        if lits.len() == 1 {
+            return self.reason_from(lits);
+        }
+        self.watch_all();
+        let clause = self.arena.push(lits, Kind::Learned);
+        self.arena.set_glue(clause, glue);
+        self.arena.set_used(clause, 3);
+        self.watches.watch(clause, &self.arena);
+        self.watches.covered = self.arena.size();
+        if lits.len() == 2 { Reason::Binary(lits[1]) } else { Reason::Clause(clause) }
+    }
+
+    /// Keeps a clause that the proof has just been given, for as long as a literal rests on it.
+    pub(crate) fn note(&mut self, lits: &[Lit]) -> ClauseRef {
+        let is_covered = self.watches.covered == self.arena.size();
+        let note = self.arena.push(lits, Kind::Note);
+        if is_covered {
+            self.watches.covered = self.arena.size();
+        }
+        note
+    }
+
+    pub(crate) fn reason_from(&mut self, lits: &[Lit]) -> Reason {
+        Reason::Clause(self.note(lits))
+    }
+
+    /// Deletes a clause that is no reason. It stays watched until it is collected.
+    pub(crate) fn delete(&mut self, clause: ClauseRef) {
+        self.delete_from_proof(clause);
+        self.arena.mark_garbage(clause);
+    }
+
+    /// Deletes a clause and stops watching it at once.
+    pub(crate) fn delete_now(&mut self, clause: ClauseRef) {
+        self.watches.unwatch(clause, &self.arena);
+        self.delete(clause);
+    }
+
+    /// Removes a clause that may be restored later, and so stays in the proof.
+    pub(crate) fn set_aside(&mut self, clause: ClauseRef) {
+        self.arena.mark_garbage(clause);
+    }
+
+    fn delete_from_proof(&mut self, clause: ClauseRef) {
+        // Domains justify lazily, from the clauses that they were loaded with,
+        // and other threads have the same irredundant clauses.
+        let is_needed = || self.domains.any_loaded() || self.monitor.is_shared();
+        if self.proof.is_on() && !(self.arena.kind(clause) == Kind::Irredundant && is_needed()) {
+            self.log_units();
+            self.proof.delete_clause(self.arena.lits(clause));
+        }
+    }
+
+    /// Writes the root's literals as units, so that their reasons may be deleted.
+    pub(super) fn log_units(&mut self) {
+        let end = self.trail.end_of(0);
+        for &unit in &self.trail.lits()[self.logged_units..end] {
+            self.proof.add_lemma(&[unit]);
+        }
+        self.logged_units = end;
+    }
+
+    /// Stops watching any clause, so that clauses can be rewritten.
+    pub(crate) fn unwatch_all(&mut self) {
+        if self.watches.covered > 0 {
+            self.watches.clear();
+        }
+        self.trail.propagated = 0;
+    }
+
+    /// Replaces a clause by a consequence of distinct variables that is no longer, at the root.
+    /// Unwatches all clauses.
+    pub(crate) fn rewrite(&mut self, clause: ClauseRef, lits: &[Lit]) {
+        self.unwatch_all();
+        if lits.len() < 2 {
+            self.add_derived(lits, Kind::Irredundant);
+            self.delete(clause);
+        } else {
+            self.proof.add_lemma(lits);
+            self.delete_from_proof(clause);
+            self.arena.overwrite(clause, lits);
+        }
+    }
+
+    /// Watches the clauses that are not watched yet, the binary ones first.
+    #[inline]
+    pub(crate) fn watch_all(&mut self) {
+        if self.watches.covered < self.arena.size() {
+            self.watch_rest();
+        }
+    }
+
+    fn watch_rest(&mut self) {
+        let arena = &self.arena;
+        let start = mem::replace(&mut self.watches.covered, arena.size());
+        let rest = || arena.live_from(start).filter(|&clause| arena.kind(clause) != Kind::Note);
+        if start == 0 && self.counters.propagations == 0 {
+            let mut counts = vec![0; 2 * self.trail.num_vars()];
+            rest().flat_map(|clause| &arena.lits(clause)[..2]).for_each(|l| counts[l.index()] += 1);
+            self.watches.reserve(&counts);
+        }
+        for binary in [true, false] {
+            for clause in rest().filter(|&clause| (arena.len(clause) == 2) == binary) {
+                self.watches.watch(clause, arena);
+            }
+        }
+        self.counters.ticks += (arena.size() - start) as u64 / 4;
+    }
+
+    /// Flags the clauses that are reasons, until the next [`State::collect`].
+    pub(crate) fn pin_reasons(&mut self) {
+        self.trail.map_reasons(|clause| {
+            self.arena.set_flag(clause, Flag::Pinned, true);
+            clause
+        });
+    }
+
+    /// Compacts the arena and watches the clauses anew. Every other `ClauseRef` is void after it.
+    pub(crate) fn collect(&mut self) {
+        self.log_units();
+        self.pin_reasons();
+        self.watches.clear();
+        let mut moved = Vec::new();
+        self.arena.compact(&mut moved, |note| self.proof.delete(note));
+        self.trail.map_reasons(|old| moved[moved.partition_point(|&(from, _)| from < old)].1);
+        self.watch_all();
+    }
+
+    /// Whether enough of the arena is waste for [`State::collect`] to pay.
+    #[inline]
+    pub(crate) fn is_wasteful(&self) -> bool {
+        self.arena.wasted() > TOLERATED_WASTE.max(self.arena.size() / 3)
+    }
+
+    /// At a saturated root, deletes the satisfied clauses and drops false literals from the others.
+    pub(crate) fn remove_fixed(&mut self) {
+        let is_fixed = |lit: &Lit| !self.trail.is_free(*lit);
+        let touched: Vec<ClauseRef> =
+            self.arena.iter().filter(|&c| self.arena.lits(c).iter().any(is_fixed)).collect();
+        let mut free = Vec::new();
+        for clause in touched {
+            if self.arena.lits(clause).iter().any(|&lit| self.trail.is_true(lit)) {
+                self.delete(clause);
+            } else {
+                free.clear();
+                free.extend(self.arena.lits(clause).iter().filter(|&&lit| self.trail.is_free(lit)));
+                self.rewrite(clause, &free);
+            }
+        }
+        self.counters.ticks += self.arena.size() as u64 / 8;
+    }
+
+    /// A copy of the irredundant clauses.
+    pub(crate) fn formula(&self) -> Formula {
+        let mut formula = Formula::new();
+        formula.declare_vars(self.num_vars());
+        self.arena.of_kind(Kind::Irredundant).for_each(|c| formula.add_clause(self.arena.lits(c)));
+        formula
+    }
+}

@@ -1,0 +1,251 @@
+//! The state that every strategy searches in: one clause arena, one trail, one product of domains.
+//!
+//! Its operations are those of the method: [`State::split`], [`State::saturate`], [`State::rewind`],
+//! [`State::replay`] and [`State::join`]. Bottom is always a false clause.
+//!
+//! Invariants:
+//! - Every clause and every fact at the root follows from the constraints that were added.
+//! - With a proof, each literal follows from its reason there, and each equivalence from the splits.
+
+mod arena;
+mod clauses;
+mod domains;
+mod explain;
+mod join;
+mod marks;
+mod monitor;
+mod sharing;
+mod trail;
+mod watches;
+
+pub(crate) use arena::{Arena, ClauseRef, Flag, Kind};
+pub(crate) use domains::Domains;
+pub(crate) use marks::Marks;
+pub(crate) use monitor::Monitor;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use stalsat_domains::{Lit, Rewind, Var};
+pub(crate) use trail::{Reason, Trail};
+use watches::{Effort, Watches};
+
+use crate::proof::Log;
+use crate::statistics::Counters;
+use crate::tuning::Tuning;
+
+/// A branch is bottom, because this clause is false in it.
+pub(crate) type Conflict = ClauseRef;
+
+/// The formula as simplified so far, and the abstract state of the active branch.
+pub(crate) struct State {
+    pub(crate) trail: Trail,
+    pub(crate) arena: Arena,
+    pub(crate) watches: Watches,
+    pub(crate) domains: Domains,
+    pub(crate) proof: Log,
+    pub(crate) counters: Counters,
+    pub(crate) monitor: Monitor,
+    pub(crate) tuning: Tuning,
+    pub(crate) rng: ChaCha8Rng,
+    /// The value that each variable takes when the search is free to choose.
+    pub(crate) phases: Vec<bool>,
+    /// The variables that simplification has taken out of the formula.
+    removed: Vec<bool>,
+    num_removed: usize,
+    /// Whether the root is bottom.
+    refuted: bool,
+    /// How many literals of the root have been written to the proof as units.
+    logged_units: usize,
+    marks: Marks,
+    buffer: Vec<Lit>,
+}
+
+impl State {
+    pub(crate) fn new(domains: Domains, proof: Log, tuning: Tuning, seed: u64) -> State {
+        State {
+            trail: Trail::default(),
+            arena: Arena::default(),
+            watches: Watches::default(),
+            domains,
+            proof,
+            counters: Counters::default(),
+            monitor: Monitor::default(),
+            tuning,
+            rng: ChaCha8Rng::seed_from_u64(seed),
+            phases: Vec::new(),
+            removed: Vec::new(),
+            num_removed: 0,
+            refuted: false,
+            logged_units: 0,
+            marks: Marks::default(),
+            buffer: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn num_vars(&self) -> usize {
+        self.trail.num_vars()
+    }
+
+    /// Adds a variable for each name in the formula, or for each `None` one of the search's own.
+    pub(crate) fn add_vars(&mut self, names: impl IntoIterator<Item = Option<Var>>) {
+        let mut num_vars = self.num_vars();
+        for name in names {
+            self.proof.name_next(name);
+            self.monitor.names.push(name);
+            num_vars += 1;
+            name.inspect(|name| self.monitor.numbers[name.index()] = num_vars as u32);
+        }
+        self.trail.grow(num_vars);
+        self.watches.grow(num_vars);
+        self.marks.grow(num_vars);
+        self.domains.grow(num_vars);
+        self.phases.resize(num_vars, true);
+        self.removed.resize(num_vars, false);
+    }
+
+    /// Every variable, removed or not.
+    pub(crate) fn vars(&self) -> impl DoubleEndedIterator<Item = Var> + Clone + use<> {
+        (0..self.num_vars()).map(Var::new)
+    }
+
+    #[inline]
+    pub(crate) fn is_removed(&self, var: Var) -> bool {
+        self.removed[var.index()]
+    }
+
+    pub(crate) fn set_removed(&mut self, var: Var, removed: bool) {
+        self.num_removed =
+            self.num_removed + usize::from(removed) - usize::from(self.is_removed(var));
+        self.removed[var.index()] = removed;
+    }
+
+    /// Whether `var` is in the formula and has no value.
+    #[inline]
+    pub(crate) fn is_open(&self, var: Var) -> bool {
+        self.trail.is_free(var.lit(true)) && !self.is_removed(var)
+    }
+
+    /// The number of open variables, or a little less if domains have assigned removed ones.
+    #[inline]
+    pub(crate) fn num_open(&self) -> usize {
+        (self.num_vars() - self.num_removed).saturating_sub(self.trail.lits().len())
+    }
+
+    /// Whether every variable of the formula has a value.
+    #[inline]
+    pub(crate) fn is_total(&self) -> bool {
+        self.num_open() == 0 && !self.vars().any(|var| self.is_open(var))
+    }
+
+    /// How many literals and equivalences hold. Within a branch both only grow, and not for ever.
+    #[inline]
+    pub(crate) fn knowledge(&self) -> (usize, usize) {
+        (self.trail.lits().len(), self.domains.equivalences.changes().len())
+    }
+
+    /// The literal of `var` in its saved phase.
+    #[inline]
+    pub(crate) fn phase_of(&self, var: Var) -> Lit {
+        var.lit(self.phases[var.index()])
+    }
+
+    #[inline]
+    pub(crate) fn depth(&self) -> usize {
+        self.trail.depth()
+    }
+
+    #[inline]
+    pub(crate) fn is_refuted(&self) -> bool {
+        self.refuted
+    }
+
+    /// Notes that the root is bottom, which the proof's clauses show by unit propagation.
+    pub(crate) fn refute(&mut self) {
+        if !self.refuted {
+            self.refuted = true;
+            self.proof.add_lemma(&[]);
+        }
+    }
+
+    /// Opens a branch in which the free literal `split` is true. The state must be saturated.
+    #[inline]
+    pub(crate) fn split(&mut self, split: Lit) {
+        self.trail.open(split);
+        self.domains.open();
+    }
+
+    /// 0-saturation: propagates the clauses and reduces the domains until nothing changes.
+    #[inline]
+    pub(crate) fn saturate(&mut self) -> Result<(), Conflict> {
+        self.saturate_without(ClauseRef::NONE)
+    }
+
+    /// 0-saturation as if the long clause `ignored` were not there.
+    #[inline]
+    pub(crate) fn saturate_without(&mut self, ignored: ClauseRef) -> Result<(), Conflict> {
+        loop {
+            self.propagate(ignored)?;
+            if !self.domains.are_awake(self.depth()) || !self.reduce_domains()? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Saturates the root, and says whether it is still open.
+    pub(crate) fn settle(&mut self) -> bool {
+        debug_assert_eq!(self.depth(), 0);
+        self.watch_all();
+        while !self.refuted {
+            if self.saturate().is_err() {
+                self.refute();
+            } else if !self.add_root_equivalences() {
+                break;
+            }
+        }
+        !self.refuted
+    }
+
+    #[inline]
+    fn propagate(&mut self, ignored: ClauseRef) -> Result<(), Conflict> {
+        let mut effort = Effort::default();
+        let result = self.watches.propagate(&mut self.trail, &mut self.arena, ignored, &mut effort);
+        self.counters.propagations += effort.literals;
+        self.counters.ticks += effort.ticks;
+        result
+    }
+
+    /// Leaves the active branch for its parent.
+    #[inline]
+    pub(crate) fn rewind(&mut self, then: Rewind) {
+        self.trail.rewind(then);
+        self.domains.rewind(then, self.trail.lits().len(), &mut self.proof);
+    }
+
+    /// Drops every branch deeper than `depth`.
+    #[inline]
+    pub(crate) fn rewind_to(&mut self, depth: usize) {
+        while self.depth() > depth {
+            self.rewind(Rewind::Drop);
+        }
+    }
+
+    /// Takes the kept branch into the active state, given the reason why its split holds there.
+    pub(crate) fn replay(&mut self, reason: Reason) {
+        self.trail.replay(reason);
+        self.domains.replay();
+    }
+
+    /// Drops the branch that was kept last.
+    pub(crate) fn discard(&mut self) {
+        self.trail.discard();
+        self.domains.discard(&mut self.proof);
+    }
+
+    /// Makes the values of the literals deeper than `depth` their variables' phases.
+    #[inline]
+    pub(crate) fn save_phases(&mut self, depth: usize) {
+        for lit in self.trail.above(depth) {
+            self.phases[lit.var().index()] = lit.is_positive();
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! What a search has done, with each counter declared once.
+
+macro_rules! counters {
+    ($(#[doc = $help:literal] $field:ident,)+) => {
+        /// The counters that the search keeps.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        pub(crate) struct Counters { $(#[doc = $help] pub(crate) $field: u64,)+ }
+
+        impl Counters {
+            fn named(&self) -> Vec<(&'static str, u64)> {
+                vec![$((stringify!($field), self.$field),)+]
+            }
+
+            fn add(&mut self, other: &Counters) {
+                $(self.$field += other.$field;)+
+            }
+        }
+    };
+}
+
+counters! {
+    /// Effort, in units of about one cache line touched
+    ticks,
+    /// Literals propagated through the clauses
+    propagations,
+    /// Variables with a value at the root
+    fixed,
+    /// Applications of the dilemma rule
+    dilemmas,
+    /// The deepest nesting of dilemmas, or of decisions in the learning search
+    depth,
+    /// Branches that ended in bottom
+    failed_branches,
+    /// Dilemmas whose branches were both open and were joined
+    joins,
+    /// Literals won by joins
+    joined_literals,
+    /// Equivalences won by joins
+    joined_equivalences,
+    /// Decisions of the learning search
+    decisions,
+    /// Conflicts of the learning search
+    conflicts,
+    /// Restarts of the learning search
+    restarts,
+    /// Backjumps replaced by partial backtracking
+    partial_backtracks,
+    /// Learned clauses that were deleted again
+    reduced,
+    /// Flips of local search
+    flips,
+    /// Variables replaced by an equivalent literal
+    substituted,
+    /// Variables eliminated by resolution
+    eliminated,
+    /// Clauses removed as subsumed
+    subsumed,
+    /// Clauses strengthened by self-subsuming resolution
+    strengthened,
+    /// Clauses removed as blocked
+    blocked,
+    /// Clauses shortened by vivification
+    vivified,
+    /// Equivalences and constants proved by sweeping
+    swept,
+    /// Clauses taken from other threads
+    imported,
+    /// Lemmas written to the proof
+    lemmas,
+}
+
+/// The counters of a domain, or of a part of the search such as `cdcl` or `walk`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Contribution {
+    pub(crate) name: &'static str,
+    pub(crate) counters: Vec<(&'static str, u64)>,
+}
+
+impl Contribution {
+    /// The name of the domain or part.
+    pub fn name(&self) -> &str {
+        self.name
+    }
+
+    /// Its counters, by name.
+    pub fn counters(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.counters.iter().copied()
+    }
+}
+
+/// What a solver has done in all its calls. Later releases may add counters.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Statistics {
+    pub(crate) counters: Counters,
+    pub(crate) domains: Vec<Contribution>,
+    pub(crate) parts: Vec<Contribution>,
+    pub(crate) decided_by: Option<&'static str>,
+}
+
+impl Statistics {
+    /// The counters of the whole search, by name.
+    pub fn counters(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.counters.named().into_iter()
+    }
+
+    /// One of [`Statistics::counters`].
+    pub fn get(&self, name: &str) -> Option<u64> {
+        self.counters().find(|&(other, _)| other == name).map(|(_, value)| value)
+    }
+
+    /// The deepest nesting of splits so far. After a refutation, the depth that it took.
+    pub fn depth(&self) -> u64 {
+        self.counters.depth
+    }
+
+    /// What each domain cost and yielded.
+    pub fn domains(&self) -> &[Contribution] {
+        &self.domains
+    }
+
+    /// What each part of the search that had a turn cost and yielded.
+    pub fn parts(&self) -> &[Contribution] {
+        &self.parts
+    }
+
+    /// The part or domain that gave the last call its verdict.
+    pub fn decided_by(&self) -> Option<&str> {
+        self.decided_by
+    }
+
+    /// Adds the work of another thread.
+    pub(crate) fn absorb(&mut self, other: Statistics) {
+        let (ours, theirs) = (self.counters, other.counters);
+        self.counters.add(&theirs);
+        self.counters.depth = ours.depth.max(theirs.depth);
+        self.counters.fixed = ours.fixed.max(theirs.fixed);
+        merge(&mut self.domains, other.domains);
+        merge(&mut self.parts, other.parts);
+    }
+}
+
+fn merge(into: &mut Vec<Contribution>, others: Vec<Contribution>) {
+    for other in others {
+        let Some(same) = into.iter_mut().find(|ours| ours.name == other.name) else {
+            into.push(other);
+            continue;
+        };
+        same.counters.iter_mut().zip(other.counters).for_each(|(sum, (_, more))| sum.1 += more);
+    }
+}

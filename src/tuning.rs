@@ -1,0 +1,143 @@
+//! The options that switch and tune single techniques, each declared once.
+//!
+//! The command line makes its flags from [`OPTIONS`], and the property tests draw from it.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+/// One option, as help text needs it.
+pub(crate) struct OptionInfo {
+    /// The field's name; the flag has `-` for `_`.
+    pub(crate) field: &'static str,
+    pub(crate) help: &'static str,
+    pub(crate) default: &'static str,
+    /// The values that it takes, if they are few. Otherwise it takes a number.
+    pub(crate) choices: &'static [&'static str],
+}
+
+trait Value: FromStr + PartialOrd + Display {
+    const CHOICES: &[&str] = &[];
+}
+
+impl Value for bool {
+    const CHOICES: &[&str] = &["true", "false"];
+}
+impl Value for u64 {}
+impl Value for usize {}
+impl Value for f64 {}
+
+fn parse<T: Value>(name: &str, text: &str, range: Option<RangeInclusive<T>>) -> Result<T, String> {
+    let value = text.parse().ok().filter(|value| range.as_ref().is_none_or(|r| r.contains(value)));
+    value.ok_or_else(|| {
+        let expected = match range {
+            Some(range) => format!("a number from {} to {}", range.start(), range.end()),
+            None => format!("one of {}", T::CHOICES.join(", ")),
+        };
+        format!("option {name} takes {expected}, not {text:?}")
+    })
+}
+
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident = $text:literal),+ }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
+        pub(crate) enum $name { $($variant),+ }
+
+        impl Value for $name {
+            const CHOICES: &[&str] = &[$($text),+];
+        }
+
+        impl Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(Self::CHOICES[*self as usize])
+            }
+        }
+
+        impl FromStr for $name {
+            type Err = ();
+
+            fn from_str(text: &str) -> Result<Self, ()> {
+                match text { $($text => Ok($name::$variant),)+ _ => Err(()) }
+            }
+        }
+    };
+}
+
+macro_rules! options {
+    ($(#[doc = $help:literal] $field:ident: $type:ty = $default:literal $(in $range:expr)?,)+) => {
+        /// The value of every option.
+        #[derive(Clone, Copy, Debug)]
+        pub(crate) struct Tuning { $(#[doc = $help] pub(crate) $field: $type,)+ }
+
+        /// Every option.
+        pub(crate) const OPTIONS: &[OptionInfo] = &[$(OptionInfo {
+            field: stringify!($field),
+            help: $help.trim_ascii(),
+            default: $default,
+            choices: <$type>::CHOICES,
+        },)+];
+
+        impl Default for Tuning {
+            fn default() -> Tuning {
+                Tuning { $($field: $default.parse().expect("a default is valid"),)+ }
+            }
+        }
+
+        impl Tuning {
+            pub(crate) fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
+                match name.replace('-', "_").as_str() {
+                    $(stringify!($field) => self.$field = parse(name, value, None$(.or(Some($range)))?)?,)+
+                    _ => return Err(format!("there is no option named {name:?}")),
+                }
+                Ok(())
+            }
+        }
+    };
+}
+
+choice! {
+    /// How `nds` gives variables their depths.
+    NdsOrder { Yield = "yield", Random = "random" }
+}
+choice! {
+    /// The decision and restart heuristics of the learning search.
+    Mode { Alternate = "alternate", Focused = "focused", Stable = "stable" }
+}
+choice! {
+    /// How local search picks the variable to flip.
+    WalkRule { ProbSat = "probsat", WalkSat = "walksat", Gsat = "gsat" }
+}
+
+options! {
+    /// Rank the variables of nds by what their branches yielded, or at random as in the thesis
+    nds_order: NdsOrder = "yield",
+    /// Variables that nds tries with a shallow dilemma before each deep one
+    nds_width: usize = "4" in 1..=1_000_000,
+    /// Let saturate split on the equivalence of a gate's inputs as well as on literals
+    split_equivalences: bool = "true",
+    /// Heuristics of the learning search: focused (VMTF), stable (EVSIDS) or both in turns
+    mode: Mode = "alternate",
+    /// Keep the assignment where a backjump would undo more than this many levels (0: never)
+    partial_backtrack: usize = "0" in 0..=1_000_000,
+    /// Conflicts before the learned clauses are first reduced
+    reduce_interval: u64 = "1000" in 1..=1_000_000,
+    /// Conflicts before the formula is first simplified during search
+    simplify_interval: u64 = "2000" in 1..=1_000_000,
+    /// Reset the saved phases from time to time, from the best trail and from local search
+    rephase: bool = "true",
+    /// How local search picks the variable to flip
+    walk_rule: WalkRule = "probsat",
+    /// Substitute equivalent literals
+    substitute: bool = "true",
+    /// Remove subsumed clauses and strengthen others
+    subsume: bool = "true",
+    /// Eliminate variables by bounded resolution
+    eliminate: bool = "true",
+    /// Remove blocked clauses
+    block: bool = "true",
+    /// Shorten clauses by propagating their negations
+    vivify: bool = "true",
+    /// Prove the equivalences that simulation of the recovered circuit proposes
+    sweep: bool = "true",
+}

@@ -1,0 +1,171 @@
+//! Random formulas under random settings agree with brute force, and their proofs check.
+//!
+//! `STALSAT_RANDOM_SCALE=N` runs N times as many cases.
+
+mod common;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use common::oracle::is_satisfiable;
+use common::random::Random;
+use common::{SharedBytes, certified, solver_for};
+use rand::Rng;
+use rand::seq::IndexedRandom;
+use stalsat::{Formula, Outcome, ProofFormat, Solver, Strategy};
+
+const COMPLETE: [Strategy; 6] = {
+    use Strategy::*;
+    [Auto, Cdcl, Nds, Dpll, Lookahead, Saturate]
+};
+
+/// Runs `case` on many seeds. It returns whether it met a model; both answers must be common.
+fn cases(count: u64, case: impl Fn(&mut Random) -> bool) {
+    let scale = std::env::var("STALSAT_RANDOM_SCALE").map_or(1, |scale| scale.parse().unwrap());
+    let run = |&seed: &u64| {
+        let result = catch_unwind(AssertUnwindSafe(|| case(&mut Random::new(seed))));
+        result.unwrap_or_else(|_| panic!("seed {seed} failed"))
+    };
+    let (count, models) = (count * scale, (0..count * scale).filter(run).count() as u64);
+    assert!(models > count / 10 && models < count * 9 / 10, "{models} of {count} had models");
+}
+
+fn agrees_with_brute_force(strategy: Strategy) {
+    cases(500, |random| {
+        let num_vars = random.0.random_range(4..=18);
+        let (formula, config) = (random.formula(num_vars), random.config(strategy));
+        let format = *[ProofFormat::Binary, ProofFormat::Text].choose(&mut random.0).unwrap();
+        let expected = is_satisfiable(&formula, &[]);
+        assert_eq!(certified(config.clone(), &formula, format).0, expected);
+        let unproved = solver_for(config, &formula).solve().unwrap();
+        assert_eq!(unproved != Outcome::Unsatisfiable, expected);
+        expected
+    });
+}
+
+#[test]
+fn auto_agrees_with_brute_force() {
+    agrees_with_brute_force(Strategy::Auto);
+}
+
+#[test]
+fn cdcl_agrees_with_brute_force() {
+    agrees_with_brute_force(Strategy::Cdcl);
+}
+
+#[test]
+fn saturate_agrees_with_brute_force() {
+    agrees_with_brute_force(Strategy::Saturate);
+}
+
+#[test]
+fn nds_is_complete_and_agrees_with_brute_force() {
+    agrees_with_brute_force(Strategy::Nds);
+}
+
+#[test]
+fn dpll_agrees_with_brute_force() {
+    agrees_with_brute_force(Strategy::Dpll);
+}
+
+#[test]
+fn lookahead_agrees_with_brute_force() {
+    agrees_with_brute_force(Strategy::Lookahead);
+}
+
+#[test]
+fn walk_finds_a_model_where_there_is_one() {
+    cases(300, |random| {
+        let num_vars = random.0.random_range(4..=14);
+        let (formula, config) = (random.formula(num_vars), random.config(Strategy::Walk));
+        is_satisfiable(&formula, &[]) && {
+            assert!(matches!(
+                solver_for(config, &formula).solve().unwrap(),
+                Outcome::Satisfiable(_)
+            ));
+            true
+        }
+    });
+}
+
+/// Too large for brute force, but a checked model or proof is evidence enough.
+#[test]
+fn larger_formulas_get_certified_answers() {
+    cases(300, |random| {
+        let strategy = *COMPLETE[..5].choose(&mut random.0).unwrap();
+        let num_vars =
+            random.0.random_range(25..=if strategy == Strategy::Auto { 110 } else { 60 });
+        let (formula, mut config) = (random.formula(num_vars), random.config(strategy));
+        let expected =
+            solver_for(config.clone(), &formula).solve().unwrap() != Outcome::Unsatisfiable;
+        config.threads = *[1, 1, 2, 3].choose(&mut random.0).unwrap();
+        assert_eq!(certified(config, &formula, ProofFormat::Binary).0, expected);
+        expected
+    });
+}
+
+/// One call under random assumptions. Returns whether it found a model.
+fn solve_and_compare(random: &mut Random, solver: &mut Solver, num_vars: usize) -> bool {
+    let count = random.0.random_range(0..5);
+    let assumptions: Vec<_> = (0..count).flat_map(|_| random.lits(num_vars, 1)).collect();
+    let outcome = solver.solve_assuming(&assumptions).unwrap();
+    let expected = is_satisfiable(solver.formula(), &assumptions);
+    assert_eq!(matches!(outcome, Outcome::Satisfiable(_)), expected);
+    if !expected {
+        assert_eq!(outcome, Outcome::Unsatisfiable);
+        let failed = solver.failed_assumptions();
+        assert!(failed.iter().all(|lit| assumptions.contains(lit)));
+        assert!(!is_satisfiable(solver.formula(), failed));
+    }
+    expected
+}
+
+#[test]
+fn sequences_of_add_assume_and_solve_agree_with_brute_force() {
+    cases(600, |random| {
+        let strategy = *COMPLETE.choose(&mut random.0).unwrap();
+        let mut config = random.config(strategy);
+        config.threads = *[1, 1, 1, 2].choose(&mut random.0).unwrap();
+        let mut solver = Solver::with_config(config).unwrap();
+        let (mix, most, mut has_model) = (random.mix(), random.0.random_range(8..=17), true);
+        for call in 0..random.0.random_range(2..10) {
+            let (mut more, num_vars) = (Formula::new(), most.min(most / 2 + 2 * call));
+            let mut freedom = most as f64 / 6.0;
+            while freedom > 0.0 {
+                freedom -= random.constrain(&mut more, num_vars, mix);
+            }
+            let len = random.0.random_range(3..12);
+            let lits: Vec<_> = (0..len).flat_map(|_| random.lits(num_vars, 1)).collect();
+            match random.0.random_range(0..8) {
+                0 => more.add_xor(&lits),
+                1 => more.add_at_least(random.0.random_range(0..=len / 2 + 1), &lits),
+                _ => {}
+            }
+            solver.add_formula(more);
+            has_model = solve_and_compare(random, &mut solver, num_vars);
+        }
+        has_model
+    });
+}
+
+#[test]
+fn a_proof_spans_the_calls_of_an_incremental_solver() {
+    cases(300, |random| {
+        let (strategy, proof) = (*COMPLETE.choose(&mut random.0).unwrap(), SharedBytes::default());
+        let mut solver =
+            Solver::with_proof(random.config(strategy), proof.clone(), ProofFormat::Binary)
+                .unwrap();
+        let num_vars = random.0.random_range(8..=17);
+        let formula = random.formula(num_vars);
+        (0..num_vars).for_each(|_| _ = solver.new_var());
+        for clause in formula.clauses() {
+            solver.add_clause(clause);
+            if random.0.random_ratio(1, 12) {
+                solve_and_compare(random, &mut solver, num_vars);
+            }
+        }
+        solver.solve().unwrap() != Outcome::Unsatisfiable || {
+            stalsat::check::proof_strictly(&formula, &proof.get()[..]).unwrap();
+            false
+        }
+    });
+}
