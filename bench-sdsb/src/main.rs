@@ -7,6 +7,7 @@ mod batch;
 mod cnf;
 mod commands;
 mod files;
+mod generate;
 mod plot;
 mod process;
 mod report;
@@ -27,15 +28,27 @@ enum Command {
     Report(commands::report::Args),
     /// Join results files
     Merge(commands::merge::Args),
+    /// Write a suite of formulas whose answers are known
+    Generate(commands::generate::Args),
+    /// Generate a suite, race stalsat against the installed peers on it, and write the report
+    Demo(commands::demo::Args),
+    /// Plot what `stalsat cluster` makes of each formula of a suite
+    Cluster(commands::cluster::Args),
+    /// Solve one formula by solving its cubes, here or on a cluster
+    Conquer(commands::conquer::Args),
     #[command(hide = true)]
     Supervise(process::supervisor::Args),
 }
 
 fn main() -> ExitCode {
     let status = match Command::parse() {
-        Command::Run(args) => commands::run::run(&args),
+        Command::Run(args) => commands::run::run(&args, None),
         Command::Report(args) => commands::report::run(args),
         Command::Merge(args) => commands::merge::run(&args),
+        Command::Generate(args) => commands::generate::run(&args),
+        Command::Demo(args) => commands::demo::run(&args),
+        Command::Cluster(args) => commands::cluster::run(&args),
+        Command::Conquer(args) => commands::conquer::run(&args),
         Command::Supervise(args) => process::supervisor::supervise(&args).map(|()| 0),
     };
     ExitCode::from(status.unwrap_or_else(|error| {

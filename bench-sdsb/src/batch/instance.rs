@@ -76,7 +76,7 @@ impl Instance {
         let name = Path::new(files::uncompressed_name(&self.info.name)).file_stem();
         let name = files::plain_name(&name.unwrap_or_default().to_string_lossy());
         let path = copy.path().join(name + ".cnf");
-        cnf.save(&path)?;
+        files::write(&path, cnf.to_string())?;
         Ok(Staged { path, cnf, _copy: Some(copy) })
     }
 }

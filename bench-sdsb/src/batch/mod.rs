@@ -109,17 +109,21 @@ impl Batch {
         let (mut store, mut known) = match placement.cluster.array_task {
             Some(shard) => {
                 let own = slurm::shard_file(&placement.out, shard);
-                (Store::open(&own)?, results::read(&placement.out)?)
+                let gathered = results::read(&placement.out)?;
+                self.check_compatible(gathered.iter())?;
+                (Store::open(&own)?, gathered)
             }
             None => {
                 let mut store = Store::open(&placement.out)?;
                 slurm::rejoin(&self, placement, &mut store, &launcher)?;
-                store.remove(|record| replace.contains(&record.solver.name))?;
+                let replaced = |record: &Record| replace.contains(&record.solver.name);
+                self.check_compatible(store.records().iter().filter(|record| !replaced(record)))?;
+                store.remove(replaced)?;
                 (store, Vec::new())
             }
         };
         known.extend_from_slice(store.records());
-        self.check_compatible(&known)?;
+
         if placement.cluster.slurm && !placement.is_task() {
             slurm::submit(&self, placement, &mut store, &launcher)?;
         } else {
@@ -163,7 +167,7 @@ impl Batch {
     }
 
     /// Refuses to mix runs that would be reported as one experiment and are not.
-    fn check_compatible(&self, records: &[Record]) -> Result<()> {
+    fn check_compatible<'a>(&self, records: impl Iterator<Item = &'a Record>) -> Result<()> {
         let infos = self.instances.iter().map(|instance| &instance.info);
         let hashes: BTreeMap<_, _> = infos.map(|info| (&info.name, &info.sha256)).collect();
         for Record { instance, solver, limits, .. } in records {

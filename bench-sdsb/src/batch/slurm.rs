@@ -58,7 +58,7 @@ pub fn submit(batch: &Batch, at: &Placement, store: &mut Store, launcher: &Launc
     let script = folder.join("task.sh");
     files::write(&script, task_script(tasks)?)?;
     let mut sbatch = Command::new("sbatch");
-    sbatch.args(["--parsable", "--job-name=bench-sdsb", "--output=%a.log", "--chdir"]).arg(&folder);
+    sbatch.args(["--parsable", "--job-name=bench-sdsb", "--output", &log_pattern(&folder)?]);
     sbatch.arg(format!("--array=1-{tasks}")).arg(format!("--cpus-per-task={}", at.jobs));
     let reply = call(sbatch.args(&at.cluster.sbatch).arg(&script))?;
     let job = reply.trim().split(';').next().unwrap_or_default();
@@ -98,6 +98,13 @@ pub fn rejoin(batch: &Batch, at: &Placement, store: &mut Store, launcher: &Launc
     store.merge(read_shards(&at.out)?)?;
     shard_files(&at.out)?.iter().try_for_each(fs::remove_file)?;
     Ok(fs::remove_file(job_file(&at.out))?)
+}
+
+/// Slurm reads `%` in the whole path as a pattern, and a backslash as the end of all patterns.
+fn log_pattern(folder: &Path) -> Result<String> {
+    let text = folder.to_str().filter(|text| !text.contains('\\'));
+    let text = text.context("Slurm needs an --out path in UTF-8 and without a backslash")?;
+    Ok(text.replace('%', "%%") + "/%a.log")
 }
 
 /// This very command, from this very folder, as one task of the array.

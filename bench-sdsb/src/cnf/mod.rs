@@ -3,9 +3,7 @@
 
 mod read;
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::fmt;
 
 use rand::Rng;
 use rand::seq::SliceRandom;
@@ -84,16 +82,6 @@ impl Cnf {
         shuffled
     }
 
-    /// Writes DIMACS that the strictest solver accepts.
-    pub fn save(&self, path: &Path) -> io::Result<()> {
-        let mut out = BufWriter::new(File::create(path)?);
-        writeln!(out, "p cnf {} {}", self.variables, self.clause_count)?;
-        for &literal in &self.literals {
-            write!(out, "{literal}{}", if literal == 0 { '\n' } else { ' ' })?;
-        }
-        out.flush()
-    }
-
     /// Counts models by trying every assignment.
     #[cfg(test)]
     pub fn count_models(&self) -> usize {
@@ -104,6 +92,17 @@ impl Cnf {
         (0..1u32 << self.variables)
             .filter(|&bits| clauses.iter().all(|clause| clause.iter().any(|&l| holds(bits, l))))
             .count()
+    }
+}
+
+/// DIMACS that the strictest solver accepts.
+impl fmt::Display for Cnf {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "p cnf {} {}", self.variables, self.clause_count)?;
+        self.literals.iter().try_for_each(|&literal| match literal {
+            0 => f.write_str("0\n"),
+            _ => write!(f, "{literal} "),
+        })
     }
 }
 

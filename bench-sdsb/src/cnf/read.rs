@@ -1,8 +1,6 @@
 //! Reads DIMACS and iCNF. Harmless departures from the competition's rules are accepted and noted,
 //! so that solvers can be given a clean copy; a file whose meaning is in doubt is an error.
 
-use std::borrow::Cow;
-
 use anyhow::{Context, Result, bail, ensure};
 
 use super::Cnf;
@@ -26,9 +24,8 @@ pub fn read_dimacs(bytes: &[u8]) -> Result<Dimacs> {
         let confirmed = promised == Some(reader.cnf.clause_count + 1);
         ensure!(confirmed, "line {}: the clause does not end in 0", reader.last_line);
         reader.cnf.add(reader.open.drain(..));
-        reader.odd = true;
     }
-    let Reader { cnf, header, odd, unended_lines, .. } = reader;
+    let Reader { cnf, header, unended_lines, .. } = reader;
     let found = (cnf.variables, cnf.clause_count);
     if let (Some(line), true) = (unended_lines.first(), promised != Some(found.1)) {
         let by_lines = found.1 + unended_lines.len();
@@ -43,7 +40,19 @@ pub fn read_dimacs(bytes: &[u8]) -> Result<Dimacs> {
             found.0, found.1
         )),
     };
-    Ok(Dimacs { cnf, strict: !odd && warning.is_none(), warning })
+    Ok(Dimacs { strict: is_strict(bytes, &cnf), cnf, warning })
+}
+
+/// Whether `bytes` are what we would write for `cnf`, after some plain comments. Anything less is
+/// refused by one program or another: CryptoMiniSat and `rate` will not even take a tab.
+fn is_strict(bytes: &[u8], cnf: &Cnf) -> bool {
+    let is_comment = |line: &[u8]| match line {
+        [b'c', b'\n'] => true,
+        [b'c', b' ', text @ .., b'\n'] => text.iter().all(|byte| (b' '..=b'~').contains(byte)),
+        _ => false,
+    };
+    let preamble = bytes.strip_suffix(cnf.to_string().as_bytes());
+    preamble.is_some_and(|text| text.split_inclusive(|&byte| byte == b'\n').all(is_comment))
 }
 
 /// Reads an iCNF file in which all clauses come before the first cube.
@@ -66,19 +75,17 @@ struct Reader {
     unended_lines: Vec<usize>,
     /// The last line that held literals.
     last_line: usize,
-    /// Whether something was met that some solver refuses.
-    odd: bool,
 }
 
 impl Reader {
     fn read(bytes: &[u8], incremental: bool) -> Result<Reader> {
         let text = files::decode(bytes);
-        let odd = matches!(text, Cow::Owned(_)) || !text.ends_with(b"\n") || text.contains(&b'\r');
-        let mut reader = Reader { incremental, odd, ..Reader::default() };
+
+        let mut reader = Reader { incremental, ..Reader::default() };
         let newline = if text.contains(&b'\n') { b'\n' } else { b'\r' };
         for (number, line) in (1..).zip(text.split(|&byte| byte == newline)) {
-            if matches!(line.trim_ascii_start().first(), Some(b'%' | 0x1a)) {
-                reader.odd = true;
+            let line = line.trim_ascii();
+            if matches!(line.first(), Some(b'%' | 0x1a)) {
                 break;
             }
             reader.line(line, number).with_context(|| format!("line {number}"))?;
@@ -86,12 +93,10 @@ impl Reader {
         Ok(reader)
     }
 
-    fn line(&mut self, raw: &[u8], number: usize) -> Result<()> {
-        let line = raw.trim_ascii_start();
+    fn line(&mut self, line: &[u8], number: usize) -> Result<()> {
         match line.first() {
-            None => self.odd |= self.header.is_none(),
-            Some(b'c') => self.odd |= self.header.is_some() || line.len() != raw.len(),
-            Some(b'p') => self.header(&String::from_utf8_lossy(raw))?,
+            None | Some(b'c') => {}
+            Some(b'p') => self.header(&String::from_utf8_lossy(line))?,
             Some(b'a') if self.incremental => self.cube(&line[1..])?,
             Some(b'a' | b'e') => bail!("quantifiers (QDIMACS) and assumptions are not plain CNF"),
             Some(b'x') => bail!("XOR lines are not plain CNF"),
@@ -113,7 +118,7 @@ impl Reader {
             (false, _) => bail!("expected `p cnf VARIABLES CLAUSES`, found {line:?}"),
         };
         ensure!(variables <= MAX_VARIABLES, "the limit is {MAX_VARIABLES} variables");
-        self.odd |= line != words.join(" ");
+
         self.header = Some((variables, clauses));
         self.cnf.variables = variables;
         Ok(())
@@ -146,7 +151,7 @@ impl Reader {
 
 fn literals(line: &[u8]) -> impl Iterator<Item = Result<i32>> {
     line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).map(|word| {
-        let word = String::from_utf8_lossy(word);
+        let word = String::from_utf8_lossy(&word[..word.len().min(40)]);
         let number: i128 =
             word.parse().ok().with_context(|| format!("{word:?} is not a literal"))?;
         let fits = number.unsigned_abs() <= MAX_VARIABLES as u128;
@@ -178,6 +183,7 @@ mod tests {
                 "p cnf 3 2\n1 -2 0\n2 3\n",
                 "p cnf 2 7\n1 -2 0\n2 3 0\n",
                 "1 -2 0\n2 3 0\n",
+                "p cnf 3 2\n1\t-2\t0\n2 3 0\n",
             ]
             .map(|text: &str| text.as_bytes().to_vec()),
         );

@@ -1,5 +1,9 @@
 //! The subcommands, one a file, and what they share.
 
+pub mod cluster;
+pub mod conquer;
+pub mod demo;
+pub mod generate;
 pub mod merge;
 pub mod report;
 pub mod run;

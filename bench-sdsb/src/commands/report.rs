@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::{print, seconds};
 use crate::report::{self, Format, Partition, Table, View};
 use crate::results;
-use crate::suite::Filter;
+use crate::suite::{Filter, Index};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,12 +32,21 @@ pub struct Args {
     /// Score as if the runs had had this lower limit
     #[arg(long, short, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<f64>,
+    /// Take groups and known statuses from this table, in place of those recorded
+    #[arg(long, value_name = "FILE", help_heading = "Instances")]
+    index: Option<PathBuf>,
     #[command(flatten)]
     filter: Filter,
 }
 
 pub fn run(args: Args) -> Result<u8> {
     let mut records = results::read_all(&args.results)?;
+    if let Some(index) = args.index.as_deref().map(Index::read).transpose()? {
+        for record in &mut records {
+            index.describe(&mut record.instance);
+            index.confirm(&mut record.instance);
+        }
+    }
     args.filter.apply(&mut records, |record| &record.instance)?;
     let view = View { solvers: args.solver, best_of: args.best_of, time_limit: args.time_limit };
     let table = Table::new(records, &view)?;

@@ -1,6 +1,7 @@
 //! `bench-sdsb run`: race solvers on a suite.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -67,7 +68,8 @@ impl ProofArgs {
     }
 }
 
-pub fn run(args: &Args) -> Result<u8> {
+/// Races, prints the table, and writes the whole report into `report_folder` if there is one.
+pub fn run(args: &Args, report_folder: Option<&Path>) -> Result<u8> {
     let solvers = Solver::all(&args.solver, args.proofs.proofs)?;
     let racing = |name: &&String| solvers.iter().any(|solver| solver.info.name == **name);
     if let Some(name) = args.replace.iter().find(|name| !racing(name)) {
@@ -81,14 +83,18 @@ pub fn run(args: &Args) -> Result<u8> {
     let batch = Batch { instances, solvers, limits, checker, goal: Goal::Compare };
     let mut ending = batch.execute(&args.placement, &args.replace)?;
 
-    // Solvers of earlier runs join the table; other instances stay out of it.
-    let keys: BTreeSet<_> = infos.iter().map(|info| info.key()).collect();
-    ending.records.retain(|record| keys.contains(&record.instance.key()));
+    // Solvers of earlier runs join the table, under today's index; other instances stay out of it.
+    let infos: BTreeMap<_, _> = infos.iter().map(|info| (info.key(), info)).collect();
+    ending.records.retain_mut(|record| {
+        let current = infos.get(&record.instance.key()).map(|&info| info.clone());
+        current.map(|info| record.instance = info).is_some()
+    });
     let mut wrong = false;
     if !ending.records.is_empty() && !args.placement.is_task() {
         let table = Table::new(ending.records, &View::default())?;
         wrong = !table.errors.is_empty();
         print(&report::text(&table, None, Format::Text)?)?;
+        report_folder.map(|folder| report::write_folder(&table, folder)).transpose()?;
     }
     if ending.pending > 0 {
         eprintln!("error: {} runs are not done; the same command takes them up", ending.pending);

@@ -59,7 +59,7 @@ fn one_box(times: &[f64], style: Style, y: f64, x: impl Fn(f64) -> f64) -> Marku
 }
 
 /// Interpolates between the two nearest values, as R and NumPy do by default.
-fn quantile(sorted: &[f64], share: f64) -> f64 {
+pub fn quantile(sorted: &[f64], share: f64) -> f64 {
     let position = share * (sorted.len() - 1) as f64;
     let (below, above) = (sorted[position.floor() as usize], sorted[position.ceil() as usize]);
     below + (above - below) * position.fract()

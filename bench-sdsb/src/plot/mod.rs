@@ -9,7 +9,7 @@ mod scatter;
 use maud::{Markup, html};
 
 pub use axis::Scale;
-pub use boxes::boxes;
+pub use boxes::{boxes, quantile};
 pub use cactus::cactus;
 pub use scatter::{Point, Scatter};
 

@@ -55,7 +55,7 @@ impl Grid {
         [self.titles.iter().map(String::as_str).collect()].into_iter().chain(rows).collect()
     }
 
-    fn text(&self) -> String {
+    pub fn text(&self) -> String {
         let lines = self.lines();
         let width = |column: usize| lines.iter().map(|line| line[column].chars().count()).max();
         let widths: Vec<usize> = (0..self.titles.len()).filter_map(width).collect();

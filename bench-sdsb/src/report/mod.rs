@@ -1,9 +1,11 @@
 //! From records to what people read: tables for the terminal, CSV, plots and one HTML page.
 
+pub mod conversion;
 mod figures;
 mod grid;
 mod listings;
 mod page;
+mod race;
 mod scores;
 mod table;
 
@@ -12,7 +14,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-pub use grid::{Cell, Format, Grid};
+pub use grid::Format;
 pub use scores::Partition;
 pub use table::{Table, View};
 
@@ -49,15 +51,15 @@ pub fn text(table: &Table, by: Option<Partition>, format: Format) -> Result<Stri
 pub fn write_folder(table: &Table, folder: &Path) -> Result<()> {
     let write = |name: &str, content: &str| files::write(&folder.join(name), content);
     let figures = Figures::draw(table);
-    write("index.html", &page::render(table, &figures))?;
+
     figures.all().try_for_each(|figure| write(&figure.file, &figure.svg.0))?;
     write("summary.md", &text(table, None, Format::Markdown)?)?;
     let partitions = [Partition::Group, Partition::Family, Partition::Status];
     write("summary.csv", &scores::summary_data(table, &partitions).csv()?)?;
     write("instances.csv", &listings::instances(table, true).csv()?)?;
     write("runs.csv", &listings::runs(table).csv()?)?;
-    eprintln!("The report is in {}", folder.join("index.html").display());
-    Ok(())
+    let title = format!("SAT solvers compared: {}", table.solvers.join(", "));
+    page::write(folder, &title, race::body(table, &figures))
 }
 
 /// One sentence on the terms of the race.

@@ -13,7 +13,7 @@ use walkdir::WalkDir;
 
 use crate::files;
 use crate::results::InstanceInfo;
-use index::Index;
+pub use index::Index;
 
 pub const INDEX_FILE: &str = "index.tsv";
 

@@ -12,7 +12,7 @@ const rows = [...body.rows].map((element) => {
   return { element, cells, text: cells.join(" ").toLowerCase() };
 });
 const byWords = new Intl.Collator("en", { numeric: true }).compare;
-const seconds = (text) => (isNaN(text) ? Number.MAX_VALUE : Number(text));
+const seconds = (text) => (/^\d/.test(text) ? Number(text) : Number.MAX_VALUE);
 const bySeconds = (a, b) => seconds(a) - seconds(b) || byWords(a, b);
 
 let current = 0;

@@ -1,0 +1,10 @@
+//! The command as its users run it, with shell scripts in the place of solvers.
+
+mod answers;
+mod clusters;
+mod conquer;
+mod inputs;
+mod processes;
+mod reports;
+mod resuming;
+mod sandbox;
