@@ -1,5 +1,5 @@
 //! The `stalsat` command.
 
 fn main() -> std::process::ExitCode {
-    stalsat::cli::run()
+    stalsat::cli::run(stalsat::Config::default())
 }

@@ -36,21 +36,22 @@ pub(super) fn comment(text: impl Display) -> Result {
     comments([text])
 }
 
-/// Prints a `c` line for each of `lines`. What is not printable ASCII is escaped, so that no name
-/// or quotation can start a line of its own.
+/// Prints a `c` line for each of `lines`.
 pub(super) fn comments(lines: impl IntoIterator<Item = impl Display>) -> Result {
-    let mut text = String::new();
-    for line in lines {
-        text += "c ";
-        for char in line.to_string().chars() {
-            match char {
-                ' '..='~' => text.push(char),
-                _ => text.extend(char.escape_default()),
-            }
+    print(|out| lines.into_iter().try_for_each(|line| out.write_all(as_comment(line).as_bytes())))
+}
+
+/// A whole `c` line. What is not printable ASCII is escaped, so that no name or quotation can start
+/// a line of its own.
+pub(super) fn as_comment(text: impl Display) -> String {
+    let mut line = String::from("c ");
+    for char in text.to_string().chars() {
+        match char {
+            ' '..='~' => line.push(char),
+            _ => line.extend(char.escape_default()),
         }
-        text.push('\n');
     }
-    print(|out| out.write_all(text.as_bytes()))
+    line + "\n"
 }
 
 /// Prints the `s` line.

@@ -39,6 +39,15 @@ impl Error {
     }
 }
 
+impl From<crate::Error> for Error {
+    fn from(error: crate::Error) -> Error {
+        match error {
+            crate::Error::Config(_) => Error::usage(error),
+            _ => Error::failed(error),
+        }
+    }
+}
+
 /// `FILE:LINE: cause`, as editors understand it.
 pub(super) fn locate(path: &Path, diagnostic: &Diagnostic) -> String {
     let line = diagnostic.line().map_or(String::new(), |line| format!(":{line}"));

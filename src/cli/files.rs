@@ -1,8 +1,8 @@
 //! The files that a command reads and writes. As an input, `-` stands for standard input.
 
 use std::fs::{self, File};
-use std::io::{self, Read};
-use std::path::Path;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
@@ -44,6 +44,35 @@ pub(super) fn warn(path: &Path, warnings: &[Diagnostic]) -> Result {
 pub(super) fn create(path: &Path, inputs: &[&Path]) -> Result<File> {
     refuse_overwriting(path, inputs)?;
     File::create(path).map_err(|error| Error::in_file(path, error))
+}
+
+/// A file that is written in one go, and named in the error if that fails.
+pub(super) struct Output {
+    path: PathBuf,
+    file: Option<File>,
+}
+
+impl Output {
+    /// Leaves the file alone until it is opened or written.
+    pub fn deferred(path: PathBuf) -> Output {
+        Output { path, file: None }
+    }
+
+    pub fn create(path: &Path) -> Result<Output> {
+        Ok(Output { path: path.into(), file: Some(create(path, &[])?) })
+    }
+
+    pub fn open(&mut self) -> Result<&File> {
+        let file = self.file.take().map_or_else(|| create(&self.path, &[]), Ok)?;
+        Ok(self.file.insert(file))
+    }
+
+    pub fn write(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
+        let mut out = BufWriter::new(self.open()?);
+        let written = write(&mut out).and_then(|()| out.flush());
+        drop(out);
+        written.map_err(|error| Error::in_file(&self.path, error))
+    }
 }
 
 /// Fails if `output` is no place to write to, or one of `others` under any name.

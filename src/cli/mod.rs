@@ -1,45 +1,100 @@
 //! The `stalsat` command: the only part of this crate that prints or handles signals.
-//!
-//! Each subcommand is a file with an `Args` struct and a `run` function.
-#![allow(dead_code)]
+// Each subcommand is a file with an `Args` struct and a `run` function. With none, `solve` runs.
 
 mod check;
 mod completions;
 mod console;
 mod error;
 mod files;
+mod models;
+mod options;
+mod progress;
+mod report;
+mod session;
+mod signals;
+mod solve;
+mod split;
+mod summary;
+mod watch;
 
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use crate::Config;
 use error::Result;
+
+const EXAMPLES: &str = "\
+Examples:
+  stalsat f.cnf                       solve
+  stalsat --time-limit 60 f.cnf.xz    give up after a minute
+  stalsat f.cnf --proof f.drat        certify an unsatisfiable answer
+  stalsat check f.cnf --proof f.drat  check that proof
+  stalsat f.cnf --models all          list every model
+  stalsat f.cnf --strategy saturate --domain equivalence --max-depth 2
+                                      the classic method, to depth 2
+
+Exit codes:
+  10 satisfiable, 20 unsatisfiable, 0 unknown, 1 bad input or I/O, 2 bad usage";
 
 /// A certifying SAT solver built on the generalized method of Stålmarck
 #[derive(Parser)]
-#[command(name = "stalsat", version, args_conflicts_with_subcommands = true)]
+#[command(
+    name = "stalsat",
+    version,
+    after_help = EXAMPLES,
+    max_term_width = 100,
+    args_conflicts_with_subcommands = true,
+    args_override_self = true
+)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
+    #[command(flatten)]
+    solve: solve::Args,
 }
 
 #[derive(Subcommand)]
 enum Command {
     /// Check a model or a DRAT proof against a formula
     Check(check::Args),
+    /// Cut a formula into cubes, and write it with them as iCNF
+    Split(split::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
 
-/// Runs the command on the arguments of this process.
-pub fn run() -> ExitCode {
-    dispatch(Cli::parse()).unwrap_or_else(|error| error.report().into())
+/// Runs the command on the arguments of this process. The options change `config`, and can name
+/// the domains that were added to it.
+///
+/// Call it first thing in `main` and return its result: it takes over SIGINT and SIGTERM, frees no
+/// memory, and may end the process itself.
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     stalsat::cli::run(stalsat::Config::default())
+/// }
+/// ```
+pub fn run(config: Config) -> ExitCode {
+    let cli =
+        Cli::from_arg_matches(&grammar(&config).get_matches()).unwrap_or_else(|error| error.exit());
+    dispatch(cli, config).unwrap_or_else(|error| error.report().into())
 }
 
-fn dispatch(cli: Cli) -> Result<ExitCode> {
+fn grammar(config: &Config) -> clap::Command {
+    options::offer_domains(Cli::command(), config)
+}
+
+fn dispatch(cli: Cli, config: Config) -> Result<ExitCode> {
     match cli.command {
-        None => Ok(ExitCode::SUCCESS),
+        None if cli.solve.file.is_none() && io::stdin().is_terminal() => {
+            console::print(|out| write!(out, "{}", grammar(&config).render_help()))?;
+            Ok(ExitCode::from(2))
+        }
+        None => solve::run(&cli.solve, config).map(ExitCode::from),
         Some(Command::Check(args)) => check::run(&args),
-        Some(Command::Completions(args)) => completions::run(&args, Cli::command()),
+        Some(Command::Split(args)) => split::run(&args, config),
+        Some(Command::Completions(args)) => completions::run(&args, grammar(&config)),
     }
 }

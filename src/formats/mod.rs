@@ -76,6 +76,16 @@ pub(crate) struct Input {
 }
 
 impl Input {
+    /// What the file holds besides plain clauses, if anything.
+    pub fn beyond_clauses(&self) -> Option<&'static str> {
+        let counts = [
+            (self.queries.len(), "iCNF queries"),
+            (self.formula.at_least().len(), "KNF cardinality constraints"),
+            (self.formula.xors().len(), "XOR lines"),
+        ];
+        counts.into_iter().find(|&(count, _)| count > 0).map(|(_, content)| content)
+    }
+
     /// The one formula of a file that is not a series of queries, with all its variables declared.
     pub fn into_dimacs(mut self) -> Result<Dimacs, Diagnostic> {
         if !self.queries.is_empty() {
@@ -104,7 +114,6 @@ pub(crate) fn read(source: impl Read, rules: Rules) -> Result<Input, Diagnostic>
 }
 
 /// The text in `source`: decompressed, without a byte-order mark, and as UTF-8 if it was UTF-16.
-#[allow(dead_code)]
 pub(crate) fn text<'a>(source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
     Ok(encoding::decode(decompress(source)?)?.0)
 }

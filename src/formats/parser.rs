@@ -251,6 +251,11 @@ impl Parser<'_> {
         if self.is_open() {
             self.close();
         }
+        let clauses = self.input.formula.clauses().len();
+        if self.input.queries.last().is_some_and(|last| last.clauses < clauses) {
+            let cause = "the clauses after the last 'a' line are part of no query";
+            self.input.warnings.push(Diagnostic::general(cause));
+        }
         let declared = self.tally.header.map_or(0, |header| header.vars);
         self.input.num_vars = declared.max(self.input.formula.num_vars());
         Ok(())

@@ -1,0 +1,121 @@
+//! The options that become a [`Config`], shared by every command that searches.
+
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgMatches, Command};
+
+use super::error::{Error, Result};
+use crate::tuning::OPTIONS;
+use crate::{Config, Strategy, registry};
+
+/// An option that is not given leaves the caller's configuration as it is.
+#[derive(clap::Args)]
+pub(super) struct SearchOptions {
+    /// How to search [default: auto]
+    #[arg(long, help_heading = "Search", value_parser = strategies())]
+    strategy: Option<Strategy>,
+    /// What a dilemma can keep, comma-separated [default: auto, nds and saturate choose from the
+    /// formula; the others use cartesian]
+    #[arg(long, help_heading = "Search", value_name = "LIST", value_delimiter = ',')]
+    domain: Option<Vec<String>>,
+    /// The seed of every random choice [default: 0]
+    #[arg(long, help_heading = "Search", value_name = "N")]
+    seed: Option<u64>,
+    /// The number of threads that search [default: 1]
+    #[arg(long, help_heading = "Search", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Give up after this long, reading included; fractions work
+    #[arg(long, help_heading = "Limits", value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Give up when the process holds more memory than this
+    #[arg(long, help_heading = "Limits", value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    memory_limit: Option<u32>,
+    /// Give up where K nested dilemmas do not decide the formula
+    #[arg(long, help_heading = "Limits", value_name = "K")]
+    max_depth: Option<usize>,
+    #[command(flatten)]
+    tuning: TuningFlags,
+}
+
+impl SearchOptions {
+    /// `config`, changed as the options say.
+    pub fn apply(&self, mut config: Config) -> Result<Config> {
+        config.strategy = self.strategy.unwrap_or(config.strategy);
+        config.domains = self.domain.clone().or(config.domains);
+        config.seed = self.seed.unwrap_or(config.seed);
+        config.threads = self.threads.map_or(config.threads, usize::from);
+        config.time_limit = self.time_limit.or(config.time_limit);
+        config.memory_limit =
+            self.memory_limit.map(|mib| u64::from(mib) << 20).or(config.memory_limit);
+        config.max_depth = self.max_depth.or(config.max_depth);
+        for (name, value) in &self.tuning.0 {
+            config.set_option(name, value).map_err(Error::usage)?;
+        }
+        Ok(config)
+    }
+}
+
+/// Tells `--domain`, in `command` and its subcommands, which names `config` knows.
+pub(super) fn offer_domains(command: Command, config: &Config) -> Command {
+    let offer = |arg: Arg| match arg.get_long() {
+        Some("domain") => arg.value_parser(PossibleValuesParser::new(registry::names(config))),
+        _ => arg,
+    };
+    command.mut_args(offer).mut_subcommands(|subcommand| subcommand.mut_args(offer))
+}
+
+fn strategies() -> impl TypedValueParser<Value = Strategy> {
+    PossibleValuesParser::new(Strategy::ALL.iter().map(|strategy| strategy.name()))
+        .try_map(|name| name.parse::<Strategy>())
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
+    seconds.ok_or("expected a number of seconds, such as 60 or 0.5")
+}
+
+/// The names and values of the flags that were given, out of one for each of [`OPTIONS`].
+struct TuningFlags(Vec<(String, String)>);
+
+fn flag(field: &str) -> String {
+    field.replace('_', "-")
+}
+
+impl clap::Args for TuningFlags {
+    fn augment_args(command: Command) -> Command {
+        command.args(OPTIONS.iter().map(|option| {
+            let arg = Arg::new(option.field)
+                .long(flag(option.field))
+                .help(format!("{} [default: {}]", option.help, option.default))
+                .help_heading("Tuning")
+                .hide_short_help(true);
+            match option.choices {
+                [] => arg.value_name("N"),
+                choices => arg
+                    .value_name(choices.join("|"))
+                    .value_parser(PossibleValuesParser::new(choices))
+                    .hide_possible_values(true),
+            }
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        TuningFlags::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for TuningFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
+        let given = |field| Some((flag(field), matches.get_one::<String>(field)?.clone()));
+        Ok(TuningFlags(OPTIONS.iter().filter_map(|option| given(option.field)).collect()))
+    }
+
+    fn update_from_arg_matches(
+        &mut self,
+        matches: &ArgMatches,
+    ) -> std::result::Result<(), clap::Error> {
+        self.0.extend(TuningFlags::from_arg_matches(matches)?.0);
+        Ok(())
+    }
+}

@@ -1,0 +1,226 @@
+//! Everything that a run says, from the first comment to the verdict.
+//!
+//! The main thread and the watch may both come to end a run. One lock orders them, so there is
+//! exactly one `s` line and no model is cut short. Files are written before the verdict is printed.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::console;
+use super::error::{Result, locate};
+use super::files::{self, Output};
+use super::progress::Progress;
+use super::summary::{Summary, Verdict};
+use super::watch::Stop;
+use crate::formats::Input;
+use crate::{Lit, Model, Statistics, Var};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
+pub(super) enum Verbosity {
+    Quiet,
+    Normal,
+    Verbose,
+}
+
+pub(super) struct Report(Mutex<State>);
+
+struct State {
+    verbosity: Verbosity,
+    summary: Summary,
+    progress: Progress,
+    result: Option<Output>,
+    json: Option<Output>,
+    /// The first model found.
+    model: Option<Model>,
+    announced: bool,
+    ended: bool,
+}
+
+impl Report {
+    pub fn new(
+        summary: Summary,
+        verbosity: Verbosity,
+        result: Option<PathBuf>,
+        json: Option<PathBuf>,
+    ) -> Report {
+        Report(Mutex::new(State {
+            verbosity,
+            summary,
+            progress: Progress::new(verbosity > Verbosity::Quiet, verbosity == Verbosity::Verbose),
+            result: result.map(Output::deferred),
+            json: json.map(Output::deferred),
+            model: None,
+            announced: false,
+            ended: false,
+        }))
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Describes the input, and makes sure before the search that the files can be written.
+    pub fn begin(&self, path: &Path, input: &Input) -> Result {
+        let state = &mut *self.state();
+        state
+            .result
+            .iter_mut()
+            .chain(&mut state.json)
+            .try_for_each(|output| output.open().map(drop))?;
+        let description = state.summary.describe_input(input);
+        state.note(Verbosity::Normal, description)?;
+        if state.verbosity > Verbosity::Quiet {
+            return files::warn(path, &input.warnings);
+        }
+        // A file that may be cut short is worth knowing of, even where comments are not wanted.
+        for warning in &input.warnings {
+            let line = console::as_comment(format!("warning: {}", locate(path, warning)));
+            let _ = io::stderr().write_all(line.as_bytes());
+        }
+        Ok(())
+    }
+
+    pub fn progress(&self, statistics: &Statistics) {
+        let state = &mut *self.state();
+        state.summary.statistics.clone_from(statistics);
+        state.progress.show(state.summary.elapsed(), statistics);
+    }
+
+    /// Takes the model that the verdict will come with.
+    pub fn keep(&self, model: Model) {
+        self.state().model = Some(model);
+    }
+
+    pub fn query_satisfied(&self, model: Model) -> Result {
+        let mut state = self.state();
+        state.answer_query(Verdict::Satisfiable)?;
+        state.note_lits("model", model.lits())?;
+        state.model.get_or_insert(model);
+        Ok(())
+    }
+
+    pub fn query_refuted(&self, failed: &[Lit]) -> Result {
+        let mut state = self.state();
+        state.answer_query(Verdict::Unsatisfiable)?;
+        state.note_lits("failed assumptions", failed.iter().copied())
+    }
+
+    /// Prints one of several models.
+    pub fn list(&self, model: &Model) -> Result {
+        let mut state = self.state();
+        state.progress.clear();
+        state.summary.count_model();
+        if state.announced {
+            return console::values(model.lits());
+        }
+        state.model = Some(model.clone());
+        state.write_result(Verdict::Satisfiable)?;
+        state.announce(Verdict::Satisfiable)
+    }
+
+    pub fn all_listed(&self) {
+        self.state().summary.complete_models();
+    }
+
+    /// Ends the run, and returns the exit code.
+    pub fn finish(&self, statistics: Statistics, stop: Option<Stop>) -> Result<u8> {
+        let mut state = self.state();
+        state.summary.statistics = statistics;
+        state.finish(stop)
+    }
+
+    /// Ends the run and the process with what is known so far, unless the run has ended.
+    pub fn preempt(&self, stop: Stop) {
+        let mut state = self.state();
+        if !state.ended {
+            process::exit(state.finish(Some(stop)).unwrap_or_else(|error| error.report()).into());
+        }
+    }
+
+    /// Ends the run with no verdict, for an error to follow.
+    pub fn abandon(&self) {
+        self.state().end();
+    }
+}
+
+impl State {
+    fn note(&mut self, from: Verbosity, lines: Vec<String>) -> Result {
+        if self.verbosity < from {
+            return Ok(());
+        }
+        self.progress.clear();
+        console::comments(lines)
+    }
+
+    fn note_lits(&mut self, what: &str, lits: impl Iterator<Item = Lit>) -> Result {
+        if self.verbosity < Verbosity::Verbose {
+            return Ok(());
+        }
+        let numbers: String = lits.map(|lit| format!(" {lit}")).collect();
+        console::comment(format!("  {what}:{numbers} 0"))
+    }
+
+    fn answer_query(&mut self, verdict: Verdict) -> Result {
+        let number = self.summary.count_query(verdict);
+        self.note(Verbosity::Normal, vec![format!("query {number}: {}", verdict.name())])
+    }
+
+    fn end(&mut self) {
+        self.ended = true;
+        self.progress.clear();
+    }
+
+    fn finish(&mut self, stop: Option<Stop>) -> Result<u8> {
+        self.end();
+        let verdict = match (&self.model, stop) {
+            (Some(_), _) => Verdict::Satisfiable,
+            (None, Some(_)) => Verdict::Unknown,
+            (None, None) => Verdict::Unsatisfiable,
+        };
+        if let Some(json) = &mut self.json {
+            json.write(|out| self.summary.write_json(verdict, stop, out))?;
+        }
+        if !self.announced {
+            self.write_result(verdict)?;
+        }
+        if self.verbosity > Verbosity::Quiet {
+            console::comments(self.summary.describe_run(
+                verdict,
+                stop,
+                self.verbosity == Verbosity::Verbose,
+            ))?;
+        }
+        if !self.announced {
+            self.announce(verdict)?;
+        }
+        Ok(verdict.exit_code())
+    }
+
+    fn write_result(&mut self, verdict: Verdict) -> Result {
+        let Some(result) = &mut self.result else { return Ok(()) };
+        result.write(|out| match (&self.model, verdict) {
+            (Some(model), _) => {
+                writeln!(out, "SAT")?;
+                padded(model, self.summary.num_vars()).try_for_each(|lit| write!(out, "{lit} "))?;
+                writeln!(out, "0")
+            }
+            (None, Verdict::Unsatisfiable) => writeln!(out, "UNSAT"),
+            (None, _) => writeln!(out, "INDET"),
+        })
+    }
+
+    fn announce(&mut self, verdict: Verdict) -> Result {
+        self.announced = true;
+        console::status(verdict.name())?;
+        self.model
+            .iter()
+            .try_for_each(|model| console::values(padded(model, self.summary.num_vars())))
+    }
+}
+
+/// The model over all variables of the file, of which the solver may not know the last.
+fn padded(model: &Model, num_vars: usize) -> impl Iterator<Item = Lit> {
+    (0..num_vars).map(Var::new).map(|var| var.lit(model.value(var.lit(true))))
+}

@@ -1,0 +1,62 @@
+//! The calls to the solver in one run. Each way of running returns what cut it short, if anything.
+
+use super::error::{Error, Result};
+use super::report::Report;
+use super::watch::{Stop, Watch};
+use crate::formats::Input;
+use crate::{Formula, Lit, Model, Outcome, Solver};
+
+pub(super) struct Session<'a> {
+    pub solver: &'a mut Solver,
+    pub watch: &'a Watch,
+    pub report: &'a Report,
+    pub blame: &'a dyn Fn(crate::Error) -> Error,
+}
+
+/// An [`Outcome`] that knows of signals.
+pub(super) enum Answer {
+    Model(Model),
+    NoModel,
+    Stopped(Stop),
+}
+
+impl Session<'_> {
+    pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Answer> {
+        // An easy call can end without having looked at the canceller.
+        if let Some(stop) = self.watch.stopped() {
+            return Ok(Answer::Stopped(stop));
+        }
+        Ok(match self.solver.solve_assuming(assumptions).map_err(self.blame)? {
+            Outcome::Satisfiable(model) => Answer::Model(model),
+            Outcome::Unsatisfiable => Answer::NoModel,
+            Outcome::Unknown(limit) => Answer::Stopped(self.watch.explain(limit)),
+        })
+    }
+
+    /// Looks for one model of one formula.
+    pub fn decide(&mut self, formula: Formula) -> Result<Option<Stop>> {
+        self.solver.add_formula(formula);
+        match self.solve(&[])? {
+            Answer::Model(model) => self.report.keep(model),
+            Answer::NoModel => {}
+            Answer::Stopped(stop) => return Ok(Some(stop)),
+        }
+        Ok(None)
+    }
+
+    /// Solves each query of an iCNF file, with the clauses that come before it.
+    pub fn answer_queries(&mut self, input: &Input) -> Result<Option<Stop>> {
+        let mut added = 0;
+        for query in &input.queries {
+            (added..query.clauses)
+                .for_each(|index| self.solver.add_clause(input.formula.clause(index)));
+            added = query.clauses;
+            match self.solve(&query.assumptions)? {
+                Answer::Model(model) => self.report.query_satisfied(model)?,
+                Answer::NoModel => self.report.query_refuted(self.solver.failed_assumptions())?,
+                Answer::Stopped(stop) => return Ok(Some(stop)),
+            }
+        }
+        Ok(None)
+    }
+}

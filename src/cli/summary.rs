@@ -1,0 +1,228 @@
+//! The facts of a run, as comment lines and as JSON.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use super::error::name;
+use super::watch::Stop;
+use crate::formats::Input;
+use crate::{Config, Contribution, Limit, Statistics};
+
+/// Changes when a field of the JSON is removed or changes its meaning, not when one is added.
+const JSON_VERSION: u32 = 1;
+
+/// The counters of the method itself, printed even when they are 0.
+const ALWAYS_SHOWN: [&str; 4] = ["dilemmas", "depth", "joined_literals", "joined_equivalences"];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Satisfiable,
+    Unsatisfiable,
+    Unknown,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Satisfiable => "SATISFIABLE",
+            Verdict::Unsatisfiable => "UNSATISFIABLE",
+            Verdict::Unknown => "UNKNOWN",
+        }
+    }
+
+    pub fn exit_code(self) -> u8 {
+        match self {
+            Verdict::Satisfiable => 10,
+            Verdict::Unsatisfiable => 20,
+            Verdict::Unknown => 0,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Size {
+    variables: usize,
+    clauses: usize,
+    xors: usize,
+    cardinality_constraints: usize,
+    queries: usize,
+    read_seconds: f64,
+}
+
+#[derive(Default, Serialize)]
+struct Models {
+    count: u64,
+    complete: bool,
+}
+
+pub(super) struct Summary {
+    start: Instant,
+    file: String,
+    config: Config,
+    /// Known once the input has been read.
+    size: Option<Size>,
+    models: Option<Models>,
+    queries: Vec<&'static str>,
+    pub statistics: Statistics,
+}
+
+impl Summary {
+    pub fn new(file: &Path, config: &Config, lists_models: bool) -> Summary {
+        Summary {
+            start: Instant::now(),
+            file: name(file),
+            config: config.clone(),
+            size: None,
+            models: lists_models.then(Models::default),
+            queries: Vec::new(),
+            statistics: Statistics::default(),
+        }
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.start.elapsed()
+    }
+
+    pub fn num_vars(&self) -> usize {
+        self.size.as_ref().map_or(0, |size| size.variables)
+    }
+
+    pub fn count_model(&mut self) {
+        self.models.get_or_insert_default().count += 1;
+    }
+
+    pub fn complete_models(&mut self) {
+        self.models.get_or_insert_default().complete = true;
+    }
+
+    /// Returns the query's number.
+    pub fn count_query(&mut self, verdict: Verdict) -> usize {
+        self.queries.push(verdict.name());
+        self.queries.len()
+    }
+
+    /// Takes note of the input, and returns the lines that open the output.
+    pub fn describe_input(&mut self, input: &Input) -> Vec<String> {
+        let size = Size {
+            variables: input.num_vars,
+            clauses: input.formula.clauses().len(),
+            xors: input.formula.xors().len(),
+            cardinality_constraints: input.formula.at_least().len(),
+            queries: input.queries.len(),
+            read_seconds: self.elapsed().as_secs_f64(),
+        };
+        let mut line =
+            format!("{}: {} variables, {} clauses", self.file, size.variables, size.clauses);
+        let others = [
+            (size.xors, "XOR constraints"),
+            (size.cardinality_constraints, "cardinality constraints"),
+            (size.queries, "queries"),
+        ];
+        for (count, what) in others.into_iter().filter(|&(count, _)| count > 0) {
+            line += &format!(", {count} {what}");
+        }
+        self.size = Some(size);
+        let Config { strategy, seed, .. } = self.config;
+        vec![
+            format!("stalsat {}, strategy {strategy}, seed {seed}", env!("CARGO_PKG_VERSION")),
+            line,
+        ]
+    }
+
+    /// The statistics. Most counters that are 0 are left out, unless `all` are wanted.
+    pub fn describe_run(&self, verdict: Verdict, stop: Option<Stop>, all: bool) -> Vec<String> {
+        let shown = |&(name, count): &(&str, u64)| all || count > 0 || ALWAYS_SHOWN.contains(&name);
+        let statistics = &self.statistics;
+        let mut lines: Vec<String> = (statistics.counters().filter(shown))
+            .map(|(name, count)| format!("{:<22}{count:>14}", name.replace('_', " ")))
+            .collect();
+        for (kind, contributions) in
+            [("domain", statistics.domains()), ("part", statistics.parts())]
+        {
+            lines.extend(contributions.iter().map(|contribution| {
+                let counts: Vec<String> = (contribution.counters().filter(shown))
+                    .map(|(name, count)| format!("{} {count}", name.replace('_', " ")))
+                    .collect();
+                let counts = if counts.is_empty() { "idle".into() } else { counts.join(", ") };
+                format!("{kind} {}: {counts}", contribution.name())
+            }));
+        }
+        let memory = peak_memory().map(|bytes| format!(", {:.1} MiB", bytes as f64 / 1_048_576.0));
+        lines.push(format!(
+            "used {:.2} s{}",
+            self.elapsed().as_secs_f64(),
+            memory.unwrap_or_default()
+        ));
+        lines.extend(statistics.decided_by().map(|part| format!("decided by {part}")));
+        lines.extend(
+            self.refutation_depth(verdict).map(|depth| format!("refuted at depth {depth}")),
+        );
+        lines.extend(self.models.as_ref().map(|Models { count, complete }| {
+            format!("models: {count} ({})", if *complete { "all" } else { "there may be more" })
+        }));
+        lines.extend(stop.map(|stop| format!("stopped: {stop}")));
+        lines
+    }
+
+    fn refutation_depth(&self, verdict: Verdict) -> Option<u64> {
+        (verdict == Verdict::Unsatisfiable).then(|| self.statistics.depth())
+    }
+
+    pub fn write_json(
+        &self,
+        verdict: Verdict,
+        stop: Option<Stop>,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let statistics = &self.statistics;
+        let document = json!({
+            "version": JSON_VERSION,
+            "stalsat": env!("CARGO_PKG_VERSION"),
+            "file": self.file,
+            "input": self.size,
+            "strategy": self.config.strategy.name(),
+            "seed": self.config.seed,
+            "threads": self.config.threads,
+            "result": verdict.name(),
+            "stopped": stop.map(stop_key),
+            "decided_by": statistics.decided_by(),
+            "refutation_depth": self.refutation_depth(verdict),
+            "models": self.models,
+            "queries": self.queries,
+            "seconds": self.elapsed().as_secs_f64(),
+            "peak_memory_bytes": peak_memory(),
+            "counters": object(statistics.counters()),
+            "domains": by_name(statistics.domains()),
+            "parts": by_name(statistics.parts()),
+        });
+        writeln!(out, "{document:#}")
+    }
+}
+
+fn stop_key(stop: Stop) -> &'static str {
+    match stop {
+        Stop::Limit(Limit::Time) => "time",
+        Stop::Limit(Limit::Memory) => "memory",
+        Stop::Limit(Limit::Depth) => "depth",
+        Stop::Limit(Limit::Cancelled) | Stop::Signal(_) => "signal",
+    }
+}
+
+fn object<'a>(entries: impl Iterator<Item = (&'a str, impl Into<Value>)>) -> Map<String, Value> {
+    entries.map(|(name, value)| (name.to_string(), value.into())).collect()
+}
+
+fn by_name(contributions: &[Contribution]) -> Map<String, Value> {
+    object(contributions.iter().map(|one| (one.name(), object(one.counters()))))
+}
+
+/// The most memory that the process has held, where the system tells.
+fn peak_memory() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kib = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
+    Some(kib.parse::<u64>().ok()? << 10)
+}
