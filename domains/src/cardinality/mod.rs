@@ -4,8 +4,11 @@
 //! what costs resolution exponential time. A linear program proposes each sum, and integer
 //! arithmetic confirms it. The thesis names this domain as future work.
 
+mod cancel;
+mod compose;
 mod join;
 mod parity;
+mod prober;
 mod proof;
 mod recover;
 mod refine;
@@ -22,6 +25,7 @@ mod walk;
 use std::mem;
 
 use crate::{Context, Deltas, Domain, Fact, Formula, Lit, Proof, Rewind, Tag, Var};
+use compose::{Composer, Composition};
 use proof::Prover;
 use recover::Core;
 use refine::Progress;
@@ -48,6 +52,7 @@ struct Loaded {
     /// The contradictions behind the facts that were reported on the way to the active state.
     sums: Deltas<Sum>,
     tights: Vec<Tight>,
+    composition: Option<Composition>,
     prover: Prover,
     statistics: Statistics,
 }
@@ -75,6 +80,7 @@ enum Reason {
     Bound(usize),
     Sum(usize),
     Tight(usize),
+    Composition,
     Join,
 }
 
@@ -84,27 +90,44 @@ impl Reason {
             Reason::Bound(index) => 4 * index as Tag,
             Reason::Sum(index) => 4 * index as Tag + 1,
             Reason::Tight(index) => 4 * index as Tag + 2,
-            Reason::Join => 3,
+            Reason::Composition => 3,
+            Reason::Join => 7,
         }
     }
 
     fn of(tag: Tag) -> Reason {
-        let index = tag as usize / 4;
-        [Reason::Bound(index), Reason::Sum(index), Reason::Tight(index), Reason::Join]
-            [tag as usize % 4]
+        match (tag as usize / 4, tag % 4) {
+            (index, 0) => Reason::Bound(index),
+            (index, 1) => Reason::Sum(index),
+            (index, 2) => Reason::Tight(index),
+            (0, _) => Reason::Composition,
+            _ => Reason::Join,
+        }
     }
 }
 
 impl Loaded {
-    fn new(core: Core, seed: u64, statistics: Statistics) -> Loaded {
+    fn new(core: Core, composer: Option<Composer>, seed: u64, statistics: Statistics) -> Loaded {
         let mut state = State::new(core.rows.num_vars());
         for (id, row) in core.rows.iter().enumerate().take(core.declared) {
             let (lits, bound) = (row.lits.to_vec(), row.bound);
             state.add(Bound { lits, bound, origin: Origin::Declared, counts: (id, false) });
         }
         let relaxation = Relaxation::new(&core.rows, seed);
-        let (throttle, progress, sums, tights, prover) = Default::default();
-        Loaded { core, state, relaxation, throttle, progress, sums, tights, prover, statistics }
+        let progress = Progress::new(composer);
+        let (throttle, sums, tights, composition, prover) = Default::default();
+        Loaded {
+            core,
+            state,
+            relaxation,
+            throttle,
+            progress,
+            sums,
+            tights,
+            composition,
+            prover,
+            statistics,
+        }
     }
 
     fn propagate(&mut self, cx: &mut Context) -> bool {
@@ -157,9 +180,18 @@ impl Domain for Cardinality {
         self.earlier = self.loaded.take().map_or(self.earlier, |loaded| loaded.statistics);
         let mut ticks = 0;
         let core = recover::recover(formula, cx.proof().is_none(), &mut ticks);
+        let composer = Composer::new(formula, &mut ticks);
         cx.tick(ticks);
-        self.loaded = core.map(|core| Box::new(Loaded::new(core, cx.seed(), self.earlier)));
-        self.loaded.iter().flat_map(|loaded| loaded.relaxation.simplex.vars()).copied().collect()
+        if core.is_none() && composer.is_none() {
+            return Vec::new();
+        }
+        let core = core.unwrap_or_else(|| Core::empty(formula.num_vars()));
+        let mut vars = core.rows.vars();
+        vars.extend(composer.iter().flat_map(Composer::vars));
+        vars.sort_unstable();
+        vars.dedup();
+        self.loaded = Some(Box::new(Loaded::new(core, composer, cx.seed(), self.earlier)));
+        vars
     }
 
     fn meet(&mut self, fact: Fact) {
@@ -231,7 +263,7 @@ impl Domain for Cardinality {
                 let falsified = this.sums.changes()[index].falsified.iter();
                 premises.extend(falsified.filter(|&&lit| fact != Fact::Literal(lit)).map(|&l| !l));
             }
-            Reason::Tight(_) => {}
+            Reason::Tight(_) | Reason::Composition => {}
             Reason::Join => return false,
         }
         true
@@ -255,6 +287,11 @@ impl Domain for Cardinality {
                 this.prover.contradiction(proof, &this.core.rows, sum, clause);
             }
             Reason::Tight(index) => this.prove_tight(index, proof),
+            Reason::Composition => {
+                this.composition
+                    .iter()
+                    .for_each(|found| this.prover.composition(proof, found, clause));
+            }
             Reason::Join => {}
         }
     }

@@ -1,20 +1,22 @@
 //! The work at the root, in stages that a later call resumes.
 //!
-//! The linear program comes first. If it is feasible, its solution is rounded and repaired, and
+//! Greedy sums come first, then sums over pairs of literals, then the linear program. If it is feasible, its solution is rounded and repaired, and
 //! then it is asked which rows can have a surplus and which literals can be true. The parities of
 //! the equalities are handed over, and what effort is left goes to the search for a model.
 
+use super::compose::Composer;
+use super::recover::Extent;
 use super::relaxation::{Answer, Probe, SLICE};
 use super::rows::Row;
 use super::state::{Bound, Origin};
 use super::sum::Sum;
 use super::walk::Walk;
-use super::{Loaded, Reason, Tight};
+use super::{Loaded, Reason, Tight, cancel, proof};
 use crate::{Context, Fact, Lit};
 
 /// The ticks that the probes may use without finding anything.
 const PATIENCE: i64 = 3_000_000;
-/// The ticks of the first walk, and of the last if the rows are the whole formula.
+/// The ticks of the first walk, and of the last if the rows are all that the formula is about.
 const SHORT_WALK: u64 = 300_000;
 const LONG_WALK: u64 = 200_000_000;
 /// The ticks that each walk gets for each literal in the rows, besides.
@@ -23,6 +25,8 @@ const WALK_PER_LITERAL: u64 = 50;
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Stage {
     #[default]
+    Cancel,
+    Compose,
     Solve,
     Round,
     Probe,
@@ -39,6 +43,18 @@ pub(super) struct Progress {
     patience: i64,
     walk: Option<Walk>,
     has_model: bool,
+    composer: Option<Composer>,
+}
+
+impl Progress {
+    pub(super) fn new(composer: Option<Composer>) -> Progress {
+        Progress { composer, ..Progress::default() }
+    }
+}
+
+fn spend(ticks: u64, budget: &mut i64, cx: &mut Context) {
+    cx.tick(ticks);
+    *budget -= ticks as i64;
 }
 
 impl Loaded {
@@ -47,12 +63,14 @@ impl Loaded {
         let mut budget = i64::try_from(ticks).unwrap_or(i64::MAX);
         while self.progress.stage != Stage::Done && budget > 0 && !cx.must_stop() {
             self.progress.stage = match self.progress.stage {
+                Stage::Cancel => self.cancel(&mut budget, cx),
+                Stage::Compose => self.compose(&mut budget, cx),
                 Stage::Solve => self.solve(&mut budget, cx),
                 Stage::Round => self.walk(SHORT_WALK, Stage::Probe, &mut budget, cx),
                 Stage::Probe => self.probe(&mut budget, cx),
                 Stage::HandOver => {
                     self.hand_over_parities(cx);
-                    let is_worth_it = self.core.is_whole && !self.progress.has_model;
+                    let is_worth_it = self.core.extent == Extent::Pure && !self.progress.has_model;
                     if is_worth_it { Stage::Walk } else { Stage::Done }
                 }
                 Stage::Walk | Stage::Done => self.walk(LONG_WALK, Stage::Done, &mut budget, cx),
@@ -60,6 +78,37 @@ impl Loaded {
         }
         self.propagate(cx);
         self.progress.stage != Stage::Done
+    }
+
+    fn cancel(&mut self, budget: &mut i64, cx: &mut Context) -> Stage {
+        let mut ticks = 0;
+        let sums = cancel::sums(&self.core.rows, &self.state, &mut ticks);
+        spend(ticks, budget, cx);
+        for sum in sums {
+            if sum.slack < 0 {
+                self.report(Fact::Bottom, sum, cx);
+                return Stage::Done;
+            }
+            self.tighten(sum, cx);
+        }
+        Stage::Compose
+    }
+
+    fn compose(&mut self, budget: &mut i64, cx: &mut Context) -> Stage {
+        let mut ticks = 0;
+        let result = self.progress.composer.as_mut().map_or(Some(None), |c| c.step(&mut ticks));
+        spend(ticks, budget, cx);
+        let Some(composition) = result else { return Stage::Compose };
+        (self.composition, self.progress.composer) = (composition, None);
+        if self.composition.is_some() {
+            cx.report(Fact::Bottom, Reason::Composition.tag());
+            self.statistics.sums += 1;
+        }
+        if self.composition.is_some() || self.core.rows.len() == 0 {
+            Stage::Done
+        } else {
+            Stage::Solve
+        }
     }
 
     fn solve(&mut self, budget: &mut i64, cx: &mut Context) -> Stage {
@@ -81,7 +130,12 @@ impl Loaded {
                 self.drop_answered_probes(budget, cx);
             }
         }
-        Stage::Round
+        // A model of a part of the formula is of no use, unless the rest may be an encoding.
+        if self.core.extent == Extent::Part && self.core.declared == 0 {
+            Stage::Probe
+        } else {
+            Stage::Round
+        }
     }
 
     fn drop_answered_probes(&mut self, budget: &mut i64, cx: &mut Context) {
@@ -92,19 +146,20 @@ impl Loaded {
             Probe::Surplus(id) => !self.core.is_equality[id] && simplex.surplus(id) < 1e-5,
             Probe::Nothing => false,
         });
-        cx.tick(ticks as u64);
-        *budget -= ticks as i64;
+        spend(ticks as u64, budget, cx);
     }
 
     fn probe(&mut self, budget: &mut i64, cx: &mut Context) -> Stage {
         let Some(probe) = self.progress.probes.pop().filter(|_| self.progress.patience > 0) else {
             self.progress.probes = Vec::new();
+            // The proofs of the parities may rest on literals that the search has yet to write.
+            *budget = if self.sums.changes().is_empty() { *budget } else { 0 };
             return Stage::HandOver;
         };
         let is_settled = match probe {
             Probe::Literal(lit) => !self.state.values().is_free(lit),
             Probe::Surplus(id) => self.core.is_equality[id],
-            Probe::Nothing => true,
+            Probe::Nothing => false,
         };
         if is_settled {
             return Stage::Probe;
@@ -116,8 +171,15 @@ impl Loaded {
             (Answer::Unusable, _) => {}
             (Answer::Feasible, _) => self.drop_answered_probes(&mut left, cx),
             (Answer::Refuted(sum), Probe::Literal(lit)) if sum.falsified.contains(&!lit) => {
-                self.progress.patience = PATIENCE;
-                self.report(Fact::Literal(!lit), sum, cx);
+                // One literal is a small return for the proof of a whole sum.
+                let cost = cx.proof().map(|_| proof::cost(&self.core.rows, &sum) as i64);
+                self.progress.patience =
+                    cost.map_or(PATIENCE, |cost| self.progress.patience - cost);
+                if self.progress.patience > 0 {
+                    self.report(Fact::Literal(!lit), sum, cx);
+                    self.state.assign(!lit);
+                    self.progress.probes.push(Probe::Nothing);
+                }
             }
             (Answer::Refuted(sum), _) if sum.slack == 0 => self.tighten(sum, cx),
             (Answer::Refuted(sum), _) => {
@@ -164,8 +226,7 @@ impl Loaded {
         });
         let limit = walk.ticks + SLICE.min(*budget as u64);
         self.progress.has_model = walk.run(self.state.values(), limit, &mut self.relaxation.rng);
-        cx.tick(walk.ticks - before);
-        *budget -= (walk.ticks - before) as i64;
+        spend(walk.ticks - before, budget, cx);
         if self.progress.has_model {
             let vars = self.relaxation.simplex.vars().iter();
             cx.suggest(vars.map(|var| var.lit(walk.is_true(var.lit(true)))));

@@ -8,10 +8,11 @@ mod scope;
 mod tape;
 mod unary;
 
+use super::compose::{Composition, Pair};
 use super::rows::{Row, Rows};
 use super::state::{Bound, State};
 use super::sum::Sum;
-use crate::{Lit, Proof};
+use crate::{Lit, Proof, Var};
 use schedule::refute;
 use scope::{Bit, Leftovers, Scope, clause};
 use unary::{Number, carry, chain, link};
@@ -96,6 +97,40 @@ impl Prover {
         proof.add(&[!any]);
         failures.iter().for_each(|&lit| proof.add(&[!lit]));
         self.leftovers.spent.extend(definition);
+    }
+
+    /// Makes `goal` follow from a contradiction over pairs. Each seat is implied by its pairs and
+    /// is otherwise free, so that a clause which forbids it is RAT if it forbids each of them.
+    pub(super) fn composition(&mut self, proof: &mut dyn Proof, found: &Composition, goal: &[Lit]) {
+        let seats: Vec<Var> = (0..found.rows.num_vars()).map(|_| proof.fresh()).collect();
+        let rename = |lit: Lit| seats[lit.var().index()].lit(lit.is_positive());
+        let mut pairs: Vec<Vec<Pair>> = vec![Vec::new(); seats.len()];
+        for &pair in found.pigeons.iter().flatten().flat_map(|(_, pairs)| pairs) {
+            pairs[pair.seat.index()].push(pair);
+            proof.add(&[rename(pair.seat.lit(true)), !pair.lits[0], !pair.lits[1]]);
+        }
+        for hole in found.rows.iter().skip(found.pigeons.len()) {
+            for (at, &later) in hole.lits.iter().enumerate() {
+                for &earlier in &hole.lits[..at] {
+                    let lemma = |pair: &Pair| [rename(earlier), !pair.lits[0], !pair.lits[1]];
+                    pairs[later.var().index()].iter().for_each(|pair| proof.add(&lemma(pair)));
+                    proof.add(&[rename(later), rename(earlier)]);
+                    pairs[later.var().index()].iter().for_each(|pair| proof.delete(&lemma(pair)));
+                }
+            }
+        }
+        for (pigeon, row) in found.pigeons.iter().zip(found.rows.iter()) {
+            for &(first, _) in pigeon {
+                proof.add(
+                    &row.lits.iter().map(|&lit| rename(lit)).chain([!first]).collect::<Vec<_>>(),
+                );
+            }
+        }
+        let mut terms = copies(&found.rows, &found.sum);
+        terms.iter_mut().flat_map(|(lits, _)| lits).for_each(|lit| *lit = rename(*lit));
+        let mut scope = Scope::new(proof, &mut self.leftovers, goal);
+        refute(&mut scope, &terms, &[]);
+        scope.close();
     }
 
     /// The prefixes of the parity constraint `odd`, which is the equality `row` but for the sign

@@ -6,6 +6,7 @@
 
 mod chains;
 mod cliques;
+mod counters;
 mod subsets;
 
 use rustc_hash::FxHashSet;
@@ -17,12 +18,13 @@ use crate::{Formula, Lit};
 const LEAST_SHARE: usize = 2;
 /// The bound that makes a row large, and how many clauses such rows must oppose in full.
 const LARGE: usize = 5;
+/// A formula is pure with one unrelated clause at most for so many of the rows' own.
+const PURITY: usize = 20;
 
 /// A row under construction: its literals and its bound.
 type Draft = (Vec<Lit>, usize);
 
 /// The part of a formula that the domain reasons about.
-#[derive(Default)]
 pub(super) struct Core {
     /// The declared rows, then the recovered ones, then plain clauses.
     pub(super) rows: Rows,
@@ -31,8 +33,23 @@ pub(super) struct Core {
     pub(super) counting: usize,
     /// For each row, whether another row bounds the same count from the other side, exactly.
     pub(super) is_equality: Vec<bool>,
-    /// Whether the rows stand for every clause of the formula.
-    pub(super) is_whole: bool,
+    pub(super) extent: Extent,
+}
+
+/// How much of the formula the rows stand for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    Part,
+    Whole,
+    /// The whole, and it is nearly all counting constraints and clauses that pull against them.
+    Pure,
+}
+
+impl Core {
+    pub(super) fn empty(num_vars: usize) -> Core {
+        let rows = Rows::new(num_vars);
+        Core { rows, declared: 0, counting: 0, is_equality: Vec::new(), extent: Extent::Part }
+    }
 }
 
 /// The core of `formula`, unless counting has no part in it. Declared rows have no derivation
@@ -54,13 +71,14 @@ pub(super) fn recover(formula: &Formula, use_declared: bool, ticks: &mut u64) ->
     let pieces = cliques::find(formula, &mut covered, ticks);
     let mut found = chains::link(formula, pieces, &mut covered, ticks);
     found.extend(subsets::find(formula, &mut covered, ticks));
+    found.extend(counters::find(formula, &mut covered, ticks));
     found.retain_mut(&mut is_new);
     drafts.extend(found);
     if drafts.is_empty() {
         return None;
     }
 
-    let (clauses, is_whole) = choose_clauses(formula, &drafts, &covered, declared > 0, ticks)?;
+    let (clauses, extent) = choose_clauses(formula, &drafts, &covered, declared > 0, ticks)?;
     let mut rows = Rows::new(formula.num_vars());
     drafts.iter().for_each(|(lits, bound)| rows.push(Row { lits, bound: *bound }));
     for index in clauses {
@@ -73,17 +91,17 @@ pub(super) fn recover(formula: &Formula, use_declared: bool, ticks: &mut u64) ->
     let is_equality =
         rows.iter().map(|row| known.contains(&(row.negated(), row.spare()))).collect();
     *ticks += (4 * rows.size() + formula.num_vars()) as u64;
-    Some(Core { rows, declared, counting: drafts.len(), is_equality, is_whole })
+    Some(Core { rows, declared, counting: drafts.len(), is_equality, extent })
 }
 
-/// The uncovered clauses that pull against the rows, and whether those are all of them.
+/// The uncovered clauses that pull against the rows, or all of them if they are few.
 fn choose_clauses(
     formula: &Formula,
     drafts: &[Draft],
     covered: &[bool],
     is_wanted: bool,
     ticks: &mut u64,
-) -> Option<(Vec<usize>, bool)> {
+) -> Option<(Vec<usize>, Extent)> {
     // For each literal, the greatest bound of a row that holds its negation.
     let mut opposition = vec![0; 2 * formula.num_vars()];
     for (lits, bound) in drafts {
@@ -110,8 +128,9 @@ fn choose_clauses(
         return None;
     }
     if rest.len() <= num_covered {
+        let is_pure = PURITY * rest.len() <= num_covered && chosen.len() <= num_covered;
         chosen.extend(rest);
-        return Some((chosen, true));
+        return Some((chosen, if is_pure { Extent::Pure } else { Extent::Whole }));
     }
 
     // An at-most-one of two literals is a binary clause like any other.
@@ -120,7 +139,7 @@ fn choose_clauses(
     }
     let is_pair = |lits: &[Lit]| lits.len() == 2 && lits.iter().all(|l| opposition[l.index()] > 0);
     chosen.extend(rest.into_iter().filter(|&at| is_pair(formula.clause(at))));
-    Some((chosen, false))
+    Some((chosen, Extent::Part))
 }
 
 /// Whether `lits` has two literals or more, all of different variables.

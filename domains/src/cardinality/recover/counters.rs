@@ -1,0 +1,101 @@
+//! Bounds that are encoded with auxiliary variables, in whatever way: found by propagation.
+//!
+//! A *gadget* is a connected set of variables that occur in short clauses only, with those
+//! clauses. Its inputs are their other literals. If it takes the same number of false inputs,
+//! whichever they are, to propagate to a conflict, then the gadget is a counting constraint.
+
+use petgraph::unionfind::UnionFind;
+
+use super::{Draft, is_plain};
+use crate::cardinality::prober::Prober;
+use crate::{Formula, Lit, Var};
+
+const SHORT: usize = 3;
+const MIN_INPUTS: usize = 4;
+/// The most sets of inputs that are tried for one gadget. Its proof has about as many lemmas.
+const MAX_CASES: f64 = 20_000.0;
+/// The effort allowed for gadgets that turn out to be something else, and for all together.
+const WASTED_TICKS: u64 = 100_000;
+const TOTAL_TICKS: u64 = 50_000_000;
+
+/// The rows that gadgets with some uncovered clause encode. Marks their clauses as covered.
+pub(super) fn find(formula: &Formula, covered: &mut [bool], ticks: &mut u64) -> Vec<Draft> {
+    let mut is_input = vec![false; formula.num_vars()];
+    for lit in formula.clauses().filter(|clause| clause.len() > SHORT).flatten() {
+        is_input[lit.var().index()] = true;
+    }
+    *ticks += 3 * covered.len() as u64;
+    let inner =
+        |at: usize| formula.clause(at).iter().map(|l| l.var().index()).filter(|&v| !is_input[v]);
+    let mut gadgets = UnionFind::<u32>::new(formula.num_vars());
+    let mut members = Vec::new();
+    for at in 0..covered.len() {
+        if let Some(first) = inner(at).next() {
+            inner(at).skip(1).for_each(|var| _ = gadgets.union(first as u32, var as u32));
+            members.push((first as u32, at));
+        }
+    }
+    members.iter_mut().for_each(|(var, _)| *var = gadgets.find_mut(*var));
+    members.sort_by_key(|&(gadget, _)| gadget);
+
+    let (mut rows, mut wasted, limit) = (Vec::new(), 0, *ticks + TOTAL_TICKS);
+    for gadget in members.chunk_by(|a, b| a.0 == b.0) {
+        let clauses = || gadget.iter().map(|&(_, at)| formula.clause(at));
+        let is_new = gadget.iter().any(|&(_, at)| !covered[at]);
+        // An encoding takes a few clauses for each input and each unit of its bound.
+        if !is_new || gadget.len() > MAX_CASES as usize || wasted > WASTED_TICKS || *ticks > limit {
+            continue;
+        }
+        let mut inputs: Vec<Lit> =
+            clauses().flatten().copied().filter(|l| is_input[l.var().index()]).collect();
+        inputs.sort_unstable();
+        inputs.dedup();
+        if inputs.len() < MIN_INPUTS || !is_plain(&inputs) {
+            continue;
+        }
+        let before = *ticks;
+        if let Some(bound) = encoded_bound(clauses(), &inputs, ticks) {
+            gadget.iter().for_each(|&(_, at)| covered[at] = true);
+            rows.push((inputs, bound));
+        } else {
+            wasted += *ticks - before;
+        }
+    }
+    rows
+}
+
+/// How many of `inputs` the `clauses` need true, if that is two or more.
+fn encoded_bound<'a>(
+    clauses: impl Iterator<Item = &'a [Lit]> + Clone,
+    inputs: &[Lit],
+    ticks: &mut u64,
+) -> Option<usize> {
+    let mut vars: Vec<Var> = clauses.clone().flatten().map(|lit| lit.var()).collect();
+    vars.sort_unstable();
+    vars.dedup();
+    let local =
+        |lit: &Lit| Var::new(vars.partition_point(|&var| var < lit.var())).lit(lit.is_positive());
+    let clauses: Vec<Vec<Lit>> = clauses.map(|lits| lits.iter().map(local).collect()).collect();
+    let units: Vec<Lit> =
+        clauses.iter().filter(|lits| lits.len() == 1).map(|lits| lits[0]).collect();
+    let falsified: Vec<Lit> = inputs.iter().map(|lit| !local(lit)).collect();
+
+    let mut prober = Prober::new(vars.len(), clauses.iter().map(Vec::as_slice));
+    let bound = prober.under(&units, |prober| {
+        let too_many = (1..inputs.len()).find(|&count| prober.refutes(&falsified[..count]))?;
+        let cases: f64 =
+            (0..too_many - 1).map(|at| (inputs.len() - at) as f64 / (at + 1) as f64).product();
+        let holds = cases <= MAX_CASES && refutes_any(prober, &falsified, too_many);
+        holds.then_some(inputs.len() - too_many + 1)
+    });
+    *ticks += 10 * clauses.len() as u64 + prober.ticks;
+    bound.flatten()
+}
+
+/// Whether any `count` of `lits` propagate to a conflict.
+fn refutes_any(prober: &mut Prober, lits: &[Lit], count: usize) -> bool {
+    count > 0
+        && (count - 1..lits.len()).all(|at| {
+            prober.under(&[lits[at]], |p| refutes_any(p, &lits[..at], count - 1)).unwrap_or(true)
+        })
+}
