@@ -106,10 +106,11 @@ impl Cdcl {
             if state.trail.is_false(assumption) {
                 return Err(assumption_failed(state, assumption));
             }
+            let is_free = state.trail.is_free(assumption);
             self.assumed += 1;
-            if state.trail.is_free(assumption) {
+            self.base = state.depth() + usize::from(is_free);
+            if is_free {
                 state.split(assumption);
-                self.base = state.depth();
                 return Ok(());
             }
         }
