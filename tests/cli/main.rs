@@ -1,0 +1,10 @@
+//! The `stalsat` command, run as its users run it.
+
+mod answers;
+mod clients;
+mod files;
+mod inputs;
+#[cfg(unix)]
+mod stopping;
+mod support;
+mod usage;

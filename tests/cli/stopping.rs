@@ -1,0 +1,90 @@
+//! Limits, signals and closed pipes. Each run here would never end unless it were stopped.
+
+use std::io::{Read, Write};
+use std::process::Child;
+
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+
+use crate::support::{Folder, Run, hopeless, solve};
+
+const ENDLESSLY_SATISFIABLE: &str = "p cnf 100 1\n1 2 0\n";
+
+fn send(child: &Child, signal: Signal) {
+    kill(Pid::from_raw(child.id() as i32), signal).unwrap();
+}
+
+/// Waits for the first byte of output, sends `signal`, and collects the rest.
+fn interrupt(mut child: Child, signal: Signal) -> Run {
+    let mut first = [0];
+    child.stdout.as_mut().unwrap().read_exact(&mut first).unwrap();
+    send(&child, signal);
+    let mut output = child.wait_with_output().unwrap();
+    output.stdout.insert(0, first[0]);
+    output.into()
+}
+
+#[track_caller]
+fn assert_stopped(run: &Run, reason: &str) {
+    assert!(run.verdict() == "UNKNOWN" && run.says(reason) && run.says("dilemmas"), "{run:?}");
+}
+
+#[test]
+fn a_time_limit_stops_every_strategy() {
+    for strategy in stalsat::Strategy::ALL {
+        let run = solve(hopeless(), &format!("--strategy {strategy} --time-limit 0.1"));
+        assert_stopped(&run, "time limit");
+    }
+}
+
+#[test]
+fn a_signal_stops_the_search() {
+    let folder = Folder::with(hopeless());
+    for signal in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGXCPU] {
+        assert_stopped(&interrupt(folder.start("f.cnf --stats-json s"), signal), signal.as_str());
+        assert_eq!(folder.json("s")["stopped"], "signal");
+    }
+}
+
+#[test]
+fn a_run_that_waits_for_input_can_be_stopped() {
+    let folder = Folder::with("");
+    let mut child = folder.start("--time-limit 0.05 --result out");
+    let _open = child.stdin.take();
+    assert_stopped(&child.wait_with_output().unwrap().into(), "time limit");
+    assert_eq!(folder.read("out"), "INDET\n");
+
+    let mut child = folder.start("");
+    let mut open = child.stdin.take().unwrap();
+    // This is more than a pipe holds, so the command is reading by the time it is written.
+    open.write_all(&[b'\n'; 2 << 20]).unwrap();
+    send(&child, Signal::SIGTERM);
+    assert_stopped(&child.wait_with_output().unwrap().into(), "SIGTERM");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_memory_limit_stops_an_endless_input() {
+    let folder = Folder::with("");
+    let mut child = folder.start("--memory-limit 30");
+    let (mut input, clauses) = (child.stdin.take().unwrap(), "1 2 3 0\n".repeat(10_000));
+    while input.write_all(clauses.as_bytes()).is_ok() {}
+    assert_stopped(&child.wait_with_output().unwrap().into(), "memory limit");
+}
+
+#[test]
+fn an_interrupted_listing_ends_with_a_whole_model() {
+    let folder = Folder::with(ENDLESSLY_SATISFIABLE);
+    let run = interrupt(folder.start("f.cnf -q --models all"), Signal::SIGINT);
+    assert_eq!(run.models().last().unwrap().len(), 100);
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly_with_its_exit_code() {
+    let folder = Folder::with(ENDLESSLY_SATISFIABLE);
+    for args in ["f.cnf", "f.cnf --models all"] {
+        let (_, closed) = std::io::pipe().unwrap();
+        let run = Run::from(folder.command(args).stdout(closed).output().unwrap());
+        assert_eq!((run.code, run.err.as_str()), (10, ""));
+    }
+}
