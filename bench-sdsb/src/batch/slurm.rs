@@ -63,16 +63,14 @@ pub fn submit(batch: &Batch, at: &Placement, store: &mut Store, launcher: &Launc
     let reply = call(sbatch.args(&at.cluster.sbatch).arg(&script))?;
     let job = reply.trim().split(';').next().unwrap_or_default();
     files::write(&job_file(&at.out), job)?;
-    eprintln!(
-        "Submitted Slurm job {job} with {tasks} tasks; their logs go to {}",
-        folder.display()
-    );
+
     rejoin(batch, at, store, launcher)
 }
 
 /// Waits for the job that was submitted for this results file, if any, and gathers its records.
 pub fn rejoin(batch: &Batch, at: &Placement, store: &mut Store, launcher: &Launcher) -> Result<()> {
     let Ok(job) = fs::read_to_string(job_file(&at.out)) else { return Ok(()) };
+    eprintln!("Waiting for Slurm job {job}, whose logs go to {}", folder(&at.out).display());
     let progress = pool::progress_bar(batch.pending(store.records()).len());
     progress.set_message(format!("Slurm job {job}"));
     let start = Instant::now();

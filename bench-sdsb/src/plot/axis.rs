@@ -57,6 +57,10 @@ impl Scale {
                 ticks.push((decade, Some(power_of_ten(power))));
                 ticks.extend((2..10).map(|digit| (f64::from(digit) * decade, None)));
             }
+            // The time limit deserves its figure, where there is room beside the last decade's.
+            if self.high / 10f64.powf((self.high * 1.001).log10().floor()) > 2.9 {
+                ticks.push((self.high, Some(self.high.to_string())));
+            }
         } else {
             let steps = (0..).flat_map(|power| [1, 2, 5].map(|digit| digit * 10usize.pow(power)));
             let step = steps.into_iter().find(|&step| self.high / step as f64 <= 8.0).unwrap_or(1);
@@ -122,7 +126,10 @@ mod tests {
 
     #[test]
     fn ticks_are_round_numbers_within_the_scale() {
-        assert_eq!(labels(Scale::seconds([0.007].into_iter(), 30.0)), ["0.01", "0.1", "1", "10"]);
+        assert_eq!(
+            labels(Scale::seconds([0.007].into_iter(), 30.0)),
+            ["0.01", "0.1", "1", "10", "30"]
+        );
         assert_eq!(labels(Scale::counting(281)), ["0", "50", "100", "150", "200", "250"]);
         assert_eq!(labels(Scale::spanning([0.0, 200.0, 3000.0].into_iter())), ["100", "1k", "10k"]);
     }

@@ -3,7 +3,9 @@
 
 use maud::{Markup, html};
 
-use super::{Area, GRID, INK, Key, Scale, Style, document, legend, line, px, text, width_of};
+use super::{
+    Area, GRID, INK, Key, Scale, Style, Swatch, document, legend, line, px, text, width_of,
+};
 
 const LANE: f64 = 10.0;
 const WIDTH: f64 = 900.0;
@@ -13,7 +15,7 @@ const NAME_LETTERS: usize = 28;
 type Part = (String, Vec<Vec<f64>>);
 
 pub fn boxes(keys: &[Key], parts: &[Part], time: Scale) -> Markup {
-    let (legend, legend_height) = legend(keys, 20.0, 4.0, WIDTH - 40.0);
+    let (legend, legend_height) = legend(keys, Swatch::Patch, 20.0, WIDTH - 40.0);
     let band = keys.len() as f64 * LANE + 12.0;
     let panels = if parts.len() as f64 * band > 480.0 { 2 } else { 1 };
     let per_panel = parts.len().div_ceil(panels).max(1);
@@ -53,7 +55,7 @@ fn one_box(times: &[f64], style: Style, y: f64, x: impl Fn(f64) -> f64) -> Marku
     html! {
         (line((least, y), (most, y), style.colour))
         rect x=(px(lower - 1.5)) y=(y - 3.5) width=(px(upper - lower + 3.0)) height="7"
-            fill=(style.colour) {}
+            fill=(style.fill()) stroke=[style.outline()] {}
         (line((median, y - 4.5), (median, y + 4.5), INK))
     }
 }

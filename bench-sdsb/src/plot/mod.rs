@@ -29,14 +29,35 @@ const DASHES: [&str; 6] = ["none", "9 3", "4 3", "10 3 2 3", "14 3", "6 2 2 2 2 
 pub struct Style {
     colour: &'static str,
     dashes: &'static str,
+    /// Doubles the number of kinds that points can show.
+    hollow: bool,
 }
 
 impl Style {
     /// For what is no real solver.
-    pub const MUTED: Style = Style { colour: FAINT, dashes: "2 3" };
+    pub const MUTED: Style = Style { colour: FAINT, dashes: "2 3", hollow: false };
 
     pub fn nth(position: usize) -> Style {
-        Style { colour: COLOURS[position % COLOURS.len()], dashes: DASHES[position % DASHES.len()] }
+        Style {
+            colour: COLOURS[position % COLOURS.len()],
+            dashes: DASHES[position % DASHES.len()],
+            hollow: position / COLOURS.len() % 2 == 1,
+        }
+    }
+
+    fn fill(self) -> &'static str {
+        if self.hollow { "#fff" } else { self.colour }
+    }
+
+    fn outline(self) -> Option<&'static str> {
+        self.hollow.then_some(self.colour)
+    }
+
+    fn curve(self, path: &str) -> Markup {
+        html! {
+            path d=(path) fill="none" stroke=(self.colour) stroke-width="2"
+                stroke-dasharray=(self.dashes) stroke-linejoin="round" {}
+        }
     }
 }
 
@@ -79,18 +100,31 @@ fn width_of<'a>(names: impl IntoIterator<Item = &'a String>) -> f64 {
     names.into_iter().map(|name| name.chars().count()).max().unwrap_or(0) as f64 * LETTER_WIDTH
 }
 
-/// Keys in rows across `width`, from `left` and `top`, and the height that they take.
-fn legend(keys: &[Key], left: f64, top: f64, width: f64) -> (Markup, f64) {
+/// What stands for a series in a legend.
+#[derive(Clone, Copy, PartialEq)]
+enum Swatch {
+    Curve,
+    Patch,
+}
+
+/// Keys in rows across `width`, at the top from `left`, and the height that they take.
+fn legend(keys: &[Key], swatch: Swatch, left: f64, width: f64) -> (Markup, f64) {
+    let (top, indent) = (4.0, if swatch == Swatch::Curve { 37.0 } else { 15.0 });
     let (mut x, mut y) = (0.0, top);
     let mut entries = Vec::new();
     for (name, style) in keys {
-        let length = 28.0 + width_of([name]);
+        let length = indent + 10.0 + width_of([name]);
         if x > 0.0 && x + length > width {
             (x, y) = (0.0, y + LEGEND_LINE);
         }
         entries.push(html! {
-            rect x=(left + x) y=(y + 4.0) width="10" height="10" fill=(style.colour) {}
-            (text(left + x + 15.0, y + 13.5, "start", name))
+            @if swatch == Swatch::Curve {
+                (style.curve(&format!("M{} {}h30", left + x, y + 9.0)))
+            } @else {
+                rect x=(left + x) y=(y + 4.0) width="10" height="10" fill=(style.fill())
+                    stroke=[style.outline()] {}
+            }
+            (text(left + x + indent, y + 13.5, "start", name))
         });
         x += length;
     }

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::{Area, FAINT, GRID, Key, Scale, document, legend, line, text};
+use super::{Area, FAINT, GRID, Key, Scale, Swatch, document, legend, line, text};
 
 const SIDE: f64 = 330.0;
 /// The width of the strip, beyond a scale's end, for points that have no value on it.
@@ -28,7 +28,7 @@ pub struct Scatter<'a> {
 
 impl Scatter<'_> {
     pub fn draw(&self) -> Markup {
-        let (legend, legend_height) = legend(self.keys, 70.0, 4.0, SIDE + STRIP);
+        let (legend, legend_height) = legend(self.keys, Swatch::Patch, 70.0, SIDE + STRIP);
         let top = legend_height + 10.0 + STRIP;
         let area = Area { left: 70.0, top, right: 70.0 + SIDE, bottom: top + SIDE };
         let (far_x, far_y) = (area.right + STRIP / 2.0, area.top - STRIP / 2.0);
@@ -40,9 +40,11 @@ impl Scatter<'_> {
             (self.y.1.draw_left(&area, self.y.0))
             @if self.diagonals { (self.diagonals(&area)) }
             g fill-opacity=(opacity) { @for point in &self.points {
+                @let style = self.keys[point.key].1;
                 circle cx=(point.x.map_or(far_x, |x| self.x.1.x(&area, x)))
                     cy=(point.y.map_or(far_y, |y| self.y.1.y(&area, y)))
-                    r=(radius) fill=(self.keys[point.key].1.colour) { title { (point.tooltip) } }
+                    r=(radius) fill=(style.fill()) stroke=[style.outline()]
+                    { title { (point.tooltip) } }
             } }
         };
         let title = format!("{} against {}", self.y.0, self.x.0);

@@ -21,6 +21,7 @@ pub fn body(table: &Table, figures: &Figures) -> Markup {
             "twice the limit for each instance not solved. The lowest of each row is bold."
         }
         (scores::summary(table, natural).html())
+        p { "How the runs ended. Unique instances are those that no other solver solved." }
         (scores::outcomes(table).html())
         (plots(table, figures))
         @for by in [Partition::Family, Partition::Status].into_iter().filter(|&by| by != natural) {

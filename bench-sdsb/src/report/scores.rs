@@ -96,7 +96,7 @@ pub fn summary_data(table: &Table, partitions: &[Partition]) -> Grid {
 /// How each solver's runs ended, and how many instances no other solver solved.
 pub fn outcomes(table: &Table) -> Grid {
     let titles = ["Solver"].into_iter().chain(Outcome::ALL.map(Outcome::name));
-    let mut grid = Grid::new(titles.chain(["only solver", "peak MiB"]), 1);
+    let mut grid = Grid::new(titles.chain(["unique", "peak MiB"]), 1);
     for (solver, name) in table.solvers.iter().enumerate() {
         let runs = table.runs_of(solver);
         let counts =
