@@ -151,9 +151,11 @@ impl Reader {
 
 fn literals(line: &[u8]) -> impl Iterator<Item = Result<i32>> {
     line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).map(|word| {
-        let word = String::from_utf8_lossy(&word[..word.len().min(40)]);
-        let number: i128 =
-            word.parse().ok().with_context(|| format!("{word:?} is not a literal"))?;
+        let word = String::from_utf8_lossy(word);
+        let number: i128 = word.parse().ok().with_context(|| {
+            let start = format!("{word:.40}");
+            format!("{start:?} is not a literal")
+        })?;
         let fits = number.unsigned_abs() <= MAX_VARIABLES as u128;
         ensure!(fits, "{number} is past the limit of {MAX_VARIABLES} variables");
         Ok(number as i32)
