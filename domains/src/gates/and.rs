@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::clauses::{Clauses, until};
+use super::clauses::{Claim, Clauses, until};
 use super::{Function, Gates};
 use crate::Lit;
 
@@ -10,7 +10,7 @@ use crate::Lit;
 const EFFORT: usize = 8;
 
 pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> bool) {
-    let Clauses { sorted, claimed, size } = clauses;
+    let Clauses { sorted, claims, size } = clauses;
     let mut binaries: FxHashMap<(Lit, Lit), u32> = FxHashMap::default();
     let mut degrees = vec![0u32; 2 * sorted.num_vars()];
     for (index, clause) in until(stop, sorted.clauses().enumerate()) {
@@ -30,7 +30,7 @@ pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> 
             found.extend(inputs.clone().map_while(binary).map(|&index| index as usize));
             if found.len() == arity {
                 gates.push(output, Function::And, inputs);
-                found.iter().chain([&index]).for_each(|&index| claimed[index] = true);
+                found.iter().chain([&index]).for_each(|&index| claims[index] = Claim::Likely);
             }
             let Some(left) = budget.checked_sub(found.len()) else { return };
             budget = left;

@@ -5,10 +5,20 @@ use crate::{Formula, Lit};
 /// How many items a loop handles between two looks at the stop signal.
 const STOP_INTERVAL: usize = 1 << 12;
 
+/// How surely a clause belongs to a gate that has been found.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Claim {
+    None,
+    /// Clauses of neighbouring gates can combine into a true definition that runs backwards.
+    Likely,
+    /// The clause is one of an XOR's.
+    Firm,
+}
+
 pub(super) struct Clauses {
     /// Sorted, with at least two literals, all of different variables.
     pub(super) sorted: Formula,
-    pub(super) claimed: Vec<bool>,
+    pub(super) claims: Vec<Claim>,
     /// The number of literals in all clauses, which budgets are multiples of.
     pub(super) size: usize,
 }
@@ -26,8 +36,8 @@ impl Clauses {
                 size += lits.len();
             }
         }
-        let claimed = vec![false; sorted.clauses().len()];
-        Clauses { sorted, claimed, size }
+        let claims = vec![Claim::None; sorted.clauses().len()];
+        Clauses { sorted, claims, size }
     }
 }
 

@@ -5,8 +5,10 @@
 //! polarity or the numbering, and its effort is bounded by a multiple of the formula's size.
 
 mod and;
+mod choice;
 mod circuit;
 mod clauses;
+mod cover;
 mod function;
 mod lists;
 mod orient;

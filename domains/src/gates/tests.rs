@@ -161,19 +161,14 @@ fn a_multiplexer_is_named_and_its_data_inputs_are_a_pair() {
 
 #[test]
 fn two_xor_chains_over_the_same_inputs_point_away_from_them() {
-    for seed in 0..30 {
-        let mut builder = Builder::new(seed, 59);
-        let mut inputs = builder.inputs(20);
+    assert_recovered(20, 39, |builder, mut inputs| {
         let ends = [(); 2].map(|()| {
             inputs.shuffle(&mut builder.rng);
             let link = |sum, input| builder.gate(Function::Xor, &[sum, input]);
             inputs.iter().copied().reduce(link).expect("there are inputs")
         });
         builder.gate(Function::And, &ends);
-        let circuit = Circuit::recover(&builder.finish());
-        assert_topological(&circuit, 59);
-        assert_eq!(circuit.gates().len(), 39);
-    }
+    });
 }
 
 #[test]
@@ -185,4 +180,39 @@ fn repeated_literals_and_tautologies_hide_no_gate() {
     let [output, a, b] = [1, 2, 3].map(Lit::from_dimacs);
     let expected = Gate { output, function: Function::And, inputs: &[a, b] };
     assert_eq!(Circuit::recover(&formula).gates().collect::<Vec<_>>(), [expected]);
+}
+
+/// Recovers what `wire` builds on `inputs` inputs, under many shuffles, and expects every gate.
+fn assert_recovered(inputs: usize, gates: usize, wire: impl Fn(&mut Builder, Vec<Lit>)) {
+    for seed in 0..30 {
+        let mut builder = Builder::new(seed, inputs + gates);
+        let signals = builder.inputs(inputs);
+        wire(&mut builder, signals);
+        let circuit = Circuit::recover(&builder.finish());
+        assert_topological(&circuit, inputs + gates);
+        assert_eq!(circuit.gates().len(), gates, "seed {seed}");
+    }
+}
+
+#[test]
+fn the_swaps_of_a_sorting_network_do_not_run_backwards() {
+    assert_recovered(5, 30, |builder, mut wires| {
+        for at in (1..5).rev().flat_map(|end| 0..end) {
+            let (a, b) = (wires[at], wires[at + 1]);
+            let swap = builder.gate(Function::And, &[a, !b]);
+            wires[at] = builder.gate(Function::Ite, &[swap, b, a]);
+            wires[at + 1] = builder.gate(Function::Ite, &[swap, a, b]);
+        }
+    });
+}
+
+#[test]
+fn an_and_made_of_two_gates_clauses_hides_neither() {
+    assert_recovered(4, 2, |builder, inputs| {
+        let [s, a, b, c] = inputs[..] else { unreachable!() };
+        let [x, y] = builder.inputs(2)[..] else { unreachable!() };
+        // x = s & (a | b) and y = x | !s & c, whose clauses also say that x = s & y.
+        builder.clauses.extend([vec![!x, s], vec![!x, a, b], vec![x, !s, !a], vec![x, !s, !b]]);
+        builder.clauses.extend([vec![y, !x], vec![y, s, !c], vec![!y, x, !s], vec![!y, x, c]]);
+    });
 }

@@ -1,7 +1,7 @@
 //! XOR gates: all clauses over one set of variables that have an even number of negations, or
 //! all that have an odd number. Each of the variables is defined by the others.
 
-use super::clauses::{Clauses, fingerprint, until};
+use super::clauses::{Claim, Clauses, fingerprint, until};
 use super::{Function, Gates, MAX_INPUTS};
 use crate::Lit;
 
@@ -11,7 +11,7 @@ fn signs(clause: &[Lit]) -> u32 {
 }
 
 pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> bool) {
-    let Clauses { sorted, claimed, .. } = clauses;
+    let Clauses { sorted, claims, .. } = clauses;
     let mut keyed: Vec<(u64, usize)> = until(stop, sorted.clauses().enumerate())
         .filter(|(_, clause)| clause.len() <= MAX_INPUTS + 1)
         .map(|(index, clause)| {
@@ -26,7 +26,7 @@ pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> 
         });
         let seen = alike.clone().fold(0u128, |seen, index| seen | 1 << signs(sorted.clause(index)));
         if seen.count_ones() == 1 << (first.len() - 1) {
-            alike.for_each(|index| claimed[index] = true);
+            alike.for_each(|index| claims[index] = Claim::Firm);
             // The clauses forbid that an even number of the literals of any one of them is true.
             for &lit in first {
                 gates.push(
