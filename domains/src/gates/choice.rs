@@ -13,7 +13,7 @@ use super::{Gate, Gates, Lists};
 /// How many of the inputs of a gate's inputs are searched for its output.
 const REACH: usize = 200;
 /// The most cells that may mention a variable that is peeled.
-const MAX_MENTIONS: usize = 5;
+const MAX_MENTIONS: usize = 7;
 
 /// The definitions that may still be chosen.
 pub(super) struct Choice<'a> {
@@ -120,12 +120,12 @@ impl<'a> Choice<'a> {
             self.vars(cell).for_each(|var| mentions[var] += usize::from(is_open));
         }
         // Forced outputs go first, then those of gates that were used, since a variable that
-        // nothing used may be an input. Contested gates go last.
-        let mut queues: [VecDeque<usize>; 4] = Default::default();
+        // nothing used may be an input. Contested gates go last, those with few rivals first.
+        let mut queues: [VecDeque<usize>; MAX_MENTIONS + 2] = Default::default();
         let rank = |mentions: usize, is_forced: bool, was_used: bool| match mentions {
             1 if is_forced => Some(0),
             1 => Some(if was_used { 1 } else { 2 }),
-            2..=MAX_MENTIONS => Some(3),
+            2..=MAX_MENTIONS => Some(mentions + 1),
             _ => None,
         };
         for var in 0..placed.len() {

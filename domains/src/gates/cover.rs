@@ -58,11 +58,6 @@ impl Cover {
         Some(choice.map(|(at, value)| self.inputs[at].lit(value)))
     }
 
-    /// Whether a complete cover gives one of the two values at a single point.
-    pub(super) fn is_and(&self) -> bool {
-        self.forced.iter().any(|points| points.count_ones() == 1 << (MAX_INPUTS - self.arity))
-    }
-
     fn spans(&self, other: &Cover) -> bool {
         other.inputs().iter().all(|var| self.inputs().contains(var))
     }
@@ -143,13 +138,25 @@ impl<'a> Search<'a> {
         *budget += self.budget;
     }
 
+    /// The clauses that agree with a definition and mention only its variables.
+    fn clauses_within(&self, cover: Cover) -> impl Iterator<Item = usize> {
+        (0..self.fitting.len())
+            .filter(move |&at| self.extended(cover, at).is_some_and(|c| c.arity == cover.arity))
+            .map(|at| self.fitting[at].0 as usize)
+    }
+
+    /// Whether a definition is an AND in its usual clauses, which are found by their own shape.
+    pub(super) fn is_plain_and(&self, cover: Cover) -> bool {
+        let is_one_point = |points: &u64| points.count_ones() == 1 << (MAX_INPUTS - cover.arity);
+        let binaries = self.clauses_within(cover).filter(|&at| self.clauses.clause(at).len() == 2);
+        cover.forced.iter().any(is_one_point) && binaries.count() >= cover.arity
+    }
+
     /// The clauses of a definition, unless they define one of its inputs too.
     pub(super) fn claims(&self, cover: Cover) -> impl Iterator<Item = usize> {
         let table = cover.table();
         let is_linear_in = |at: usize| (table >> (1 << at) ^ table) | PROJECTIONS[at] == !0;
-        let count = if (0..cover.arity).any(is_linear_in) { 0 } else { self.fitting.len() };
-        (0..count)
-            .filter(move |&at| self.extended(cover, at).is_some_and(|c| c.arity == cover.arity))
-            .map(|at| self.fitting[at].0 as usize)
+        let is_directed = !(0..cover.arity).any(is_linear_in);
+        self.clauses_within(cover).filter(move |_| is_directed)
     }
 }

@@ -4,16 +4,19 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::mem::replace;
 
-use super::clauses::{Claim, Clauses, until};
+use super::clauses::{Claim, Clauses};
 use super::cover::Search;
 use super::{Function, Gates, Lists, MAX_INPUTS};
 use crate::Var;
 
-/// Clause visits for any formula, for each of its literals, and for each variable that gets a
-/// definition. A formula that is no circuit so costs little.
+/// Clause visits for any formula, and for each of its literals.
 const BASE_EFFORT: usize = 200_000;
 const EFFORT: usize = 5;
-const REWARD: usize = 10_000;
+/// Each variable that gets a definition earns more visits, up to a limit that grows with the
+/// formula. So a formula that is no circuit costs little.
+const REWARD: usize = 5_000;
+const BASE_REWARDS: usize = 1_000;
+const LITERALS_PER_REWARD: usize = 500;
 /// A variable with this few clauses reads those with a likely claim too. Any other does so at the
 /// end, if it has found nothing.
 const FEW_CLAUSES: usize = 40;
@@ -42,8 +45,8 @@ pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> 
         .collect();
     let mut search = Search::new(sorted);
     let (mut budget, mut found) = (BASE_EFFORT + EFFORT * *size, Vec::new());
-    for () in until(stop, std::iter::repeat(())) {
-        let Some(Reverse((is_retry, _, var))) = heap.pop().filter(|_| budget > 0) else { break };
+    let mut rewards = BASE_REWARDS + *size / LITERALS_PER_REWARD;
+    while let Some(Reverse((is_retry, _, var))) = heap.pop().filter(|_| budget > 0 && !stop()) {
         if !replace(&mut waiting[var.index()], false) && !is_retry {
             continue;
         }
@@ -51,13 +54,19 @@ pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> 
         let uses = [true, false]
             .into_iter()
             .flat_map(|value| with(var, value).iter().map(move |&index| (index, var.lit(value))));
-        let uses = uses.filter(|&(index, _)| reads_all || claims[index as usize] == Claim::None);
+        let having = |claim| {
+            let claims = &*claims;
+            uses.clone().filter(move |&(index, _)| claims[index as usize] == claim)
+        };
+        let uses = having(Claim::None).chain(having(Claim::Likely).filter(|_| reads_all));
         search.definitions(uses, &mut budget, &mut found);
-        found.retain(|cover| !cover.is_and());
+        found.retain(|&cover| !search.is_plain_and(cover));
         if found.is_empty() && !reads_all && unclaimed[var.index()] < total(var) {
             heap.push(Reverse((true, total(var), var)));
         }
-        budget += if found.is_empty() { 0 } else { REWARD };
+        if !found.is_empty() && rewards > 0 {
+            (budget, rewards) = (budget + REWARD, rewards - 1);
+        }
         for cover in found.drain(..) {
             for index in search.claims(cover) {
                 if replace(&mut claims[index], Claim::Likely) == Claim::None {

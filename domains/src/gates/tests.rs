@@ -196,10 +196,11 @@ fn assert_recovered(inputs: usize, gates: usize, wire: impl Fn(&mut Builder, Vec
 
 #[test]
 fn the_swaps_of_a_sorting_network_do_not_run_backwards() {
-    assert_recovered(5, 30, |builder, mut wires| {
+    assert_recovered(6, 40, |builder, mut wires| {
         for at in (1..5).rev().flat_map(|end| 0..end) {
             let (a, b) = (wires[at], wires[at + 1]);
-            let swap = builder.gate(Function::And, &[a, !b]);
+            let greater = builder.gate(Function::And, &[a, !b]);
+            let swap = builder.gate(Function::And, &[greater, wires[5]]);
             wires[at] = builder.gate(Function::Ite, &[swap, b, a]);
             wires[at + 1] = builder.gate(Function::Ite, &[swap, a, b]);
         }
