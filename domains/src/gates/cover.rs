@@ -62,6 +62,14 @@ impl Cover {
         other.inputs().iter().all(|var| self.inputs().contains(var))
     }
 
+    /// The points of the first `arity` inputs that stay uncovered for all values of the others.
+    fn always_uncovered(&self, arity: usize) -> u64 {
+        (arity..self.arity).fold(self.uncovered(), |points, at| {
+            let both = points & points >> (1 << at) & !PROJECTIONS[at];
+            both | both << (1 << at)
+        })
+    }
+
     fn uncovered(&self) -> u64 {
         !(self.forced[0] | self.forced[1])
     }
@@ -96,8 +104,10 @@ impl<'a> Search<'a> {
         if self.budget == 0 {
             return None;
         }
+        let mut out_of_reach = uncovered;
         for at in start..end {
-            if self.extended(cover, at).is_some_and(|next| next.uncovered() != uncovered) {
+            if let Some(next) = self.extended(cover, at).filter(|n| n.uncovered() != uncovered) {
+                out_of_reach &= next.always_uncovered(cover.arity);
                 self.fitting.push(self.fitting[at]);
             }
         }
@@ -106,7 +116,7 @@ impl<'a> Search<'a> {
             [0, _] => next.forced[0] != 0,
             _ => next.uncovered() >> uncovered.trailing_zeros() & 1 == 0,
         };
-        let done = (end..self.fitting.len()).find_map(|at| {
+        let done = (end..self.fitting.len()).filter(|_| out_of_reach == 0).find_map(|at| {
             let next = self.extended(cover, at).filter(is_next)?;
             self.complete(next, end)
         });
