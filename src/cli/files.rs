@@ -40,9 +40,8 @@ pub(super) fn warn(path: &Path, warnings: &[Diagnostic]) -> Result {
     console::comments(warnings.iter().map(|warning| format!("warning: {}", locate(path, warning))))
 }
 
-/// Creates or empties the file at `path`, unless it is one of `inputs` under any name.
-pub(super) fn create(path: &Path, inputs: &[&Path]) -> Result<File> {
-    refuse_overwriting(path, inputs)?;
+/// Creates or empties the file at `path`. [`refuse_overwriting`] comes first.
+pub(super) fn create(path: &Path) -> Result<File> {
     File::create(path).map_err(|error| Error::in_file(path, error))
 }
 
@@ -59,11 +58,11 @@ impl Output {
     }
 
     pub fn create(path: &Path) -> Result<Output> {
-        Ok(Output { path: path.into(), file: Some(create(path, &[])?) })
+        Ok(Output { path: path.into(), file: Some(create(path)?) })
     }
 
     pub fn open(&mut self) -> Result<&File> {
-        let file = self.file.take().map_or_else(|| create(&self.path, &[]), Ok)?;
+        let file = self.file.take().map_or_else(|| create(&self.path), Ok)?;
         Ok(self.file.insert(file))
     }
 

@@ -1,7 +1,8 @@
 //! `--models` and `--project`: models that differ on chosen variables.
 //!
-//! Each model found is shut out by a clause over the chosen variables. Those that no constraint
-//! mentions never reach the solver: their values are simply counted through.
+//! A model seldom needs all its values. Those that it can do without are counted through with no
+//! help from the solver, and one clause over the others then shuts the whole cube out. These clauses
+//! are among the constraints that later cubes must satisfy, so no two cubes overlap.
 
 use std::ops::RangeInclusive;
 use std::str::FromStr;
@@ -10,8 +11,7 @@ use super::console;
 use super::error::{Error, Result};
 use super::session::{Answer, Session};
 use super::watch::Stop;
-use crate::formats::Input;
-use crate::{Formula, Lit, Var};
+use crate::{Formula, Lit, Model, Var};
 
 pub(super) fn parse_count(text: &str) -> std::result::Result<u64, &'static str> {
     let count = if text == "all" { Some(u64::MAX) } else { text.parse().ok() };
@@ -52,30 +52,25 @@ impl Projection {
 /// Prints up to `count` models that differ on the `chosen` variables, by default all of them.
 pub(super) fn enumerate(
     session: &mut Session,
-    input: Input,
+    formula: Formula,
     mut count: u64,
     chosen: Option<Vec<bool>>,
 ) -> Result<Option<Stop>> {
-    let mentioned = mentioned(&input.formula);
-    let is_mentioned = |index: usize| mentioned.get(index) == Some(&true);
-    let chosen = (0..input.num_vars).filter(|&index| chosen.as_ref().is_none_or(|all| all[index]));
-    let bound: Vec<usize> = chosen.clone().filter(|&index| is_mentioned(index)).collect();
-    // A count cannot go past 64 bits, so further free variables would never change.
-    let free: Vec<usize> = chosen.filter(|&index| !is_mentioned(index)).take(64).collect();
-    let patterns = 1u128 << free.len();
-
-    session.solver.add_formula(input.formula);
+    let chosen = chosen.unwrap_or_else(|| vec![true; formula.num_vars()]);
+    session.solver.add_formula(formula);
     loop {
         let mut model = match session.solve(&[])? {
             Answer::Model(model) => model,
             Answer::NoModel => break,
             Answer::Stopped(stop) => return Ok(Some(stop)),
         };
-        model.values.resize(input.num_vars, false);
-        for pattern in 0..patterns {
-            free.iter()
-                .enumerate()
-                .for_each(|(bit, &index)| model.values[index] = pattern >> bit & 1 == 1);
+        let loose = loose_variables(session.solver.formula(), &model, chosen.clone());
+        // The count runs out before a 65th variable would change.
+        let counter: Vec<usize> = (0..loose.len()).filter(|&index| loose[index]).take(64).collect();
+        for pattern in 0..1u128 << counter.len() {
+            for (bit, &index) in counter.iter().enumerate() {
+                model.values[index] = pattern >> bit & 1 == 1;
+            }
             session.report.list(&model)?;
             count -= 1;
             if count == 0 || console::is_closed() {
@@ -85,18 +80,23 @@ pub(super) fn enumerate(
                 return Ok(Some(stop));
             }
         }
+        let is_in_cube = |var: Var| chosen[var.index()] && !loose[var.index()];
         let differ: Vec<Lit> =
-            bound.iter().map(|&index| Var::new(index).lit(!model.values[index])).collect();
+            model.lits().filter(|lit| is_in_cube(lit.var())).map(|lit| !lit).collect();
         session.solver.add_clause(&differ);
     }
     session.report.all_listed();
     Ok(None)
 }
 
-/// For each variable, whether a constraint has it.
-fn mentioned(formula: &Formula) -> Vec<bool> {
-    let mut mentioned = vec![false; formula.num_vars()];
-    let rows = formula.clauses().chain(formula.xors()).chain(formula.at_least().map(|row| row.1));
-    rows.flatten().for_each(|lit| mentioned[lit.var().index()] = true);
-    mentioned
+/// Narrows `loose` to variables that can take any values together while `model` stays a model.
+fn loose_variables(formula: &Formula, model: &Model, mut loose: Vec<bool>) -> Vec<bool> {
+    formula.xors().flatten().for_each(|lit| loose[lit.var().index()] = false);
+    for (bound, lits) in formula.at_least().chain(formula.clauses().map(|lits| (1, lits))) {
+        let support = lits.iter().filter(|&&lit| model.value(lit)).map(|lit| lit.var().index());
+        if support.clone().filter(|&index| !loose[index]).take(bound).count() < bound {
+            support.take(bound).for_each(|index| loose[index] = false);
+        }
+    }
+    loose
 }

@@ -15,7 +15,7 @@ use super::progress::Progress;
 use super::summary::{Summary, Verdict};
 use super::watch::Stop;
 use crate::formats::Input;
-use crate::{Lit, Model, Statistics, Var};
+use crate::{Lit, Model, Statistics};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub(super) enum Verbosity {
@@ -203,7 +203,7 @@ impl State {
         result.write(|out| match (&self.model, verdict) {
             (Some(model), _) => {
                 writeln!(out, "SAT")?;
-                padded(model, self.summary.num_vars()).try_for_each(|lit| write!(out, "{lit} "))?;
+                model.lits().try_for_each(|lit| write!(out, "{lit} "))?;
                 writeln!(out, "0")
             }
             (None, Verdict::Unsatisfiable) => writeln!(out, "UNSAT"),
@@ -214,13 +214,6 @@ impl State {
     fn announce(&mut self, verdict: Verdict) -> Result {
         self.announced = true;
         console::status(verdict.name())?;
-        self.model
-            .iter()
-            .try_for_each(|model| console::values(padded(model, self.summary.num_vars())))
+        self.model.iter().try_for_each(|model| console::values(model.lits()))
     }
-}
-
-/// The model over all variables of the file, of which the solver may not know the last.
-fn padded(model: &Model, num_vars: usize) -> impl Iterator<Item = Lit> {
-    (0..num_vars).map(Var::new).map(|var| var.lit(model.value(var.lit(true))))
 }

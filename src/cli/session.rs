@@ -46,6 +46,9 @@ impl Session<'_> {
 
     /// Solves each query of an iCNF file, with the clauses that come before it.
     pub fn answer_queries(&mut self, input: &Input) -> Result<Option<Stop>> {
+        let mut variables = Formula::new();
+        variables.declare_vars(input.formula.num_vars());
+        self.solver.add_formula(variables);
         let mut added = 0;
         for query in &input.queries {
             (added..query.clauses)

@@ -155,11 +155,12 @@ fn answer(args: &Args, session: &mut Session, proof: &ProofFile) -> Result<u8> {
     let rules = if args.strict { Rules::Strict } else { Rules::Lenient };
     let input = files::read_input(args.input(), rules)?;
     args.refuse_unsuited(&input)?;
-    let projection = args.project.as_ref().map(|vars| vars.within(input.num_vars)).transpose()?;
+    let projection =
+        args.project.as_ref().map(|vars| vars.within(input.formula.num_vars())).transpose()?;
 
     // Outputs are made only now, so that swapped or missing arguments destroy nothing.
     if let Some(path) = &args.proof {
-        let file = files::create(path, &[])?;
+        let file = files::create(path)?;
         proof.0.get_or_init(|| file);
     }
     let trace = args.trace.as_deref().map(files::Output::create).transpose()?;
@@ -168,7 +169,7 @@ fn answer(args: &Args, session: &mut Session, proof: &ProofFile) -> Result<u8> {
     args.refuse_clashes()?;
 
     let stop = match args.models {
-        Some(count) => models::enumerate(session, input, count, projection)?,
+        Some(count) => models::enumerate(session, input.formula, count, projection)?,
         None if input.queries.is_empty() => session.decide(input.formula)?,
         None => session.answer_queries(&input)?,
     };

@@ -87,10 +87,6 @@ impl Summary {
         self.start.elapsed()
     }
 
-    pub fn num_vars(&self) -> usize {
-        self.size.as_ref().map_or(0, |size| size.variables)
-    }
-
     pub fn count_model(&mut self) {
         self.models.get_or_insert_default().count += 1;
     }
@@ -108,7 +104,7 @@ impl Summary {
     /// Takes note of the input, and returns the lines that open the output.
     pub fn describe_input(&mut self, input: &Input) -> Vec<String> {
         let size = Size {
-            variables: input.num_vars,
+            variables: input.formula.num_vars(),
             clauses: input.formula.clauses().len(),
             xors: input.formula.xors().len(),
             cardinality_constraints: input.formula.at_least().len(),

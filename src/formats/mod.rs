@@ -65,11 +65,8 @@ pub(crate) enum Rules {
 /// All that a file holds.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Input {
-    /// The constraints. Variables that only the header knows of are left undeclared, so that
-    /// nothing downstream allocates for them.
+    /// The constraints, over all variables that the file declares or uses.
     pub formula: Formula,
-    /// The number of variables that a model must list.
-    pub num_vars: usize,
     /// The `a` lines of an iCNF file.
     pub queries: Vec<Query>,
     pub warnings: Vec<Diagnostic>,
@@ -86,12 +83,11 @@ impl Input {
         counts.into_iter().find(|&(count, _)| count > 0).map(|(_, content)| content)
     }
 
-    /// The one formula of a file that is not a series of queries, with all its variables declared.
-    pub fn into_dimacs(mut self) -> Result<Dimacs, Diagnostic> {
+    /// The one formula of a file that is not a series of queries.
+    pub fn into_dimacs(self) -> Result<Dimacs, Diagnostic> {
         if !self.queries.is_empty() {
             return Err(Diagnostic::general("this is iCNF with queries, not a single formula"));
         }
-        self.formula.declare_vars(self.num_vars);
         Ok(Dimacs { formula: self.formula, warnings: self.warnings })
     }
 }

@@ -215,6 +215,7 @@ impl Parser<'_> {
         if header.dialect != Dialect::Icnf {
             self.expected_vars = header.vars;
         }
+        self.input.formula.declare_vars(header.vars);
         self.tally.header = Some(header);
         Ok(())
     }
@@ -256,8 +257,6 @@ impl Parser<'_> {
             let cause = "the clauses after the last 'a' line are part of no query";
             self.input.warnings.push(Diagnostic::general(cause));
         }
-        let declared = self.tally.header.map_or(0, |header| header.vars);
-        self.input.num_vars = declared.max(self.input.formula.num_vars());
         Ok(())
     }
 

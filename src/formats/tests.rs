@@ -79,14 +79,14 @@ fn a_query_knows_the_clauses_before_it() {
         Query { clauses: 1, assumptions: lits(&[-1, 5]) },
         Query { clauses: 2, assumptions: vec![] },
     ];
-    assert_eq!((&input.queries[..], input.num_vars), (&queries[..], 5));
+    assert_eq!((&input.queries[..], input.formula.num_vars()), (&queries[..], 5));
     assert!(input.into_dimacs().is_err());
 }
 
 #[test]
-fn variables_that_only_the_header_names_are_not_declared_for_the_solver() {
-    let input = lenient(format!("p cnf {} 1\n2 0\n", Var::LIMIT)).unwrap();
-    assert_eq!((input.formula.num_vars(), input.num_vars), (2, Var::LIMIT));
+fn the_limit_itself_is_allowed() {
+    let input = lenient(format!("p cnf {0} 1\n-{0} 0\n", Var::LIMIT)).unwrap();
+    assert_eq!((input.formula.num_vars(), input.warnings), (Var::LIMIT, vec![]));
 }
 
 #[test]
@@ -182,6 +182,7 @@ fn a_flipped_bit_in_an_archive_never_gives_another_formula() {
 fn numbers_of_every_length_survive_any_layout() {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     let mut formula = Formula::new();
+    formula.declare_vars(Var::LIMIT);
     let mut text = format!("p cnf {} 20000\n", Var::LIMIT);
     for _ in 0..20_000 {
         let clause: Vec<Lit> = (0..rng.random_range(0..6))

@@ -37,7 +37,7 @@ fn random_knf(rng: &mut ChaCha8Rng) -> String {
 #[test]
 fn all_models_are_listed_once_each() {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
-    for _ in 0..40 {
+    for _ in 0..100 {
         let text = random_knf(&mut rng);
         let (run, expected) = (solve(&text, "--models all"), brute_force(&text));
         let mut models = run.models();
@@ -51,7 +51,7 @@ fn all_models_are_listed_once_each() {
 fn projected_models_are_whole_and_differ_on_the_chosen_variables() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
     let project = |model: &Vec<i32>| [model[1], model[2], model[6]];
-    for _ in 0..40 {
+    for _ in 0..100 {
         let text = random_knf(&mut rng);
         let (models, all) =
             (solve(&text, "--models all --project 7,2-3").models(), brute_force(&text));

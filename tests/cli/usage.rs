@@ -47,7 +47,7 @@ fn the_help_has_groups_and_examples() {
 }
 
 #[test]
-fn the_manual_names_every_option_of_the_search() {
+fn the_manual_names_every_option_of_the_short_help() {
     let manual = include_str!("../../docs/usage.md");
     let help = Folder::with("").run("-h").out;
     let words = help.split(|char: char| !char.is_ascii_alphabetic() && char != '-');
