@@ -25,7 +25,7 @@ pub(super) struct SearchOptions {
     /// The number of threads that search [default: 1]
     #[arg(long, help_heading = "Search", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
-    /// Give up after this long, reading included; fractions work
+    /// Give up after this much wall-clock time; fractions work
     #[arg(long, help_heading = "Limits", value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
     /// Give up when the process holds more memory than this

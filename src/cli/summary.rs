@@ -208,8 +208,9 @@ fn stop_key(stop: Stop) -> &'static str {
     }
 }
 
+/// Keys are in snake case, however a domain spells its counters.
 fn object<'a>(entries: impl Iterator<Item = (&'a str, impl Into<Value>)>) -> Map<String, Value> {
-    entries.map(|(name, value)| (name.to_string(), value.into())).collect()
+    entries.map(|(name, value)| (name.replace([' ', '-'], "_"), value.into())).collect()
 }
 
 fn by_name(contributions: &[Contribution]) -> Map<String, Value> {
