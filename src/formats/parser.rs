@@ -65,7 +65,10 @@ impl Parser<'_> {
             match self.scanner.token() {
                 Token::Word => self.word()?,
                 Token::LineEnd => self.end_line(line),
-                Token::End => return Ok(self.end_line(line)),
+                Token::End => {
+                    self.end_line(line);
+                    return Ok(());
+                }
             }
         }
     }
