@@ -3,6 +3,7 @@
 //! A domain says what a dilemma can keep from its two branches. Start at [`Domain`].
 
 mod affine;
+mod bdd;
 mod cardinality;
 mod cartesian;
 mod certify;
@@ -19,6 +20,7 @@ mod partition;
 mod product;
 
 pub use affine::Affine;
+pub use bdd::{Bdd, BddOptions};
 pub use cardinality::Cardinality;
 pub use cartesian::Cartesian;
 pub use context::{Context, Parity, Proof};
@@ -31,6 +33,7 @@ pub use lit::{Lit, Var};
 /// What the `stalsat` package needs beyond the public interface. Any release may change it.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::bdd::{Cluster, Clustering, Complexity};
     pub use crate::context::Findings;
     pub use crate::gates::{Circuit, Function, Gate, Gates};
     pub use crate::partition::Partition;

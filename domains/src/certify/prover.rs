@@ -1,9 +1,9 @@
 //! Trusted decision diagrams (Bryant and Heule, TACAS 2021).
 //!
 //! Each node gets an extension variable, and a diagram is *trusted* once the proof says that the
-//! variable of its root is true, perhaps only under some splits. Trust starts at clauses, passes
-//! from two diagrams to any that they imply together, and ends in a clause again. How the implied
-//! diagram was found does not matter: conjunction, quantification and sums are all the same step.
+//! variable of its root is true. Trust starts at clauses, and passes from two diagrams to any that
+//! they imply together; how that one was found does not matter. Once the constant false is trusted,
+//! the empty clause follows by unit propagation.
 
 use rustc_hash::FxHashSet;
 
@@ -13,18 +13,14 @@ use crate::{Lit, Proof};
 
 /// A diagram that the proof knows to be true. Hand it to [`Prover::release`] when done.
 #[derive(Debug)]
-pub(crate) struct Trusted {
-    edge: Edge,
-    /// The negations of the splits under which it holds.
-    unless: Vec<Lit>,
-}
+pub(crate) struct Trusted(Edge);
 
 impl Trusted {
     /// The constant, for an implication with one premise.
-    pub(crate) const TRUE: Trusted = Trusted { edge: Edge::TRUE, unless: Vec::new() };
+    pub(crate) const TRUE: Trusted = Trusted(Edge::TRUE);
 
     pub(crate) fn edge(&self) -> Edge {
-        self.edge
+        self.0
     }
 }
 
@@ -44,18 +40,13 @@ impl Prover {
         Prover { diagrams, names, proved: FxHashSet::default(), lemmas: Vec::new() }
     }
 
-    /// Trusts a clause that follows by unit propagation under `splits`.
-    pub(crate) fn clause(
-        &mut self,
-        lits: &[Lit],
-        splits: &[Lit],
-        proof: &mut dyn Proof,
-    ) -> Trusted {
+    /// Trusts a clause that follows by unit propagation.
+    pub(crate) fn clause(&mut self, lits: &[Lit], proof: &mut dyn Proof) -> Trusted {
         let edge = self.diagrams.clause(lits);
-        self.trust(edge, splits.iter().map(|&split| !split).collect(), proof)
+        self.trust(edge, proof)
     }
 
-    /// Trusts `h` under the splits of both `f` and `g`, whose conjunction must imply it.
+    /// Trusts `h`, which the conjunction of `f` and `g` must imply.
     pub(crate) fn imply(
         &mut self,
         f: &Trusted,
@@ -63,10 +54,8 @@ impl Prover {
         h: Edge,
         proof: &mut dyn Proof,
     ) -> Trusted {
-        self.walk(f.edge, g.edge, h, proof);
-        let mut unless = f.unless.clone();
-        unless.extend(g.unless.iter().filter(|lit| !f.unless.contains(lit)));
-        let trusted = self.trust(h, unless, proof);
+        self.walk(f.0, g.0, h, proof);
+        let trusted = self.trust(h, proof);
         for lemma in self.lemmas.drain(..) {
             self.names.delete(&lemma, proof);
         }
@@ -74,23 +63,9 @@ impl Prover {
         trusted
     }
 
-    /// Adds `clause`, which `f` must imply, and which must hold the negation of each split of `f`.
-    /// The empty clause is left for the search to add: it follows by unit propagation.
-    pub(crate) fn conclude(&mut self, f: &Trusted, clause: &[Lit], proof: &mut dyn Proof) {
-        let edge = self.diagrams.clause(clause);
-        let implied = self.imply(f, &Trusted::TRUE, edge, proof);
-        if !clause.is_empty() {
-            let half = [clause, &[self.names.switch]].concat();
-            proof.add(&half);
-            proof.add(clause);
-            proof.delete(&half);
-            self.release(implied, proof);
-        }
-    }
-
     /// Deletes the clauses that make a diagram trusted.
     pub(crate) fn release(&mut self, trusted: Trusted, proof: &mut dyn Proof) {
-        for clause in self.statement(&trusted, proof) {
+        for clause in self.statement(trusted.0, proof) {
             self.names.delete(&clause, proof);
         }
     }
@@ -111,18 +86,16 @@ impl Prover {
         }
     }
 
-    fn trust(&mut self, edge: Edge, unless: Vec<Lit>, proof: &mut dyn Proof) -> Trusted {
-        let trusted = Trusted { edge, unless };
-        for clause in self.statement(&trusted, proof) {
+    fn trust(&mut self, edge: Edge, proof: &mut dyn Proof) -> Trusted {
+        for clause in self.statement(edge, proof) {
             self.names.add(&clause, proof);
         }
-        trusted
+        Trusted(edge)
     }
 
-    fn statement(&mut self, trusted: &Trusted, proof: &mut dyn Proof) -> [Vec<Lit>; 2] {
-        let name = self.names.of(trusted.edge, &self.diagrams, proof);
-        let switch = self.names.switch;
-        [switch, !switch].map(|switch| [&[name, switch], &trusted.unless[..]].concat())
+    fn statement(&mut self, edge: Edge, proof: &mut dyn Proof) -> [[Lit; 2]; 2] {
+        let name = self.names.of(edge, &self.diagrams, proof);
+        [[name, self.names.switch], [name, !self.names.switch]]
     }
 
     /// Proves the clause (!f, !g, h), by cases on the first variable that any of them tests.

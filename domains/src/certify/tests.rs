@@ -38,21 +38,18 @@ fn cases_derive_every_implied_clause() {
 }
 
 #[test]
-fn trust_passes_through_conjunction_and_reordering_under_splits() {
-    let (mut rng, mut concluded) = (ChaCha8Rng::seed_from_u64(2), 0);
+fn trust_passes_through_conjunction_and_reordering() {
+    let (mut rng, mut refuted) = (ChaCha8Rng::seed_from_u64(2), 0);
     let budget = &mut Budget::new(u64::MAX, &|| false);
     for round in 0..60 {
         let formula = random_formula(&mut rng, 10 + round);
-        let splits = random_clause(&mut rng, VARS, round % 2);
         let proof = &mut Checker::new(&formula);
         let mut prover = Prover::new(proof);
         let mut line: Vec<_> =
             (0..VARS).map(|v| prover.diagrams.place(Var::new(v), None)).collect();
         let mut all = Trusted::TRUE;
         for clause in formula.clauses() {
-            let rest: Vec<Lit> =
-                clause.iter().copied().filter(|&l| !splits.contains(&!l)).collect();
-            let next = prover.clause(&rest, &splits, proof);
+            let next = prover.clause(clause, proof);
             let both = prover.diagrams.and(all.edge(), next.edge(), budget).unwrap();
             let both = prover.imply(&all, &next, both, proof);
             prover.release(next, proof);
@@ -61,19 +58,11 @@ fn trust_passes_through_conjunction_and_reordering_under_splits() {
             prover.tidy([&all], &[(line[at - 1], line[at])], proof);
             line.swap(at - 1, at);
         }
-        for _ in 0..20 {
-            let mut goal = random_clause(&mut rng, VARS, 2);
-            let negated = !prover.diagrams.clause(&goal);
-            if prover.diagrams.and(all.edge(), negated, budget) == Ok(Edge::FALSE) {
-                goal.extend(splits.iter().map(|&split| !split));
-                assert!(entails(&formula, &goal));
-                prover.conclude(&all, &goal, proof);
-                assert!(proof.implies(&goal));
-                concluded += 1;
-            }
-        }
+        assert_eq!(all.edge() == Edge::FALSE, entails(&formula, &[]));
+        assert_eq!(proof.implies(&[]), entails(&formula, &[]));
+        refuted += usize::from(proof.implies(&[]));
     }
-    assert!(concluded > 300);
+    assert!(refuted > 10);
 }
 
 /// Counts the fresh variables and checks nothing.
@@ -95,7 +84,7 @@ fn the_names_of_dead_nodes_are_used_again() {
     let (mut rng, proof) = (ChaCha8Rng::seed_from_u64(3), &mut Counter(0));
     let mut prover = Prover::new(proof);
     for _ in 0..100 {
-        let trusted = prover.clause(&random_clause(&mut rng, VARS, 4), &[], proof);
+        let trusted = prover.clause(&random_clause(&mut rng, VARS, 4), proof);
         prover.release(trusted, proof);
         prover.tidy([], &[], proof);
     }

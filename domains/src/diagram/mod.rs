@@ -94,6 +94,8 @@ pub(crate) struct Diagrams {
     /// For each node, the last traversal that met it.
     visits: Vec<u32>,
     visit: u32,
+    /// Scratch: a zero for each slot.
+    tallies: Vec<u32>,
     order: Order,
 }
 
@@ -107,6 +109,7 @@ impl Default for Diagrams {
             quantification: Edge(u32::MAX),
             visits: Vec::new(),
             visit: 0,
+            tallies: Vec::new(),
             order: Order::default(),
         };
         diagrams.rehash(0);
@@ -134,6 +137,10 @@ impl Diagrams {
     /// Gives `var`, if it has none yet, the place right after `anchor`, or else the last one.
     pub(crate) fn place(&mut self, var: Var, anchor: Option<Slot>) -> Slot {
         self.order.place(var, anchor)
+    }
+
+    pub(crate) fn slot(&self, var: Var) -> Option<Slot> {
+        self.order.slot(var)
     }
 
     pub(crate) fn var(&self, slot: Slot) -> Var {
@@ -217,6 +224,23 @@ impl Diagrams {
         let mut reached = Vec::new();
         roots.into_iter().for_each(|root| self.descend(root.index(), &mut reached));
         reached
+    }
+
+    /// The number of nodes in a diagram, and its variables, those with the most nodes last.
+    pub(crate) fn profile(&mut self, root: Edge) -> (usize, Vec<Slot>) {
+        let reached = self.reach([root]);
+        self.tallies.resize(self.order.len(), 0);
+        let mut slots = Vec::new();
+        for &edge in &reached {
+            let slot = self.top(edge);
+            self.tallies[slot.index()] += 1;
+            if self.tallies[slot.index()] == 1 {
+                slots.push(slot);
+            }
+        }
+        slots.sort_by_key(|slot| self.tallies[slot.index()]);
+        slots.iter().for_each(|slot| self.tallies[slot.index()] = 0);
+        (reached.len(), slots)
     }
 
     fn descend(&mut self, index: usize, reached: &mut Vec<Edge>) {

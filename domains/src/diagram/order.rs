@@ -42,6 +42,10 @@ impl Order {
         self.vars.len()
     }
 
+    pub(super) fn slot(&self, var: Var) -> Option<Slot> {
+        self.slots.get(&var).copied()
+    }
+
     pub(super) fn var(&self, slot: Slot) -> Var {
         self.vars[slot.index()]
     }
@@ -57,7 +61,7 @@ impl Order {
     }
 
     pub(super) fn place(&mut self, var: Var, anchor: Option<Slot>) -> Slot {
-        if let Some(&slot) = self.slots.get(&var) {
+        if let Some(slot) = self.slot(var) {
             return slot;
         }
         let before = anchor.map(|slot| self.rank(slot)).or(self.taken.last().copied()).unwrap_or(0);

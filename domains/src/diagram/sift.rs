@@ -4,7 +4,11 @@
 use super::{Budget, Exhausted, Slot, Swapper};
 
 /// A variable turns back once the diagrams exceed their best size by one part in this many.
-const TOLERANCE: usize = 10;
+const TOLERANCE: usize = 20;
+
+/// It also turns back after this many places without a gain. New variables enter near their
+/// neighbours, so they seldom belong far away.
+const PATIENCE: usize = 8;
 
 impl Swapper<'_> {
     /// Sifts the variables in `pending`, last first, and takes each off when it is done.
@@ -24,6 +28,7 @@ impl Swapper<'_> {
                 self.travel(&mut line, &mut at, start, budget);
                 while at != end
                     && self.diagrams.len() <= smallest + smallest / TOLERANCE
+                    && at.abs_diff(best).min(at.abs_diff(start)) < PATIENCE
                     && budget.spend(0).is_ok()
                 {
                     let next = if end > at { at + 1 } else { at - 1 };

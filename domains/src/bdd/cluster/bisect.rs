@@ -1,0 +1,86 @@
+//! The one call to METIS, and the guards that it needs.
+//!
+//! - It seeds and draws on libc's `rand()`, so calls take turns under a lock.
+//! - It replaces the handlers of SIGTERM and SIGABRT with a `longjmp`, and puts the old ones back
+//!   without their flags. So this thread blocks SIGTERM meanwhile, and restores both in full.
+//! - It prints if asked to bisect an empty graph, which cannot happen with two parts and two clauses.
+//! - It may leave a part empty.
+
+use std::sync::{Mutex, PoisonError};
+
+use metis::option::{ObjType, Seed, UFactor};
+use metis::{Graph, Idx};
+
+static TURN: Mutex<()> = Mutex::new(());
+
+/// How much heavier than half a part may be, in thousandths. Slack lets gates stay whole.
+const IMBALANCE: Idx = 200;
+
+/// An undirected graph in compressed rows: first the clauses, then the variables.
+#[derive(Default)]
+pub(super) struct Bipartite {
+    pub(super) clauses: usize,
+    pub(super) starts: Vec<Idx>,
+    pub(super) neighbours: Vec<Idx>,
+}
+
+/// For each clause, its side in a balanced cut that few variables straddle, if METIS finds one.
+pub(super) fn bisect(graph: &Bipartite, seed: u64) -> Option<Vec<bool>> {
+    if graph.clauses < 2 || graph.neighbours.is_empty() {
+        return None;
+    }
+    let vertices = graph.starts.len() - 1;
+    let weights: Vec<Idx> = (0..vertices).map(|at| Idx::from(at < graph.clauses)).collect();
+    let sizes: Vec<Idx> = weights.iter().map(|weight| 1 - weight).collect();
+    let problem = (Graph::new(1, 2, &graph.starts, &graph.neighbours).ok()?)
+        .set_vwgt(&weights)
+        .set_vsize(&sizes)
+        .set_option(ObjType::Vol)
+        .set_option(UFactor(IMBALANCE))
+        .set_option(Seed((seed % Idx::MAX as u64) as Idx));
+    let mut parts = vec![0; vertices];
+    {
+        let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+        // Only `part_kway` knows the volume objective.
+        shielding_signals(|| problem.part_kway(&mut parts)).ok()?;
+    }
+    let sides: Vec<bool> = parts[..graph.clauses].iter().map(|&part| part == 1).collect();
+    let right = sides.iter().filter(|&&side| side).count();
+    (right.min(sides.len() - right) > sides.len() / 8).then_some(sides)
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn shielding_signals<T>(work: impl FnOnce() -> T) -> T {
+    use std::{mem, ptr};
+
+    let signals = [libc::SIGTERM, libc::SIGABRT];
+    // SAFETY: all zeroes are valid for these plain C structs, and each pointer is null or to a
+    // local. With no new action, `sigaction` only reads.
+    let (mask, actions) = unsafe {
+        let (mut blocked, mut mask) = (mem::zeroed(), mem::zeroed());
+        libc::sigemptyset(&mut blocked);
+        libc::sigaddset(&mut blocked, libc::SIGTERM);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &blocked, &mut mask);
+        let actions = signals.map(|signal| {
+            let mut action: libc::sigaction = mem::zeroed();
+            libc::sigaction(signal, ptr::null(), &mut action);
+            action
+        });
+        (mask, actions)
+    };
+    let result = work();
+    // SAFETY: this installs only what was read above.
+    unsafe {
+        for (signal, action) in signals.into_iter().zip(&actions) {
+            libc::sigaction(signal, action, ptr::null_mut());
+        }
+        libc::pthread_sigmask(libc::SIG_SETMASK, &mask, ptr::null_mut());
+    }
+    result
+}
+
+#[cfg(not(unix))]
+fn shielding_signals<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}

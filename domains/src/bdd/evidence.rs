@@ -1,0 +1,113 @@
+//! How the proof knows a constraint: as clauses over its few variables, under the splits of its
+//! delta. Whatever follows from it is then proved by cases, with no new variables.
+//!
+//! A derived constraint is proved when it is made, since its branches' lemmas go with the join.
+
+use super::constraint::Constraint;
+use crate::certify::derive;
+use crate::{Cartesian, Fact, Lit, Proof};
+
+/// One branch of a join, and the constraints from which something follows in it.
+pub(super) struct Case<'a> {
+    pub(super) split: Lit,
+    pub(super) lits: &'a [Lit],
+    pub(super) sources: Vec<&'a Evidence>,
+}
+
+/// Empty without a proof.
+#[derive(Default)]
+pub(super) struct Evidence {
+    clauses: Vec<Vec<Lit>>,
+    /// What the proof's copy of each clause has in addition: the negated splits.
+    unless: Vec<Lit>,
+}
+
+impl Evidence {
+    pub(super) fn of_clauses<'a>(clauses: impl Iterator<Item = &'a [Lit]>) -> Evidence {
+        Evidence { clauses: clauses.map(<[Lit]>::to_vec).collect(), unless: Vec::new() }
+    }
+
+    /// Proves `constraint`, which follows in both cases.
+    pub(super) fn of_join(
+        constraint: &Constraint,
+        cases: [Case; 2],
+        splits: &[Lit],
+        parent: &Cartesian,
+        proof: &mut dyn Proof,
+    ) -> Evidence {
+        let unless = splits.iter().map(|&split| !split).collect();
+        let evidence = Evidence { clauses: constraint.clauses(), unless };
+        let cases = cases.map(|Case { split, lits, sources }| {
+            let clauses: Vec<&[Lit]> = sources.into_iter().flat_map(Evidence::clauses).collect();
+            let mut known: Vec<Lit> =
+                clauses.concat().iter().flat_map(|&lit| [lit, !lit]).collect();
+            known.sort_unstable();
+            known.dedup();
+            known.retain(|lit| parent.is_true(*lit) || lits.contains(lit));
+            (split, known, clauses)
+        });
+        for lemma in evidence.lemmas() {
+            let mut steps = Vec::new();
+            for (split, known, clauses) in &cases {
+                let half = [&lemma[..], &[!*split]].concat();
+                steps.extend(derive(&half, known, clauses, proof));
+                proof.add(&half);
+                steps.push(half);
+            }
+            proof.add(&lemma);
+            steps.iter().for_each(|step| proof.delete(step));
+        }
+        evidence
+    }
+
+    fn clauses(&self) -> impl Iterator<Item = &[Lit]> {
+        self.clauses.iter().map(Vec::as_slice)
+    }
+
+    fn lemmas(&self) -> impl Iterator<Item = Vec<Lit>> {
+        self.clauses().map(|clause| [clause, &self.unless].concat())
+    }
+
+    /// Makes `goal` follow by unit propagation, given that its negation propagates `premises`.
+    pub(super) fn justify(
+        &self,
+        goal: &[Lit],
+        premises: &[Lit],
+        litter: &mut Litter,
+        proof: &mut dyn Proof,
+    ) {
+        litter.0.extend(derive(goal, premises, &self.clauses().collect::<Vec<_>>(), proof));
+    }
+
+    /// Justifies a fact of the root ahead of time, so that the constraint may age out.
+    pub(super) fn settle(&self, fact: Fact, premises: &[Lit], proof: &mut dyn Proof) {
+        let goals = match fact {
+            Fact::Literal(lit) => vec![vec![lit]],
+            Fact::Equivalence(a, b) => vec![vec![!a, b], vec![a, !b]],
+            Fact::Bottom => vec![vec![]],
+        };
+        for goal in goals {
+            let mut steps = Litter::default();
+            self.justify(&goal, premises, &mut steps, proof);
+            if !goal.is_empty() {
+                proof.add(&goal);
+                steps.sweep(proof);
+            }
+        }
+    }
+}
+
+/// Lemmas that are no longer needed, and wait for a call that has the proof at hand.
+#[derive(Default)]
+pub(super) struct Litter(Vec<Vec<Lit>>);
+
+impl Litter {
+    /// Takes the lemmas of derived constraints that leave the store.
+    pub(super) fn discard(&mut self, constraints: impl IntoIterator<Item = impl AsRef<Evidence>>) {
+        constraints.into_iter().for_each(|held| self.0.extend(held.as_ref().lemmas()));
+    }
+
+    pub(super) fn sweep(&mut self, proof: &mut dyn Proof) {
+        self.0.drain(..).for_each(|lemma| proof.delete(&lemma));
+    }
+}
