@@ -1,7 +1,7 @@
 //! The domains by name, and which of them a configuration asks for.
 
 use stalsat_domains::internal::Product;
-use stalsat_domains::{Affine, Cardinality, Domain, Equivalence};
+use stalsat_domains::{Affine, Bdd, BddOptions, Cardinality, Domain, Equivalence};
 
 use crate::{Config, Error, Strategy};
 
@@ -14,7 +14,18 @@ const BUILT_IN: &[(&str, Maker)] = &[
     ("equivalence", |_| Box::new(Equivalence::default())),
     ("cardinality", |_| Box::new(Cardinality::default())),
     ("affine", |_| Box::new(Affine::default())),
+    ("bdd", |config| Box::new(Bdd::new(bdd_options(config)))),
 ];
+
+fn bdd_options(config: &Config) -> BddOptions {
+    let (mut options, tuning) = (BddOptions::default(), &config.tuning);
+    // Clustering is dear, so it takes being named. Otherwise the domain only eliminates.
+    options.constraints = config.domains.is_some();
+    (options.threshold, options.alpha) = (tuning.bdd_threshold, tuning.bdd_alpha);
+    (options.merge_effort, options.max_derived) = (tuning.bdd_merge_effort, tuning.bdd_derived);
+    options.max_nodes = tuning.bdd_nodes;
+    options
+}
 
 /// Every domain that `config` can name.
 pub(crate) fn names(config: &Config) -> impl Iterator<Item = &'static str> {

@@ -140,4 +140,14 @@ options! {
     vivify: bool = "true",
     /// Prove the equivalences that simulation of the recovered circuit proposes
     sweep: bool = "true",
+    /// Merge clauses into a BDD while nodes * alpha^variables is at most this
+    bdd_threshold: f64 = "200" in 0.0..=1e9,
+    /// The base alpha in that measure
+    bdd_alpha: f64 = "1.8" in 1.0..=100.0,
+    /// Ticks for merging BDD constraints in joins, in percent of their propagation (0: never)
+    bdd_merge_effort: u64 = "100" in 0..=100_000,
+    /// The most BDD constraints from joins that are held at one time
+    bdd_derived: usize = "1000" in 1..=1_000_000,
+    /// The most BDD nodes for eliminating variables at the root (0: no elimination)
+    bdd_nodes: usize = "4000000" in 0..=500_000_000,
 }

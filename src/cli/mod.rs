@@ -2,6 +2,7 @@
 // Each subcommand is a file with an `Args` struct and a `run` function. With none, `solve` runs.
 
 mod check;
+mod cluster;
 mod completions;
 mod console;
 mod error;
@@ -59,6 +60,8 @@ struct Cli {
 enum Command {
     /// Check a model or a DRAT proof against a formula
     Check(check::Args),
+    /// Convert the clauses to BDD constraints, and report on them
+    Cluster(cluster::Args),
     /// Cut a formula into cubes, and write it with them as iCNF
     Split(split::Args),
     /// Print a completion script for a shell
@@ -94,6 +97,7 @@ fn dispatch(cli: Cli, config: Config) -> Result<ExitCode> {
         }
         None => solve::run(&cli.solve, config).map(ExitCode::from),
         Some(Command::Check(args)) => check::run(&args),
+        Some(Command::Cluster(args)) => cluster::run(&args, config),
         Some(Command::Split(args)) => split::run(&args, config),
         Some(Command::Completions(args)) => completions::run(&args, grammar(&config)),
     }
