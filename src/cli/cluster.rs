@@ -80,7 +80,8 @@ pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
     let clustering = Clustering::new(&input.formula, complexity, usize::MAX, args.seed, &|| false)
         .expect("nothing stops it");
     let seconds = start.elapsed().as_secs_f64();
-    let measures = Measures::new(&input.formula, input.num_vars, clustering.clusters(), seconds);
+    let measures =
+        Measures::new(&input.formula, input.formula.num_vars(), clustering.clusters(), seconds);
     if args.dot {
         let drawing = draw(&clustering, args.constraint)?;
         console::print(|out| out.write_all(drawing.as_bytes()))?;
