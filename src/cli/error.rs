@@ -30,6 +30,11 @@ impl Error {
         Error { message: locate(path, &cause.into()), code: 1 }
     }
 
+    /// A file is malformed at a known character.
+    pub fn at_column(path: &Path, line: usize, column: usize, cause: &str) -> Error {
+        Error { message: format!("{}:{line}:{column}: {cause}", name(path)), code: 1 }
+    }
+
     /// Writes the message to standard error, on one line, and returns the exit code.
     pub fn report(&self) -> u8 {
         let line = self.message.replace(char::is_control, "?");

@@ -2,14 +2,17 @@
 // Each subcommand is a file with an `Args` struct and a `run` function. With none, `solve` runs.
 
 mod check;
+mod claim;
 mod cluster;
 mod completions;
 mod console;
+mod equiv;
 mod error;
 mod files;
 mod models;
 mod options;
 mod progress;
+mod prove;
 mod report;
 mod session;
 mod signals;
@@ -62,6 +65,10 @@ enum Command {
     Check(check::Args),
     /// Convert the clauses to BDD constraints, and report on them
     Cluster(cluster::Args),
+    /// Prove a propositional formula valid, or find a counter-example
+    Prove(prove::Args),
+    /// Compare two combinational AIGER circuits
+    Equiv(equiv::Args),
     /// Cut a formula into cubes, and write it with them as iCNF
     Split(split::Args),
     /// Print a completion script for a shell
@@ -98,6 +105,8 @@ fn dispatch(cli: Cli, config: Config) -> Result<ExitCode> {
         None => solve::run(&cli.solve, config).map(ExitCode::from),
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Cluster(args)) => cluster::run(&args, config),
+        Some(Command::Prove(args)) => prove::run(&args, config),
+        Some(Command::Equiv(args)) => equiv::run(&args, config),
         Some(Command::Split(args)) => split::run(&args, config),
         Some(Command::Completions(args)) => completions::run(&args, grammar(&config)),
     }

@@ -62,7 +62,7 @@ pub(super) struct Args {
     search: SearchOptions,
 }
 
-fn proof_formats() -> impl TypedValueParser<Value = ProofFormat> {
+pub(super) fn proof_formats() -> impl TypedValueParser<Value = ProofFormat> {
     PossibleValuesParser::new(["binary", "text"])
         .map(|name| if name == "text" { ProofFormat::Text } else { ProofFormat::Binary })
 }

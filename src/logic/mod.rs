@@ -30,6 +30,13 @@ pub(crate) struct Claim {
     pub inputs: Vec<(String, Lit)>,
 }
 
+impl Claim {
+    /// Each variable but the constant and the inputs is defined by one triplet.
+    pub fn triplets(&self) -> usize {
+        self.negation.num_vars() - 1 - self.inputs.len()
+    }
+}
+
 /// All of `source`, decompressed and decoded, unless that is more than `limit` MiB.
 pub(crate) fn contents(source: impl Read, limit: u64) -> Result<Vec<u8>, Diagnostic> {
     let mut bytes = Vec::new();

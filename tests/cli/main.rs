@@ -1,6 +1,7 @@
 //! The `stalsat` command, run as its users run it.
 
 mod answers;
+mod claims;
 mod clients;
 mod files;
 mod inputs;
