@@ -6,9 +6,12 @@
 
 mod cancel;
 mod compose;
+mod cover;
 mod join;
+mod models;
 mod parity;
 mod prober;
+mod probes;
 mod proof;
 mod recover;
 mod refine;
@@ -26,13 +29,20 @@ use std::mem;
 
 use crate::{Context, Deltas, Domain, Fact, Formula, Lit, Proof, Rewind, Tag, Var};
 use compose::{Composer, Composition};
+use cover::Cover;
+use probes::Probes;
 use proof::Prover;
-use recover::Core;
-use refine::Progress;
+use recover::{Core, Extent};
+use refine::Stage;
 use relaxation::{Answer, Probe, Relaxation};
 use state::{Bound, Origin, State};
 use sum::Sum;
 use throttle::Throttle;
+use walk::Walk;
+
+/// The effort spent at once on a formula that is all about counting, so that its equalities are
+/// there before the search judges what the domain is worth. Others get the first stage only.
+const FIRST_TICKS: u64 = 1_000_000;
 
 /// At-least and at-most constraints, and their sums.
 #[derive(Default)]
@@ -48,7 +58,12 @@ struct Loaded {
     state: State,
     relaxation: Relaxation,
     throttle: Throttle,
-    progress: Progress,
+    stage: Stage,
+    composer: Option<Composer>,
+    probes: Probes,
+    cover: Option<Cover>,
+    walk: Option<Walk>,
+    has_model: bool,
     /// The contradictions behind the facts that were reported on the way to the active state.
     sums: Deltas<Sum>,
     tights: Vec<Tight>,
@@ -81,6 +96,7 @@ enum Reason {
     Sum(usize),
     Tight(usize),
     Composition,
+    Cover,
     Join,
 }
 
@@ -91,7 +107,8 @@ impl Reason {
             Reason::Sum(index) => 4 * index as Tag + 1,
             Reason::Tight(index) => 4 * index as Tag + 2,
             Reason::Composition => 3,
-            Reason::Join => 7,
+            Reason::Cover => 7,
+            Reason::Join => 11,
         }
     }
 
@@ -101,6 +118,7 @@ impl Reason {
             (index, 1) => Reason::Sum(index),
             (index, 2) => Reason::Tight(index),
             (0, _) => Reason::Composition,
+            (1, _) => Reason::Cover,
             _ => Reason::Join,
         }
     }
@@ -113,19 +131,21 @@ impl Loaded {
             let (lits, bound) = (row.lits.to_vec(), row.bound);
             state.add(Bound { lits, bound, origin: Origin::Declared, counts: (id, false) });
         }
-        let relaxation = Relaxation::new(&core.rows, seed);
-        let progress = Progress::new(composer);
-        let (throttle, sums, tights, composition, prover) = Default::default();
         Loaded {
+            relaxation: Relaxation::new(&core.rows, seed),
             core,
             state,
-            relaxation,
-            throttle,
-            progress,
-            sums,
-            tights,
-            composition,
-            prover,
+            throttle: Throttle::default(),
+            stage: Stage::default(),
+            composer,
+            probes: Probes::default(),
+            cover: None,
+            walk: None,
+            has_model: false,
+            sums: Deltas::default(),
+            tights: Vec::new(),
+            composition: None,
+            prover: Prover::default(),
             statistics,
         }
     }
@@ -190,7 +210,9 @@ impl Domain for Cardinality {
         vars.extend(composer.iter().flat_map(Composer::vars));
         vars.sort_unstable();
         vars.dedup();
-        self.loaded = Some(Box::new(Loaded::new(core, composer, cx.seed(), self.earlier)));
+        let ticks = if core.extent == Extent::Pure { FIRST_TICKS } else { 1 };
+        let loaded = Box::new(Loaded::new(core, composer, cx.seed(), self.earlier));
+        self.loaded.insert(loaded).refine(ticks, cx);
         vars
     }
 
@@ -263,7 +285,7 @@ impl Domain for Cardinality {
                 let falsified = this.sums.changes()[index].falsified.iter();
                 premises.extend(falsified.filter(|&&lit| fact != Fact::Literal(lit)).map(|&l| !l));
             }
-            Reason::Tight(_) | Reason::Composition => {}
+            Reason::Tight(_) | Reason::Composition | Reason::Cover => {}
             Reason::Join => return false,
         }
         true
@@ -291,6 +313,10 @@ impl Domain for Cardinality {
                 this.composition
                     .iter()
                     .for_each(|found| this.prover.composition(proof, found, clause));
+            }
+            Reason::Cover => {
+                (0..this.tights.len()).for_each(|index| this.prove_tight(index, proof));
+                this.cover.iter().for_each(|cover| proof::exhaustion(proof, cover));
             }
             Reason::Join => {}
         }

@@ -109,6 +109,8 @@ impl State {
             report(Fact::Bottom, id);
             return true;
         }
+        self.pending.sort_unstable();
+        self.pending.dedup();
         let mut has_reported = false;
         for id in self.pending.drain(..).filter(|&id| self.spare[id] == 0) {
             let lits = self.rows.get(id).lits;

@@ -1,7 +1,7 @@
 //! Plain DRAT for what the domain derives.
 //!
-//! All of it rests on one property of a row: unit propagation conflicts when too many of its
-//! literals are false. Recovered rows have it, and the rows derived here are given it.
+//! All of it rests on one property of a row: once it can spare no more literals, unit
+//! propagation makes the others true. Recovered rows have it, and the rows derived here are given it.
 
 mod schedule;
 mod scope;
@@ -9,6 +9,7 @@ mod tape;
 mod unary;
 
 use super::compose::{Composition, Pair};
+use super::cover::Cover;
 use super::rows::{Row, Rows};
 use super::state::{Bound, State};
 use super::sum::Sum;
@@ -201,6 +202,21 @@ impl Prover {
                 .extend(lemmas);
         }
     }
+}
+
+/// Writes the failures of an exhausted search, each of which replaces those below it.
+pub(super) fn exhaustion(proof: &mut dyn Proof, cover: &Cover) {
+    let mut lemmas: Vec<Vec<Lit>> = Vec::new();
+    cover.replay(|splits| {
+        let lemma: Vec<Lit> = splits.iter().map(|&split| !split).collect();
+        if !lemma.is_empty() {
+            proof.add(&lemma);
+            while let Some(below) = lemmas.pop_if(|below| below.len() > lemma.len()) {
+                proof.delete(&below);
+            }
+            lemmas.push(lemma);
+        }
+    });
 }
 
 /// Defines for good a literal that says that more literals of `row` are true than its bound.

@@ -1,8 +1,8 @@
 //! Bounds that are encoded with auxiliary variables, in whatever way: found by propagation.
 //!
 //! A *gadget* is a connected set of variables that occur in short clauses only, with those
-//! clauses. Its inputs are their other literals. If it takes the same number of false inputs,
-//! whichever they are, to propagate to a conflict, then the gadget is a counting constraint.
+//! clauses. Its inputs are their other literals. If the same number of false inputs, whichever
+//! they are, propagates to make the others true, then the gadget is a counting constraint.
 
 use petgraph::unionfind::UnionFind;
 
@@ -85,17 +85,29 @@ fn encoded_bound<'a>(
         let too_many = (1..inputs.len()).find(|&count| prober.refutes(&falsified[..count]))?;
         let cases: f64 =
             (0..too_many - 1).map(|at| (inputs.len() - at) as f64 / (at + 1) as f64).product();
-        let holds = cases <= MAX_CASES && refutes_any(prober, &falsified, too_many);
+        let holds =
+            cases <= MAX_CASES && excludes_rest(prober, &falsified, inputs.len(), 0, too_many - 1);
         holds.then_some(inputs.len() - too_many + 1)
     });
     *ticks += 10 * clauses.len() as u64 + prober.ticks;
     bound.flatten()
 }
 
-/// Whether any `count` of `lits` propagate to a conflict.
-fn refutes_any(prober: &mut Prober, lits: &[Lit], count: usize) -> bool {
-    count > 0
-        && (count - 1..lits.len()).all(|at| {
-            prober.under(&[lits[at]], |p| refutes_any(p, &lits[..at], count - 1)).unwrap_or(true)
-        })
+/// Whether any `count` more of the first `among` of `lits` make all the rest false, when
+/// `assumed` of them are true already.
+fn excludes_rest(
+    prober: &mut Prober,
+    lits: &[Lit],
+    among: usize,
+    assumed: usize,
+    count: usize,
+) -> bool {
+    if count == 0 {
+        prober.ticks += lits.len() as u64 / 4;
+        return lits.iter().filter(|&&lit| !prober.values().is_false(lit)).count() == assumed;
+    }
+    (count - 1..among).all(|at| {
+        let rest = |prober: &mut Prober| excludes_rest(prober, lits, at, assumed + 1, count - 1);
+        prober.under(&[lits[at]], rest).unwrap_or(true)
+    })
 }

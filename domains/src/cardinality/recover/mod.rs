@@ -1,7 +1,7 @@
 //! Finds the counting constraints in a formula, and the clauses worth adding up with them.
 //!
-//! Invariant: if more literals of a recovered row are false than it can spare, unit propagation
-//! over the formula's clauses conflicts. The proofs rest on that alone, whatever the encoding.
+//! Invariant: once a recovered row can spare no more literals, unit propagation over the formula's
+//! clauses makes the others true. The proofs rest on that alone, whatever the encoding.
 //! Source: Biere, Le Berre, Lonca and Manthey, "Detecting cardinality constraints in CNF", 2014.
 
 mod chains;
