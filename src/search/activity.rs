@@ -25,6 +25,22 @@ impl Default for Activity {
 }
 
 impl Activity {
+    /// Room for `num_vars` variables, of which only those that [`Activity::enter`] are ranked.
+    pub(crate) fn unranked(num_vars: usize) -> Activity {
+        Activity { scores: vec![0.0; num_vars], positions: vec![ABSENT; num_vars], ..Activity::default() }
+    }
+
+    /// Ranks a variable that is not in the heap, with a score of `bumps` recent bumps.
+    pub(crate) fn enter(&mut self, var: Var, bumps: f64) {
+        self.scores[var.index()] = bumps * self.increment;
+        self.insert(var);
+    }
+
+    /// Empties the heap.
+    pub(crate) fn clear(&mut self) {
+        self.heap.drain(..).for_each(|var| self.positions[var.index()] = ABSENT);
+    }
+
     /// Takes in the variables that are new or open again. A new one scores below any bump, and the
     /// higher the more short clauses it is in.
     pub(crate) fn refresh(&mut self, state: &State) {

@@ -1,61 +1,143 @@
 //! The schedules of the strategies that learn.
+//!
+//! The learning search sets the pace: its turns grow, and every other part gets a share of the
+//! ticks of the last one. A part's share follows what it has yielded (see [`Share`]).
 
+use super::share::Share;
 use super::steward::{self, EQUIVALENCE};
 use super::stop::{Turn, settle};
+use super::sweep::{Budget, Prover, sweep};
 use super::{Job, Search};
 use crate::state::State;
+
+/// The ticks that the first round goes by, when the search has had next to none.
+const FIRST_PACE: u64 = 10_000_000;
+
+/// The schedule's memory.
+pub(super) struct Schedule {
+    turns: u64,
+    /// The conflicts that are left of the current turn of the learning search, and its ticks so far.
+    conflicts_left: u64,
+    searched: u64,
+    dilemmas: Share,
+    sweeps: Share,
+    pub(super) walks: Share,
+    pub(super) lookaheads: Share,
+}
+
+impl Default for Schedule {
+    fn default() -> Schedule {
+        Schedule {
+            turns: 0,
+            conflicts_left: 0,
+            searched: 0,
+            dilemmas: Share::new(0.04),
+            sweeps: Share::new(0.1),
+            walks: Share::new(0.1),
+            lookaheads: Share::new(0.05),
+        }
+    }
+}
 
 impl Search {
     /// Conflict-driven learning, with simplification between its turns.
     pub(super) fn cdcl(&mut self, state: &mut State, job: &Job) -> Turn {
-        if self.steward.takes_on(job.size) {
-            steward::load(state, job.assumptions, |_| true)?;
-        }
+        self.take_on_domains(state, job, |_| true)?;
         loop {
-            let searched = self.learn(state, job)?;
-            steward::refine(state, job.assumptions, searched / 4)?;
-            self.simplify(state, searched)?;
+            let pace = self.learn(state, job)?;
+            steward::refine(state, job.assumptions, pace / 5)?;
+            self.simplify(state, pace)?;
         }
     }
 
-    /// Dilemmas, learning and the domains in turns.
+    /// Learning, the domains, dilemmas, sweeping, local search and lookahead in turns.
     pub(super) fn auto(&mut self, state: &mut State, job: &Job) -> Turn {
-        if self.steward.takes_on(job.size) {
-            steward::load(state, job.assumptions, |name| name != EQUIVALENCE)?;
-        }
         loop {
             self.steward.begin_trial(state);
-            let searched = self.learn(state, job)?;
+            let pace = self.learn(state, job)?;
             self.steward.end_trial(state);
-            steward::refine(state, job.assumptions, (searched / 4).max(2_000_000))?;
-            steward::load(state, job.assumptions, |name| name == EQUIVALENCE)?;
-            state.account("dilemma", |state| self.probe(state, searched / 20))?;
-            steward::unload_equivalence(state);
-            self.simplify(state, searched)?;
+            let is_new = self.take_on_domains(state, job, |name| name != EQUIVALENCE)?;
+            steward::refine(state, job.assumptions, pace / 5)?;
+            self.dilemma_round(state, job, pace)?;
+            self.sweep_round(state, job, pace)?;
+            if is_new && state.domains.product.works_in_branches() {
+                // Their variables stay frozen until the domains have been tried inside the search.
+                continue;
+            }
+            self.simplify(state, pace)?;
+            self.specialists(state, job, pace)?;
         }
     }
 
-    /// One turn of the learning search. Returns its ticks.
+    /// Loads the domains unless they know the formula well enough, and says whether it did.
+    fn take_on_domains(&mut self, state: &mut State, job: &Job, is_wanted: fn(&str) -> bool) -> Turn<bool> {
+        let is_due = self.steward.takes_on(job.size);
+        if is_due {
+            self.simplifier.clean(state);
+            settle(state)?;
+            steward::load(state, job.assumptions, is_wanted)?;
+        }
+        Ok(is_due)
+    }
+
+    /// One turn of the learning search, which may span calls. Returns the pace for the other parts.
     fn learn(&mut self, state: &mut State, job: &Job) -> Turn<u64> {
-        let before = state.counters.ticks;
-        let interval = state.tuning.simplify_interval;
-        let mut left = interval * self.turns + interval.div_ceil(7);
-        while left > 0 {
-            let conflicts = if state.monitor.port.is_some() { left.min(500) } else { left };
-            state.account("cdcl", |state| self.cdcl.search(state, job.assumptions, conflicts))?;
-            self.exchange(state, job)?;
-            left -= conflicts;
+        if self.schedule.conflicts_left == 0 {
+            let interval = state.tuning.simplify_interval;
+            self.schedule.conflicts_left = (interval * self.schedule.turns).max(interval.div_ceil(10));
+            self.schedule.turns += 1;
         }
-        self.turns += 1;
-        Ok(state.counters.ticks - before)
+        while self.schedule.conflicts_left > 0 {
+            let between_exchanges = if state.monitor.port.is_some() { 300 } else { u64::MAX };
+            let (before, conflicts) = (state.counters, self.schedule.conflicts_left.min(between_exchanges));
+            let turn = state.account("cdcl", |state| self.cdcl.search(state, job.assumptions, conflicts));
+            let spent = state.counters.conflicts - before.conflicts;
+            self.schedule.conflicts_left = self.schedule.conflicts_left.saturating_sub(spent);
+            self.schedule.searched += state.counters.ticks - before.ticks;
+            turn?;
+            self.exchange(state)?;
+        }
+        let searched = std::mem::take(&mut self.schedule.searched);
+        Ok(if self.schedule.turns == 1 { FIRST_PACE } else { searched })
     }
 
-    fn simplify(&mut self, state: &mut State, searched: u64) -> Turn {
-        state.account("simplify", |state| {
+    /// 1-saturation of the root, with the equivalence domain.
+    fn dilemma_round(&mut self, state: &mut State, job: &Job, pace: u64) -> Turn {
+        let Some(ticks) = self.schedule.dilemmas.grant(pace, 8 * state.arena.size() as u64) else { return Ok(()) };
+        let before = state.num_open();
+        steward::load(state, job.assumptions, |name| name == EQUIVALENCE)?;
+        self.cdcl.activity.refresh(state);
+        let turn = state.account("dilemma", |state| self.probe(state, ticks));
+        let turn = self.unless_assumptions_fail(state, job, turn);
+        if turn.is_ok() {
+            steward::unload_equivalence(state);
+            state.account("dilemma", |state| self.simplifier.substitute(state));
+        }
+        self.schedule.dilemmas.review(before, state.num_open());
+        turn.and_then(|()| settle(state))
+    }
+
+    fn sweep_round(&mut self, state: &mut State, _: &Job, pace: u64) -> Turn {
+        let is_wanted = state.tuning.sweep && state.domains.position(EQUIVALENCE).is_some();
+        let granted = self.schedule.sweeps.grant(pace, 8 * state.arena.size() as u64);
+        let Some(total) = granted.filter(|_| is_wanted) else { return Ok(()) };
+        let before = state.num_open();
+        state.account("sweep", |state| {
+            sweep(state, Prover::Learning(Box::default()), Budget { total, query: total / 10 })?;
             self.simplifier.substitute(state);
-            self.simplifier.vivify(state, searched / 6);
-            self.simplifier
-                .resolve(state, searched / 10 + if self.turns == 1 { 20_000_000 } else { 0 });
+            self.schedule.sweeps.review(before, state.num_open());
+            settle(state)
+        })
+    }
+
+    fn simplify(&mut self, state: &mut State, pace: u64) -> Turn {
+        state.account("simplify", |state| {
+            let is_first = state.counters.eliminated == 0 && self.schedule.turns <= 2;
+            self.simplifier.substitute(state);
+            if self.schedule.turns > 1 {
+                self.simplifier.vivify(state, pace / 6);
+            }
+            self.simplifier.resolve(state, if is_first { 2 * FIRST_PACE } else { pace / 10 });
             settle(state)
         })
     }

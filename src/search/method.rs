@@ -155,7 +155,7 @@ impl Search {
     fn between_rounds(&mut self, state: &mut State, job: &Job) -> Turn {
         if state.depth() == 0 {
             self.dilemmas.assert_units(state);
-            self.exchange(state, job)?;
+            self.exchange(state)?;
             self.substitute_equivalences(state, job)?;
             let searched = state.counters.ticks
                 - std::mem::replace(&mut self.refined_at, state.counters.ticks);

@@ -11,11 +11,15 @@ mod lookahead;
 mod method;
 mod nds;
 mod saturate;
+mod share;
+mod specialists;
 mod steward;
 mod stop;
 mod survey;
+mod sweep;
 mod walk;
 
+use auto::Schedule;
 use cdcl::Cdcl;
 use dilemma::{Dilemmas, Trace};
 use rand::Rng;
@@ -48,7 +52,7 @@ pub(crate) struct Search {
     saturation: Saturation,
     cdcl: Cdcl,
     steward: Steward,
-    turns: u64,
+    schedule: Schedule,
     refined_at: u64,
     /// How many of the root's equivalences have been substituted.
     substituted: usize,
@@ -94,7 +98,7 @@ impl Search {
     }
 
     /// At the root, swaps facts and clauses with the other threads.
-    fn exchange(&mut self, state: &mut State, _: &Job) -> Turn {
+    fn exchange(&mut self, state: &mut State) -> Turn {
         state.exchange();
         settle(state)
     }

@@ -167,6 +167,12 @@ impl State {
         }
     }
 
+    /// The depth from which a clause is false.
+    #[inline]
+    pub(crate) fn level_of(&self, conflict: Conflict) -> usize {
+        self.arena.lits(conflict).iter().map(|lit| self.trail.level(lit.var())).max().unwrap_or(0)
+    }
+
     /// Opens a branch in which the free literal `split` is true. The state must be saturated.
     #[inline]
     pub(crate) fn split(&mut self, split: Lit) {

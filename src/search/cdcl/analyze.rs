@@ -8,13 +8,13 @@ use crate::state::{ClauseRef, Conflict, Kind, Reason, State};
 
 /// The clause learned from the last conflict, and the buffers that deriving it takes.
 #[derive(Default)]
-pub(super) struct Analysis {
+pub(crate) struct Analysis {
     /// The asserted literal, then the deepest of the others.
-    pub(super) clause: Vec<Lit>,
+    pub(crate) clause: Vec<Lit>,
     /// The number of levels among all literals but the first.
-    pub(super) glue: usize,
+    pub(crate) glue: usize,
     /// The variables that took part.
-    pub(super) involved: Vec<Var>,
+    pub(crate) involved: Vec<Var>,
     seen: Vec<bool>,
     /// The literals of the conflict's level that are still to be resolved.
     pending: usize,
@@ -25,7 +25,7 @@ pub(super) struct Analysis {
 }
 
 impl Analysis {
-    pub(super) fn grow(&mut self, num_vars: usize) {
+    pub(crate) fn grow(&mut self, num_vars: usize) {
         self.seen.resize(num_vars, false);
         self.level_stamps.resize(num_vars + 1, 0);
         self.minimizer.grow(num_vars);
@@ -33,7 +33,7 @@ impl Analysis {
 
     /// Before: `conflict` is false, and has a literal of the current level, which is not the root.
     /// After: the clause is false, and only its first literal is of the current level.
-    pub(super) fn derive(&mut self, state: &mut State, conflict: Conflict) {
+    pub(crate) fn derive(&mut self, state: &mut State, conflict: Conflict) {
         self.involved.drain(..).for_each(|var| self.seen[var.index()] = false);
         self.clause.clear();
         self.clause.push(Lit::from_index(0));
@@ -63,12 +63,12 @@ impl Analysis {
     }
 
     /// The level at which the clause forces its first literal.
-    pub(super) fn jump(&self, state: &State) -> usize {
+    pub(crate) fn jump(&self, state: &State) -> usize {
         self.clause.get(1).map_or(0, |lit| state.trail.level(lit.var()))
     }
 
     /// Counts the reasons of the clause's literals as involved too, unless they are many.
-    pub(super) fn involve_reasons(&mut self, state: &State) {
+    pub(crate) fn involve_reasons(&mut self, state: &State) {
         let before = self.involved.len();
         for at in 1..self.clause.len() {
             let others = match &state.trail.reason(self.clause[at].var()) {

@@ -14,7 +14,7 @@ mod reduce;
 mod rephase;
 mod restart;
 
-use analyze::Analysis;
+pub(crate) use analyze::Analysis;
 use queue::Queue;
 use rephase::Phases;
 use restart::Restarts;
@@ -95,12 +95,6 @@ impl Cdcl {
         self.next_reduction = self.next_reduction.max(state.tuning.reduce_interval);
     }
 
-    /// Makes the saved phases, which another part has set, the ones to steer for.
-    pub(crate) fn adopt_phases(&mut self, state: &State) {
-        self.phases.refresh(state);
-        self.phases.aim_at_saved(state);
-    }
-
     fn decide(&mut self, state: &mut State, assumptions: &[Lit]) -> Turn {
         while let Some(&assumption) = assumptions.get(self.assumed) {
             if state.trail.is_false(assumption) {
@@ -134,8 +128,7 @@ impl Cdcl {
     /// Learns a clause from a conflict, goes back, and assigns the literal that the clause forces.
     fn learn(&mut self, state: &mut State, conflict: Conflict) -> Turn {
         state.counters.conflicts += 1;
-        let levels = state.arena.lits(conflict).iter().map(|lit| state.trail.level(lit.var()));
-        let level = levels.max().unwrap_or(0);
+        let level = state.level_of(conflict);
         if level == 0 {
             state.refute();
             return Err(Stop::Refuted(Vec::new()));
