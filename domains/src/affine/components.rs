@@ -6,8 +6,34 @@
 
 use rustc_hash::FxHashMap;
 
-use super::equation::{Equation, Id, Origin};
+use super::equation::{Equation, Id, Origin, Terms};
 use crate::{Cartesian, Var};
+
+/// Search soon exhausts a component of fewer variables, such as the XORs of one adder cell.
+const MIN_VARS: usize = 16;
+
+/// The variables of the components that are worth listening to, in ascending order. A small
+/// component counts only if it is a fair share of the formula's `num_vars` variables.
+pub(super) fn variables(equations: &[Equation], terms: &Terms, num_vars: usize) -> Vec<Var> {
+    let mut all = Vec::new();
+    for ids in useful(equations, &Cartesian::default()) {
+        let mut vars = Vec::new();
+        for &var in ids.iter().flat_map(|&id| &equations[id as usize].vars) {
+            match terms.factors(var) {
+                Some(factors) => vars.extend(factors.iter().map(|lit| lit.var())),
+                None => vars.push(var),
+            }
+        }
+        vars.sort_unstable();
+        vars.dedup();
+        if vars.len() >= MIN_VARS.min(num_vars / MIN_VARS) {
+            all.extend(vars);
+        }
+    }
+    all.sort_unstable();
+    all.dedup();
+    all
+}
 
 /// The ids of the equations in each component that is worth a matrix, given the root's `values`.
 pub(super) fn useful(equations: &[Equation], values: &Cartesian) -> Vec<Vec<Id>> {

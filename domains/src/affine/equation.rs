@@ -51,7 +51,7 @@ impl Equation {
 
 /// The value of a variable or term. Terms are never assigned.
 #[inline]
-pub(super) fn value(values: &Cartesian, var: Var) -> Option<bool> {
+fn value(values: &Cartesian, var: Var) -> Option<bool> {
     let sign = *values.signs().get(var.lit(true).index())?;
     (sign != 0).then_some(sign > 0)
 }

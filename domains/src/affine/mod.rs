@@ -4,12 +4,16 @@
 //! a `matrix`. Its `tableau` follows the assignments of the branches and propagates completely.
 //! Equivalences that are met, and the equations that a `join` keeps, become further rows. For each
 //! fact, `reason` can name the equations that sum to it, and `proof` sums them in DRAT.
+//! At the root, `decode` uses the matrices to look for a model, and `lift` sees through adders.
 
 mod bits;
 mod components;
+mod decode;
+mod dive;
 mod echelon;
 mod equation;
 mod join;
+mod lift;
 mod matrices;
 mod matrix;
 mod proof;
@@ -26,9 +30,11 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use crate::{Context, Domain, Fact, Formula, Lit, Parity, Proof, Rewind, Tag, Var};
+use decode::{Decoder, Turn};
 use echelon::Kind;
 use equation::{Equation, Origin};
 use join::Hull;
+use lift::Lift;
 use matrices::{Cell, Matrices, Tier};
 use proof::Prover;
 use reason::{Reasons, Sources};
@@ -48,6 +54,8 @@ pub struct Affine {
     prover: Prover,
     /// Whether the equations are so much of the formula that their solutions are worth a try.
     suggests: bool,
+    decoder: Option<Decoder>,
+    lift: Option<Lift>,
     implied: Vec<Cell>,
     seen: FxHashMap<u64, usize>,
     joined: u64,
@@ -124,6 +132,14 @@ impl Affine {
         if self.implied.is_empty() { Ok(()) } else { Err(Reported) }
     }
 
+    /// Accounts for the effort since the last time, including that of calls without a context.
+    #[inline]
+    fn account(&mut self, cx: &mut Context) {
+        let ticks = 2 + mem::take(&mut self.matrices.ticks) + mem::take(&mut self.reasons.ticks);
+        self.root.credit += ticks;
+        cx.tick(ticks + self.prover.take_ticks());
+    }
+
     fn report_equivalences(&mut self, cx: &mut Context) {
         let mut found = Vec::new();
         for index in self.matrices.take_changed() {
@@ -156,17 +172,7 @@ impl Domain for Affine {
         }
         *self = Affine::default();
         let found = recover::recover(formula, &mut self.state.terms, cx);
-        let mut vars = Vec::new();
-        for &id in components::useful(&found.equations, &self.state.values).iter().flatten() {
-            for &var in &found.equations[id as usize].vars {
-                match self.state.terms.factors(var) {
-                    Some(factors) => vars.extend(factors.iter().map(|lit| lit.var())),
-                    None => vars.push(var),
-                }
-            }
-        }
-        vars.sort_unstable();
-        vars.dedup();
+        let vars = components::variables(&found.equations, &self.state.terms, formula.num_vars());
         for &var in vars.iter().rev() {
             let is_shared = found.is_shared[var.index()];
             self.state.hear(var, if is_shared { Kind::Shared } else { Kind::Private });
@@ -174,6 +180,12 @@ impl Domain for Affine {
         // Even those that are of no use yet may close a cycle with one that is adopted.
         found.equations.into_iter().for_each(|equation| self.state.equations.record(equation));
         (self.suggests, self.root.unbuilt) = (found.is_dominant, true);
+        if !self.suggests && !vars.is_empty() {
+            self.decoder = Decoder::new(formula, &self.state, cx);
+            if self.decoder.is_none() {
+                self.lift = Lift::new(formula, vars.len(), cx);
+            }
+        }
         vars
     }
 
@@ -188,9 +200,7 @@ impl Domain for Affine {
 
     fn reduce(&mut self, cx: &mut Context) {
         let (Ok(()) | Err(Reported)) = self.find_facts(cx);
-        let ticks = 2 + mem::take(&mut self.matrices.ticks) + mem::take(&mut self.reasons.ticks);
-        self.root.credit += ticks;
-        cx.tick(ticks + self.prover.take_ticks());
+        self.account(cx);
     }
 
     #[inline]
@@ -239,14 +249,30 @@ impl Domain for Affine {
         kept.into_iter().for_each(|equation| self.state.equations.record(equation));
     }
 
-    /// Pays for eliminations that were too dear at first, and suggests a solution.
+    /// Pays for eliminations that were too dear at first, and looks for a model.
     fn refine(&mut self, ticks: u64, cx: &mut Context) -> bool {
         self.root.credit = self.root.credit.saturating_add(ticks).min(u64::MAX / 4);
-        self.reduce(cx);
+        let is_reduced = self.find_facts(cx).is_ok();
+        self.account(cx);
+        if !is_reduced {
+            return true;
+        }
         if self.suggests && !self.root.solution.is_empty() {
             cx.suggest(mem::take(&mut self.root.solution));
         }
-        self.root.is_behind()
+        if let Some(mut decoder) = self.decoder.take() {
+            match decoder.run(ticks, &self.state, &mut self.matrices, cx) {
+                Turn::Model(model) => cx.suggest(model),
+                Turn::Unfinished => self.decoder = Some(decoder),
+                Turn::Hopeless => {}
+            }
+        }
+        let mut facts = Vec::new();
+        self.lift.take_if(|lift| !lift.run(ticks, &self.state, &mut facts, cx));
+        for fact in facts.into_iter().filter(|&fact| self.state.hears(fact)) {
+            self.reasons.report_sum(fact, Vec::new(), cx);
+        }
+        self.root.is_behind() || self.decoder.is_some() || self.lift.is_some()
     }
 
     fn adopt(&mut self, parity: &Parity) -> bool {
@@ -257,6 +283,7 @@ impl Domain for Affine {
         let origin = Origin::Adopted(Box::new(parity.clone()));
         self.state.equations.record(Equation::odd(&parity.lits, origin));
         self.root.unbuilt = true;
+        self.decoder.take_if(|decoder| !parity.lits.iter().all(|lit| decoder.knows(lit.var())));
         true
     }
 

@@ -2,7 +2,7 @@
 
 use super::components;
 use super::echelon::{Echelon, Failure, History, Kind};
-use super::equation::{self, Id};
+use super::equation::Id;
 use super::matrices::{Matrices, Tier};
 use super::matrix::Matrix;
 use super::reason::Reasons;
@@ -58,6 +58,12 @@ impl Root {
         *self = Root { builds: self.builds + 1, ..Root::default() };
 
         let mut components = components::useful(equations, &state.values);
+        let is_heard = |&id: &Id| {
+            let vars = &equations[id as usize].vars;
+            vars.iter()
+                .any(|&var| state.kind(var) != Kind::Hidden || state.terms.factors(var).is_some())
+        };
+        components.retain(|ids| ids.iter().any(is_heard));
         components.sort_by_key(Vec::len);
         let bordering = bordering(state, &components);
         let kind = |var: Var| match state.kind(var) {
@@ -168,6 +174,5 @@ fn bordering(state: &State, components: &[Vec<Id>]) -> rustc_hash::FxHashSet<Var
     let mut is_left = vec![true; equations.len()];
     components.iter().flatten().for_each(|&id| is_left[id as usize] = false);
     let left = equations.iter().zip(is_left).filter(|&(_, is_left)| is_left);
-    let vars = left.flat_map(|(equation, _)| equation.vars.iter().copied());
-    vars.filter(|&var| equation::value(&state.values, var).is_none()).collect()
+    left.flat_map(|(equation, _)| equation.free(&state.values)).collect()
 }

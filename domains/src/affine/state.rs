@@ -5,7 +5,7 @@
 use super::echelon::Kind;
 use super::equation::{Equation, Origin, Terms};
 use crate::partition::Partition;
-use crate::{Cartesian, Deltas, Domain, Lit, Rewind, Var};
+use crate::{Cartesian, Deltas, Domain, Fact, Lit, Rewind, Var};
 
 #[derive(Debug, Default)]
 pub(super) struct State {
@@ -37,6 +37,16 @@ impl State {
 
     pub(super) fn kind(&self, var: Var) -> Kind {
         self.kinds.get(var.index()).copied().unwrap_or(Kind::Hidden)
+    }
+
+    /// Whether a fact is over the domain's variables.
+    pub(super) fn hears(&self, fact: Fact) -> bool {
+        let is_heard = |lit: Lit| self.kind(lit.var()) != Kind::Hidden;
+        match fact {
+            Fact::Literal(lit) => is_heard(lit),
+            Fact::Equivalence(a, b) => is_heard(a) && is_heard(b),
+            Fact::Bottom => true,
+        }
     }
 
     #[inline]
@@ -74,8 +84,7 @@ impl State {
 
     /// Makes an equation of an equivalence that was met, unless it is known.
     pub(super) fn equate(&mut self, a: Lit, b: Lit) {
-        let is_heard = |lit: Lit| self.kind(lit.var()) != Kind::Hidden;
-        if is_heard(a) && is_heard(b) && self.merge(a, b) {
+        if self.hears(Fact::Equivalence(a, b)) && self.merge(a, b) {
             self.equations.record(Equation::odd(&[a, !b], Origin::Direct));
         }
     }

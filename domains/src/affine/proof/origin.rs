@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::chain::{Chain, Log};
 use super::sum::{Part, sum};
 use crate::affine::equation::{Equation, Origin, Terms};
+use crate::certify::derive;
 use crate::{Formula, Lit, Parity, Var};
 
 /// The variables that stand for terms in the proof.
@@ -32,9 +33,15 @@ pub(super) fn prove<'a>(
             };
             let mut vars: Vec<Var> = equation.vars.iter().map(name).collect();
             vars.sort_unstable();
-            Cow::Owned(by_cases(&vars, equation.odd, &clauses, guard, log))
+            Cow::Owned(by_cases(
+                &vars,
+                equation.odd,
+                &clauses.clauses().collect::<Vec<_>>(),
+                guard,
+                log,
+            ))
         }
-        _ => Cow::Owned(by_cases(&equation.vars, equation.odd, &Formula::new(), guard, log)),
+        _ => Cow::Owned(by_cases(&equation.vars, equation.odd, &[], guard, log)),
     }
 }
 
@@ -59,82 +66,49 @@ fn reorder<'a>(Parity { lits, prefixes }: &Parity, log: &mut Log) -> Part<'a> {
     let inner = (1..lits.len()).map(|at| vec![!prefixes[at], prefixes[at - 1], lits[at]]);
     let ends = [vec![!prefixes[0], lits[0]], vec![prefixes[lits.len() - 1]]];
     let links = inner.chain(ends).map(|link| Equation::odd(&link, Origin::Direct));
-    let prove = |link: Equation| by_cases(&link.vars, link.odd, &Formula::new(), &[], log);
+    let prove = |link: Equation| by_cases(&link.vars, link.odd, &[], &[], log);
     let parts = links.filter(|link| link.odd || !link.vars.is_empty()).map(prove).map(Cow::Owned);
     sum(parts.collect(), &[], log)
 }
 
 /// Refutes each assignment that violates an equation, by unit propagation or else by a search
 /// over `clauses`.
-fn by_cases(vars: &[Var], odd: bool, clauses: &Formula, guard: &[Lit], log: &mut Log) -> Chain {
+fn by_cases(vars: &[Var], odd: bool, clauses: &[&[Lit]], guard: &[Lit], log: &mut Log) -> Chain {
     let mut chain = Chain::define(vars, odd, log);
-    let Some(clause) = chain.clause(guard) else { return chain };
-    let mut cases = Cases { vars, odd, clauses, start: clause.len(), clause, lemmas: Vec::new() };
-    cases.refute(log);
-    chain.claim(guard, log);
-    cases.delete_from(0, log);
+    if let Some(mut goal) = chain.clause(guard) {
+        let lemmas = refute(&mut goal, vars, odd, clauses, log);
+        chain.claim(guard, log);
+        lemmas.iter().for_each(|lemma| log.proof.delete(lemma));
+    }
     chain
 }
 
-struct Cases<'a> {
-    vars: &'a [Var],
+/// Adds lemmas until `goal` follows by unit propagation, and returns them. Where it is false, the
+/// chain keeps the sum of `vars` from being `odd`.
+fn refute(
+    goal: &mut Vec<Lit>,
+    vars: &[Var],
     odd: bool,
-    clauses: &'a Formula,
-    /// The clause to be proved, and from `start` on the negated assumptions of the present case.
-    clause: Vec<Lit>,
-    start: usize,
-    lemmas: Vec<Vec<Lit>>,
-}
-
-impl Cases<'_> {
-    /// Adds lemmas until `clause` follows by unit propagation.
-    fn refute(&mut self, log: &mut Log) {
-        let Some(var) = self.next_split() else { return };
-        let kept = self.lemmas.len();
-        self.clause.push(var.lit(true));
-        self.refute(log);
-        log.add(&self.clause);
-        self.delete_from(kept, log);
-        self.lemmas.push(self.clause.clone());
-        // With that lemma, propagation takes the other case by itself.
-        self.clause.pop();
-        self.clause.push(var.lit(false));
-        self.refute(log);
-        self.clause.pop();
-    }
-
-    fn delete_from(&mut self, first: usize, log: &mut Log) {
-        self.lemmas.drain(first..).for_each(|lemma| log.proof.delete(&lemma));
-    }
-
-    /// A variable to split on, unless propagation refutes the present case.
-    fn next_split(&self) -> Option<Var> {
-        let assumed = &self.clause[self.start..];
-        let (last, others) = self.vars.split_last()?;
-        if let Some(&var) = others.get(assumed.len()) {
-            return Some(var);
+    clauses: &[&[Lit]],
+    log: &mut Log,
+) -> Vec<Vec<Lit>> {
+    let (var, rest) = match vars {
+        [var, rest @ ..] if !rest.is_empty() => (var, rest),
+        [last] if !clauses.is_empty() => {
+            return derive(goal, &[last.lit(!odd)], clauses, log.proof);
         }
-        // The chain propagates the value of the last variable that violates the equation.
-        let mut falsified = assumed.to_vec();
-        let sum = assumed[..others.len()].iter().fold(false, |sum, lit| sum ^ !lit.is_positive());
-        falsified.push(last.lit(sum ^ self.odd));
-        loop {
-            let (mut split, known) = (None, falsified.len());
-            for clause in self.clauses.clauses() {
-                if clause.iter().any(|&lit| falsified.contains(&!lit)) {
-                    continue;
-                }
-                let mut open = clause.iter().filter(|lit| !falsified.contains(lit));
-                let &first = open.next()?;
-                if open.all(|&lit| lit == first) {
-                    falsified.push(!first);
-                } else {
-                    split = Some(first.var());
-                }
-            }
-            if falsified.len() == known {
-                return split;
-            }
-        }
-    }
+        _ => return Vec::new(),
+    };
+    goal.push(var.lit(true));
+    let inner = refute(goal, rest, odd, clauses, log);
+    log.add(goal);
+    inner.iter().for_each(|lemma| log.proof.delete(lemma));
+    let lemma = goal.clone();
+    // With that lemma, propagation takes the other case by itself.
+    goal.pop();
+    goal.push(var.lit(false));
+    let mut lemmas = refute(goal, rest, !odd, clauses, log);
+    goal.pop();
+    lemmas.push(lemma);
+    lemmas
 }

@@ -24,7 +24,7 @@ const MAX_OCCURRENCES: usize = 256;
 const MAX_CLAUSES: usize = 500_000;
 /// The search starts with some ticks, earns more with each long equation, and has a limit.
 const FIRST_TICKS: u64 = 20_000;
-const TICKS_PER_FIND: u64 = 3_000;
+const TICKS_PER_FIND: u64 = 2_000;
 const MAX_TICKS: u64 = 5_000_000;
 
 pub(super) fn find(formula: &Formula, terms: &mut Terms, harvest: &mut Harvest, cx: &mut Context) {

@@ -1,0 +1,162 @@
+//! A search for models by information set decoding (Prange, 1962).
+//!
+//! Some formulas are a large linear system whose *outputs* must be close to some word, as when a
+//! parity function is learnt from noisy samples. The other clauses say what close means. Random
+//! models of those clauses show which value each output prefers. A try gives outputs their
+//! preferred values in a random order, and the matrix soon determines the rest. It succeeds if
+//! none of the few outputs that differ from their preference came that early.
+//!
+//! The search only suggests, so it needs no proof and learns nothing.
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::dive::Dive;
+use super::echelon::Kind;
+use super::matrices::{Matrices, Tier};
+use super::state::State;
+use crate::{Context, Formula, Lit, Var};
+
+/// A larger formula is not worth a copy.
+const MAX_CLAUSES: usize = 100_000;
+/// How many connected variables must occur in equations only, for them to be a large system.
+const MIN_INNER: usize = 100;
+/// The number of models to sample, and of failures for each after which sampling is given up.
+const SAMPLES: u32 = 48;
+const FAILURES_PER_SAMPLE: u32 = 200;
+/// An output prefers a value that it has in at least this many samples.
+const CONFIDENT: u32 = SAMPLES * 3 / 4;
+/// The effort after which the search is given up.
+const MAX_TICKS: u64 = 200_000_000;
+
+#[derive(Debug)]
+pub(super) struct Decoder {
+    dive: Dive,
+    /// For each variable, whether it is inside a large system.
+    is_inner: Vec<bool>,
+    /// The variables beside the inner ones, each with the number of samples in which it is true.
+    outputs: Vec<(Var, u32)>,
+    samples: u32,
+    failures: u32,
+    ticks: u64,
+    rng: ChaCha8Rng,
+}
+
+/// How a turn of the search has ended.
+pub(super) enum Turn {
+    Model(Vec<Lit>),
+    Unfinished,
+    Hopeless,
+}
+
+impl Decoder {
+    /// A decoder, if the formula has a large linear system with outputs.
+    pub(super) fn new(formula: &Formula, state: &State, cx: &mut Context) -> Option<Decoder> {
+        let vars = || (0..formula.num_vars()).map(Var::new);
+        let is_private = |var: Var| state.kind(var) == Kind::Private;
+        if formula.clauses().len() > MAX_CLAUSES
+            || vars().filter(|&var| is_private(var)).count() < MIN_INNER
+        {
+            return None;
+        }
+        cx.tick(12 * formula.clauses().len() as u64);
+        let dive = Dive::new(formula);
+        let (mut is_inner, mut seen) = (vec![false; vars().len()], vec![false; vars().len()]);
+        for var in vars().filter(|&var| is_private(var)) {
+            let region = dive.spread(var, &mut seen, is_private);
+            region.iter().for_each(|var| is_inner[var.index()] = region.len() >= MIN_INNER);
+        }
+        let is_output = |&var: &Var| {
+            !is_inner[var.index()] && dive.neighbours(var).any(|v| is_inner[v.index()])
+        };
+        let outputs: Vec<_> = vars().filter(is_output).map(|var| (var, 0)).collect();
+        let rng = ChaCha8Rng::seed_from_u64(cx.seed());
+        let decoder = Decoder { dive, is_inner, outputs, samples: 0, failures: 0, ticks: 0, rng };
+        (!decoder.outputs.is_empty()).then_some(decoder)
+    }
+
+    /// Whether `var` was in the formula.
+    pub(super) fn knows(&self, var: Var) -> bool {
+        self.dive.knows(var)
+    }
+
+    /// Searches for about `ticks`, at a reduced root. The matrices are left in the same state.
+    pub(super) fn run(
+        &mut self,
+        ticks: u64,
+        state: &State,
+        matrices: &mut Matrices,
+        cx: &mut Context,
+    ) -> Turn {
+        if !self.dive.start(state.trail()) {
+            return Turn::Hopeless;
+        }
+        let end = self.ticks.saturating_add(ticks);
+        while self.ticks < end && !cx.must_stop() {
+            let turn = if self.samples < SAMPLES { self.sample() } else { self.decode(matrices) };
+            let spent = self.dive.take_ticks() + std::mem::take(&mut matrices.ticks);
+            let spent = spent + 4 * self.outputs.len() as u64;
+            cx.tick(spent);
+            self.ticks += spent;
+            match turn {
+                Turn::Unfinished if self.ticks < MAX_TICKS => {}
+                Turn::Unfinished => return Turn::Hopeless,
+                turn => return turn,
+            }
+        }
+        Turn::Unfinished
+    }
+
+    /// Tries to give the outputs random values that the clauses alone allow. Neighbours are
+    /// assigned one after the other, so that the clauses can object in time.
+    fn sample(&mut self) -> Turn {
+        let first = self.rng.random_range(0..self.outputs.len());
+        let mut seen = vec![false; self.is_inner.len()];
+        let mut order = Vec::new();
+        for &(output, _) in self.outputs[first..].iter().chain(&self.outputs[..first]) {
+            let is_outer = |var: Var| !self.is_inner[var.index()] && self.dive.is_free(var);
+            order.extend(self.dive.spread(output, &mut seen, is_outer));
+        }
+        self.ticks += 8 * order.len() as u64;
+        order.retain(|var| self.outputs.binary_search_by_key(var, |&(output, _)| output).is_ok());
+
+        let guesses = order.into_iter().map(|var| var.lit(self.rng.random()));
+        if self.dive.descend(guesses, None) {
+            self.samples += 1;
+            for (var, count) in &mut self.outputs {
+                *count += u32::from(self.dive.is_true(var.lit(true)));
+            }
+        } else {
+            self.failures += 1;
+        }
+        self.dive.surface(None);
+        let preferring = || self.outputs.iter().filter(|(_, count)| is_confident(*count)).count();
+        let is_aimless = self.samples == SAMPLES && 2 * preferring() < self.outputs.len();
+        if is_aimless || self.failures > FAILURES_PER_SAMPLE * (self.samples + 1) {
+            Turn::Hopeless
+        } else {
+            Turn::Unfinished
+        }
+    }
+
+    fn decode(&mut self, matrices: &mut Matrices) -> Turn {
+        let mut guesses: Vec<(bool, u32, Lit)> = (self.outputs.iter())
+            .map(|&(var, count)| {
+                (!is_confident(count), self.rng.random(), var.lit(2 * count > SAMPLES))
+            })
+            .collect();
+        guesses.sort_unstable();
+        let guesses = guesses.into_iter().map(|(_, _, lit)| lit);
+        let rest = (0..self.is_inner.len()).map(|index| Var::new(index).lit(false));
+        let is_model = self.dive.descend(guesses, Some((matrices, &[Tier::Eager])))
+            && self.dive.descend(rest, Some((matrices, &[Tier::Eager, Tier::Lazy])));
+        let turn =
+            if is_model { Turn::Model(self.dive.trail().to_vec()) } else { Turn::Unfinished };
+        self.dive.surface(Some(matrices));
+        turn
+    }
+}
+
+fn is_confident(count: u32) -> bool {
+    count.max(SAMPLES - count) >= CONFIDENT
+}
