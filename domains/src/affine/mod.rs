@@ -1,7 +1,7 @@
 //! The affine domain: systems of equations over GF(2).
 //!
 //! `recover` finds the equations in the clauses, and `root` eliminates each component of them into
-//! a `matrix`. Its `tableau` follows the assignments of the branches and propagates completely.
+//! a `matrix`. Its `tableau` follows the assignments of the branches, for `reduce` to report on.
 //! Equivalences that are met, and the equations that a `join` keeps, become further rows. For each
 //! fact, `reason` can name the equations that sum to it, and `proof` sums them in DRAT.
 //! At the root, `decode` uses the matrices to look for a model, and `lift` sees through adders.
@@ -19,6 +19,7 @@ mod matrix;
 mod proof;
 mod reason;
 mod recover;
+mod reduce;
 mod root;
 mod state;
 mod tableau;
@@ -35,14 +36,16 @@ use echelon::Kind;
 use equation::{Equation, Origin};
 use join::Hull;
 use lift::Lift;
-use matrices::{Cell, Matrices, Tier};
+use matrices::{Cell, Matrices};
 use proof::Prover;
 use reason::{Reasons, Sources};
+use reduce::Reported;
 use root::Root;
 use state::State;
 
-/// In a branch, a matrix of more words is not searched for equivalences.
-const MAX_SEARCHED: usize = 1 << 14;
+/// The least that `decode` and `lift` get in their first turn. They decide most of what they can
+/// in that time, and simplification may take their variables away before the next.
+const FIRST_TURN: u64 = 8_000_000;
 
 /// Equations over GF(2), with Gauss-Jordan elimination as reduction and the affine hull as join.
 #[derive(Debug, Default)]
@@ -59,106 +62,7 @@ pub struct Affine {
     implied: Vec<Cell>,
     seen: FxHashMap<u64, usize>,
     joined: u64,
-}
-
-/// Borrows only the fields that reasons refer to, so that the others can change meanwhile.
-macro_rules! sources {
-    ($affine:ident) => {
-        Sources {
-            state: &$affine.state,
-            matrices: &$affine.matrices.all,
-            histories: &$affine.root.histories,
-        }
-    };
-}
-
-/// That a call has reported something, and so will be followed by another unless that was bottom.
-struct Reported;
-
-impl Affine {
-    /// Reports the strongest kind of fact that follows: bottom, else literals, else equivalences.
-    fn find_facts(&mut self, cx: &mut Context) -> Result<(), Reported> {
-        let is_root = self.state.is_root();
-        if is_root {
-            self.settle_root(cx)?;
-        }
-        self.matrices.follow(Tier::Eager, self.state.trail());
-        self.propagate(cx)?;
-        let is_thorough = is_root || cx.is_joining();
-        if is_thorough || cx.splits().last().is_none_or(|at| self.matrices.needs_lazy(at.var())) {
-            self.matrices.follow(Tier::Lazy, self.state.trail());
-            self.propagate(cx)?;
-        }
-        if is_thorough {
-            while let Some(id) = self.matrices.next_equation(self.state.equations.changes().len()) {
-                let equation = &self.state.equations.changes()[id as usize];
-                self.root.stale |= !self.matrices.impose(id, equation) && is_root;
-                self.propagate(cx)?;
-            }
-            if is_root && self.root.is_due() {
-                return self.find_facts(cx);
-            }
-            self.report_equivalences(cx);
-        }
-        Ok(())
-    }
-
-    fn settle_root(&mut self, cx: &mut Context) -> Result<(), Reported> {
-        if self.root.is_due() {
-            self.matrices = Matrices::default();
-            self.matrices = self.root.build(&self.state, cx).map_err(|ids| {
-                self.reasons.report_sum(Fact::Bottom, ids, cx);
-                Reported
-            })?;
-        }
-        if self.root.report_forced(&self.state, &mut self.reasons, cx) {
-            Err(Reported)
-        } else {
-            Ok(())
-        }
-    }
-
-    #[inline]
-    fn propagate(&mut self, cx: &mut Context) -> Result<(), Reported> {
-        self.implied.clear();
-        if let Err(violated) = self.matrices.propagate(&mut self.implied) {
-            self.reasons.report_row(Fact::Bottom, violated, sources!(self), cx);
-            return Err(Reported);
-        }
-        for &cell in &self.implied {
-            let lit = self.matrices.all[cell.matrix as usize].lit(cell.col);
-            self.reasons.report_row(Fact::Literal(lit), cell, sources!(self), cx);
-        }
-        if self.implied.is_empty() { Ok(()) } else { Err(Reported) }
-    }
-
-    /// Accounts for the effort since the last time, including that of calls without a context.
-    #[inline]
-    fn account(&mut self, cx: &mut Context) {
-        let ticks = 2 + mem::take(&mut self.matrices.ticks) + mem::take(&mut self.reasons.ticks);
-        self.root.credit += ticks;
-        cx.tick(ticks + self.prover.take_ticks());
-    }
-
-    fn report_equivalences(&mut self, cx: &mut Context) {
-        let mut found = Vec::new();
-        for index in self.matrices.take_changed() {
-            let matrix = &self.matrices.all[index as usize];
-            if !self.state.is_root() && matrix.tableau.size() > MAX_SEARCHED {
-                continue;
-            }
-            matrix.equivalences(&mut self.seen, &mut found);
-            cx.tick((2 * matrix.tableau.len() + matrix.tableau.size() / 2) as u64);
-            for (col, other, differ) in found.drain(..) {
-                let a = matrix.vars[col as usize].lit(true);
-                let b = matrix.vars[other as usize].lit(!differ);
-                if self.state.merge(a, b) {
-                    let fact = Fact::Equivalence(a, b);
-                    self.reasons.report_columns(fact, index, &[col, other], sources!(self), cx);
-                }
-            }
-        }
-    }
+    has_refined: bool,
 }
 
 impl Domain for Affine {
@@ -234,10 +138,14 @@ impl Domain for Affine {
             self.reasons.report_sum(Fact::Literal(lit), Vec::new(), cx);
         }
         let (splits, mut kept) = (cx.splits(), Vec::new());
+        let from = Sources::new(&self.state, &self.matrices, &self.root.histories);
         for agreement in &hull.agreements {
+            if !self.prover.can_afford_more() {
+                break;
+            }
             let (vars, odd) = join::sum(&agreement.items[0]);
             let chain = cx.proof().map(|proof| {
-                let parent = agreement.in_parent(&self.matrices, sources!(self));
+                let parent = agreement.in_parent(&self.matrices, from);
                 let branches = [(split, agreement.equations(0)), (!split, agreement.equations(1))];
                 self.prover.join((&vars, odd), branches, &parent, splits, &self.state, proof)
             });
@@ -260,6 +168,8 @@ impl Domain for Affine {
         if self.suggests && !self.root.solution.is_empty() {
             cx.suggest(mem::take(&mut self.root.solution));
         }
+        let ticks =
+            if mem::replace(&mut self.has_refined, true) { ticks } else { ticks.max(FIRST_TURN) };
         if let Some(mut decoder) = self.decoder.take() {
             match decoder.run(ticks, &self.state, &mut self.matrices, cx) {
                 Turn::Model(model) => cx.suggest(model),
@@ -288,7 +198,8 @@ impl Domain for Affine {
     }
 
     fn explain(&mut self, fact: Fact, tag: Tag, premises: &mut Vec<Lit>) -> bool {
-        self.reasons.explain(fact, tag, sources!(self), premises)
+        let from = Sources::new(&self.state, &self.matrices, &self.root.histories);
+        self.reasons.explain(fact, tag, from, premises)
     }
 
     fn certifies(&self) -> bool {
@@ -296,7 +207,8 @@ impl Domain for Affine {
     }
 
     fn justify(&mut self, _: Fact, tag: Tag, clause: &[Lit], proof: &mut dyn Proof) {
-        let recipe = self.reasons.recipe(tag, sources!(self));
+        let from = Sources::new(&self.state, &self.matrices, &self.root.histories);
+        let recipe = self.reasons.recipe(tag, from);
         self.prover.justify(recipe, clause, &self.state, proof);
     }
 

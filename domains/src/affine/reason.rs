@@ -2,7 +2,7 @@
 
 use super::echelon::History;
 use super::equation::{Id, cancel};
-use super::matrices::Cell;
+use super::matrices::{Cell, Matrices};
 use super::matrix::{Column, Matrix};
 use super::proof::Recipe;
 use super::state::State;
@@ -34,12 +34,21 @@ pub(super) struct Reasons {
 /// What reasons refer to.
 #[derive(Clone, Copy)]
 pub(super) struct Sources<'a> {
-    pub(super) state: &'a State,
-    pub(super) matrices: &'a [Matrix],
-    pub(super) histories: &'a [Option<History>],
+    state: &'a State,
+    matrices: &'a [Matrix],
+    histories: &'a [Option<History>],
 }
 
-impl Sources<'_> {
+impl<'a> Sources<'a> {
+    #[inline]
+    pub(super) fn new(
+        state: &'a State,
+        matrices: &'a Matrices,
+        histories: &'a [Option<History>],
+    ) -> Self {
+        Sources { state, matrices: &matrices.all, histories }
+    }
+
     /// The equations that sum to the one over `cols`, which a matrix implies. They are listed
     /// only if there is a proof. With `by_rows`, rows of the echelon form serve as parts where
     /// that is cheaper once they have been proved.

@@ -60,6 +60,28 @@ fn mixed(seed: u64) -> Formula {
     formula
 }
 
+/// Full and half adders over a few bits and each other's outputs, and a few other constraints.
+fn adders(seed: u64) -> Formula {
+    let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+    let mut formula = Formula::new();
+    formula.declare_vars(rng.random_range(4..=6));
+    while formula.num_vars() < 13 {
+        let width = rng.random_range(2..=3);
+        let mut lits = pick(rng, width, formula.num_vars());
+        lits.extend([formula.new_var().lit(true), formula.new_var().lit(true)]);
+        let ones = |values: u32| (values & ((1 << width) - 1)).count_ones();
+        add_xor(&mut formula, &lits[..=width]);
+        lits.remove(width);
+        add_table(&mut formula, &lits, |values| ones(values) / 2 == values >> width);
+    }
+    for _ in 0..rng.random_range(0..4) {
+        let len = rng.random_range(2..=3);
+        let lits = pick(rng, len, formula.num_vars());
+        add_xor(&mut formula, &lits);
+    }
+    formula
+}
+
 /// Drives the domain alone, without the clauses.
 struct Driver {
     domain: Affine,
@@ -158,6 +180,29 @@ fn conforms_on_the_standard_formulas() {
 fn conforms_on_every_encoding_of_parity() {
     let coverage = Suite::default().formulas(mixed).rounds(1200).check(Affine::default);
     assert!(coverage.equivalences > 1000 && coverage.explained > 1000 && coverage.joined > 0);
+}
+
+#[test]
+fn what_the_lift_finds_in_adders_holds_in_every_model() {
+    let mut found = 0;
+    for seed in 0..300 {
+        let formula = adders(seed);
+        let mut driver = Driver::new(&formula, false);
+        if driver.bottom || driver.heard.is_empty() {
+            continue;
+        }
+        driver.domain.refine(u64::MAX, &mut driver.findings.context(&[], None, &|| false));
+        found += driver.findings.facts.len();
+        let is_model = |&model: &u32| formula.is_satisfied_by(|lit| holds(model, lit));
+        for model in (0..1 << formula.num_vars()).filter(is_model) {
+            assert!(driver.findings.facts.iter().all(|&(fact, _)| match fact {
+                Fact::Literal(lit) => holds(model, lit),
+                Fact::Equivalence(a, b) => holds(model, a) == holds(model, b),
+                Fact::Bottom => false,
+            }));
+        }
+    }
+    assert!(found > 300, "{found}");
 }
 
 #[test]

@@ -43,10 +43,10 @@ pub(super) struct Lift {
 impl Lift {
     /// A lift, if the formula is small and the domain hears about much of it.
     pub(super) fn new(formula: &Formula, heard: usize, cx: &mut Context) -> Option<Lift> {
-        let mut occurs = vec![false; formula.num_vars()];
         if cx.proof().is_some() || formula.clauses().len() > MAX_CLAUSES {
             return None;
         }
+        let mut occurs = vec![false; formula.num_vars()];
         formula.clauses().flatten().for_each(|lit| occurs[lit.var().index()] = true);
         if occurs.into_iter().filter(|&occurs| occurs).count() > MAX_VARS.min(3 * heard) {
             return None;

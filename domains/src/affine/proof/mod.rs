@@ -29,6 +29,11 @@ const MAX_RECENT: usize = 64;
 /// What it costs to make a lemma, write it and delete it.
 const TICKS_PER_LEMMA: u64 = 10;
 
+/// The lemmas that reasoning in branches may cost at first, and how many more for each chance to
+/// reason. One dense row can take thousands, which would leave the search no time for anything else.
+const FIRST_LEMMAS: u64 = 300_000;
+const LEMMAS_PER_CHANCE: u64 = 20;
+
 /// What to add up.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Recipe {
@@ -46,6 +51,7 @@ pub(super) struct Prover {
     garbage: Vec<Chain>,
     lemmas: u64,
     accounted: u64,
+    chances: u64,
 }
 
 /// The chains that stay until the next load: equations of the root, and sums of them.
@@ -99,6 +105,13 @@ impl Library {
 impl Prover {
     pub(super) fn lemmas(&self) -> u64 {
         self.lemmas
+    }
+
+    /// Whether to take this chance of finding facts that may have to be proved.
+    #[inline]
+    pub(super) fn can_afford_more(&mut self) -> bool {
+        self.chances += 1;
+        self.lemmas <= FIRST_LEMMAS + LEMMAS_PER_CHANCE * self.chances
     }
 
     pub(super) fn take_ticks(&mut self) -> u64 {
