@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::Affine;
-use super::matrices::Tier;
+use super::matrices::{Matrices, Tier};
 use super::reason::Sources;
 use crate::{Context, Fact};
 
