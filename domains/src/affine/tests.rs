@@ -185,7 +185,7 @@ fn conforms_on_every_encoding_of_parity() {
 #[test]
 fn what_the_lift_finds_in_adders_holds_in_every_model() {
     let mut found = 0;
-    for seed in 0..300 {
+    for seed in 0..800 {
         let formula = adders(seed);
         let mut driver = Driver::new(&formula, false);
         if driver.bottom || driver.heard.is_empty() {
