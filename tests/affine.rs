@@ -248,7 +248,8 @@ fn parities_over_products_are_decided() {
             (0..60).map(|at| (0..=at % 2).map(|_| builder.input()).collect()).collect();
         let mut plain = Formula::new();
         for at in 0..60 {
-            let (members, odd) = ([at, (at + 1) % 60, (at + 5) % 60], builder.random.0.random());
+            let (members, odd) =
+                ([at, (at + 1) % 60, (at + 5) % 60], builder.random.0.random_bool(0.5));
             let lits = members.map(|member| &unknowns[member][..]).concat();
             builder.table(&lits, |mut values| {
                 members.iter().fold(!odd, |holds, &member| {
