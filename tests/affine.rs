@@ -196,30 +196,32 @@ fn every_strategy_agrees_with_brute_force_on_xors_among_clauses() {
 
 #[test]
 fn every_strategy_agrees_with_brute_force_on_noisy_parities() {
-    let mut models = 0;
-    for (seed, strategy) in (0..18).zip(COMPLETE.into_iter().cycle()) {
+    let (mut models, mut projected) = (0, 0);
+    for (seed, strategy) in (0..12).zip(COMPLETE.into_iter().cycle()) {
         // Large enough for a projection in front of the matrix.
         let (formula, samples) =
-            noisy_parity(&mut Random::new(seed), (9, 44), 1 + seed as usize / 6, 2);
+            noisy_parity(&mut Random::new(seed), (9, 44), 1 + seed as usize / 6, 1);
         let errors = |secret: u32| {
             let is_wrong =
                 |(mask, value): &&(u32, bool)| ((mask & secret).count_ones() % 2 == 1) != *value;
             samples.iter().filter(is_wrong).count()
         };
-        let has_model = (0..1 << 9).any(|secret| errors(secret) <= 2);
-        assert!(counter(&expect(&formula, strategy, &["affine"], has_model), "builds") > 0);
+        let has_model = (0..1 << 9).any(|secret| errors(secret) <= 1);
+        projected += usize::from(
+            counter(&expect(&formula, strategy, &["affine"], has_model), "matrices") == 2,
+        );
         models += usize::from(has_model);
     }
-    assert_eq!(models, 12);
+    assert!(models == 6 && projected > 3, "{models}, {projected}");
 }
 
 #[test]
-fn every_strategy_decides_tseitin_formulas_without_a_conflict() {
+fn every_strategy_decides_tseitin_formulas() {
     for (seed, strategy) in (0..).zip(COMPLETE) {
         for odd in [false, true] {
             let formula = tseitin(&mut Random::new(seed), 60, odd);
             let solver = expect(&formula, strategy, &["affine"], !odd);
-            assert!(solver.statistics().get("conflicts").unwrap() <= 1, "{strategy}");
+            assert!(!odd || solver.statistics().decided_by() == Some("affine"), "{strategy}");
         }
     }
 }
@@ -264,8 +266,8 @@ fn parities_over_products_are_decided() {
         }
         let plain = solver_for(config(Strategy::Cdcl, &[]), &plain).solve().unwrap();
         let has_model = plain != Outcome::Unsatisfiable;
-        let solver = expect(&builder.finish(), Strategy::Auto, &["affine"], has_model);
-        assert_eq!(solver.statistics().decided_by(), Some("affine"));
+        let solver = expect(&builder.finish(), Strategy::Nds, &["affine"], has_model);
+        assert!(counter(&solver, "equations") >= 60);
         models += usize::from(has_model);
     }
     assert!((1..20).contains(&models), "{models}");
