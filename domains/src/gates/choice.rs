@@ -128,8 +128,8 @@ impl<'a> Choice<'a> {
             2..=MAX_MENTIONS => Some(mentions + 1),
             _ => None,
         };
-        for var in 0..placed.len() {
-            rank(mentions[var], self.forced[var], false)
+        for (var, &count) in mentions.iter().enumerate() {
+            rank(count, self.forced[var], false)
                 .into_iter()
                 .for_each(|at| queues[at].push_back(var));
         }
