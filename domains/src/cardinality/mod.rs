@@ -33,7 +33,7 @@ use cover::Cover;
 use probes::Probes;
 use proof::Prover;
 use recover::{Core, Extent};
-use refine::Stage;
+use refine::{Stage, Status};
 use relaxation::{Answer, Probe, Relaxation};
 use state::{Bound, Origin, State};
 use sum::Sum;
@@ -171,10 +171,25 @@ impl Loaded {
         self.report(Fact::Bottom, sum, cx);
     }
 
-    fn report(&mut self, fact: Fact, sum: Sum, cx: &mut Context) {
+    /// Reports a fact that follows from the contradiction `sum`, unless a limit cuts its proof
+    /// short. A long proof is written at once, because only here can it be interrupted.
+    fn report(&mut self, fact: Fact, sum: Sum, cx: &mut Context) -> bool {
+        let (rows, stop) = (&self.core.rows, cx.stop);
+        if let Some(proof) = cx.proof().filter(|_| !proof::can_wait(rows, &sum)) {
+            if !self.prover.contradiction(proof, rows, &sum, &sum.falsified, stop) {
+                return false;
+            }
+            proof.add(&sum.falsified);
+        }
         cx.report(fact, Reason::Sum(self.sums.changes().len()).tag());
         self.sums.record(sum);
         self.statistics.sums += 1;
+        true
+    }
+
+    /// Reports a contradiction at the root. If that fails, the stage that found it runs again.
+    fn refute(&mut self, sum: Sum, cx: &mut Context) -> Status {
+        if self.report(Fact::Bottom, sum, cx) { Status::Refuted } else { Status::Running }
     }
 
     fn prove_tight(&mut self, index: usize, proof: &mut dyn Proof) {
@@ -306,7 +321,9 @@ impl Domain for Cardinality {
             },
             Reason::Sum(index) => {
                 let sum = &this.sums.changes()[index];
-                this.prover.contradiction(proof, &this.core.rows, sum, clause);
+                if proof::can_wait(&this.core.rows, sum) {
+                    this.prover.contradiction(proof, &this.core.rows, sum, clause, &|| false);
+                }
             }
             Reason::Tight(index) => this.prove_tight(index, proof),
             Reason::Composition => {

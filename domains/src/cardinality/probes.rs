@@ -67,17 +67,13 @@ impl Loaded {
                 // One literal is a small return for the proof of a whole sum.
                 let cost = cx.proof().map(|_| proof::cost(&self.core.rows, &sum) as i64);
                 self.probes.patience = cost.map_or(PATIENCE, |cost| self.probes.patience - cost);
-                if self.probes.patience > 0 {
-                    self.report(Fact::Literal(!lit), sum, cx);
+                if self.probes.patience > 0 && self.report(Fact::Literal(!lit), sum, cx) {
                     self.state.assign(!lit);
                     self.probes.queue.push(Probe::Nothing);
                 }
             }
             (Answer::Refuted(sum), _) if sum.slack == 0 => self.tighten(sum, cx),
-            (Answer::Refuted(sum), _) => {
-                self.report(Fact::Bottom, sum, cx);
-                return Status::Refuted;
-            }
+            (Answer::Refuted(sum), _) => return self.refute(sum, cx),
         }
         self.probes.patience -= allowed - left;
         *budget -= allowed - left;
@@ -86,6 +82,9 @@ impl Loaded {
 
     /// Draws the consequences of a sum with no slack.
     pub(super) fn tighten(&mut self, sum: Sum, cx: &mut Context) {
+        if cx.proof().is_some() && !proof::can_wait(&self.core.rows, &sum) {
+            return;
+        }
         let index = self.tights.len();
         sum.open.iter().for_each(|&lit| cx.report(Fact::Literal(lit), Reason::Tight(index).tag()));
         let mut reversed = Vec::new();

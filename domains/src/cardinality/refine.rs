@@ -88,8 +88,7 @@ impl Loaded {
         spend(ticks, budget, cx);
         for sum in sums {
             if sum.slack < 0 {
-                self.report(Fact::Bottom, sum, cx);
-                return Status::Refuted;
+                return self.refute(sum, cx);
             }
             self.tighten(sum, cx);
         }
@@ -117,10 +116,7 @@ impl Loaded {
     fn solve(&mut self, budget: &mut i64, cx: &mut Context) -> Status {
         match self.relaxation.ask(&self.core.rows, &self.state, Probe::Nothing, budget, cx) {
             Answer::Unfinished => return Status::Running,
-            Answer::Refuted(sum) => {
-                self.report(Fact::Bottom, sum, cx);
-                return Status::Refuted;
-            }
+            Answer::Refuted(sum) => return self.refute(sum, cx),
             Answer::Unusable => {}
             Answer::Feasible => {
                 self.throttle.start();

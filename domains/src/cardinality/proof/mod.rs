@@ -20,12 +20,19 @@ use unary::{Number, carry, chain, link};
 
 /// A row goes into a proof as many times as its multiplier says. These are the most literals that
 /// a sum may have then: in all if it is small, and else for each literal of its rows.
-const SMALL_SUM: u64 = 2000;
-const MAX_MEAN_MULTIPLIER: u64 = 4;
+const SMALL_SUM: u64 = 60;
+const MAX_MEAN_MULTIPLIER: u64 = 2;
+/// The most literals in a sum whose proof may be written where no limit can interrupt it.
+const MAX_UNINTERRUPTED: u64 = 4000;
 
 /// Whether the proof of `sum` has a size that is worth writing.
 pub(super) fn is_affordable(rows: &Rows, sum: &Sum) -> bool {
     sum.weight(rows) <= SMALL_SUM.max(MAX_MEAN_MULTIPLIER * sum.size(rows))
+}
+
+/// Whether the proof of `sum` is short enough to be put off until the search asks for it.
+pub(super) fn can_wait(rows: &Rows, sum: &Sum) -> bool {
+    sum.weight(rows) <= MAX_UNINTERRUPTED
 }
 
 /// About the ticks that the proof of `sum` takes.
@@ -53,16 +60,23 @@ impl Prover {
     }
 
     /// Makes `goal` follow, whose negation propagates to the falsified literals of `sum`.
+    /// Returns false if `stop` has cut the proof short.
     pub(super) fn contradiction(
         &mut self,
         proof: &mut dyn Proof,
         rows: &Rows,
         sum: &Sum,
         goal: &[Lit],
-    ) {
+        stop: &dyn Fn() -> bool,
+    ) -> bool {
         let mut scope = Scope::new(proof, &mut self.leftovers, goal);
-        refute(&mut scope, &copies(rows, sum), &sum.falsified);
-        scope.close();
+        let is_done = refute(&mut scope, &copies(rows, sum), &sum.falsified, stop);
+        if is_done {
+            scope.close()
+        } else {
+            scope.abandon()
+        }
+        is_done
     }
 
     /// For a `sum` with no slack at the root: derives its open literals and the reverse of each
@@ -93,7 +107,7 @@ impl Prover {
         terms.push((failures.clone(), 1));
 
         let mut scope = Scope::new(proof, &mut self.leftovers, &[!any]);
-        refute(&mut scope, &terms, &sum.falsified);
+        refute(&mut scope, &terms, &sum.falsified, &|| false);
         scope.close();
         proof.add(&[!any]);
         failures.iter().for_each(|&lit| proof.add(&[!lit]));
@@ -130,7 +144,7 @@ impl Prover {
         let mut terms = copies(&found.rows, &found.sum);
         terms.iter_mut().flat_map(|(lits, _)| lits).for_each(|lit| *lit = rename(*lit));
         let mut scope = Scope::new(proof, &mut self.leftovers, goal);
-        refute(&mut scope, &terms, &[]);
+        refute(&mut scope, &terms, &[], &|| false);
         scope.close();
     }
 

@@ -39,20 +39,29 @@ struct Schedule {
     tape: Tape,
 }
 
-/// Derives the empty lemma from `rows`, which add up to a contradiction when the literals of
-/// `falsified` are false, as they are in the scope. No row repeats a variable.
-pub(super) fn refute(scope: &mut Scope, rows: &[(Vec<Lit>, usize)], falsified: &[Lit]) {
+/// Brings the scope to where the empty lemma follows, from `rows`. They add up to a contradiction
+/// when the literals of `falsified` are false, as they are in the scope, and none repeats a
+/// variable. Returns false if `stop` comes first.
+pub(super) fn refute(
+    scope: &mut Scope,
+    rows: &[(Vec<Lit>, usize)],
+    falsified: &[Lit],
+    stop: &dyn Fn() -> bool,
+) -> bool {
     let mut schedule = Schedule { rows: pair_up(rows, falsified), tape: Tape::new() };
     if schedule.rows.iter().any(|row| row.bound > row.len()) {
-        return;
+        return true;
     }
     let mut growths: Vec<i64> = (0..rows.len()).map(|id| schedule.growth(id)).collect();
     let mut open: Vec<usize> = (0..rows.len()).filter(|&id| schedule.rows[id].len() > 0).collect();
     for time in 1.. {
         let rank = |&at: &usize| (growths[open[at]], schedule.rows[open[at]].since.wrapping_sub(1));
         let Some(at) = (0..open.len()).min_by_key(rank).filter(|_| !scope.is_refuted()) else {
-            return;
+            break;
         };
+        if stop() {
+            return false;
+        }
         let id = open.swap_remove(at);
         let row = std::mem::take(&mut schedule.rows[id]);
         schedule.add(scope, id, &row);
@@ -73,6 +82,7 @@ pub(super) fn refute(scope: &mut Scope, rows: &[(Vec<Lit>, usize)], falsified: &
             schedule.sweep(scope);
         }
     }
+    true
 }
 
 /// Pairs opposite literals. One that is left over is dropped if false, and else taken as true.

@@ -149,6 +149,11 @@ impl<'a> Scope<'a> {
     /// Writes the empty lemma, and deletes the rest.
     pub(super) fn close(mut self) {
         self.add(&[]);
+        self.abandon();
+    }
+
+    /// Deletes the lemmas.
+    pub(super) fn abandon(mut self) {
         self.sweep();
         self.assumptions.iter().for_each(|&lit| self.proof.delete(&[!self.guard, lit]));
     }
