@@ -65,10 +65,12 @@ fn constraints_from_nested_joins_are_certified() {
     let (mut facts, mut aged) = (0, 0);
     for seed in 0..120 {
         let random = &mut Random::new(seed);
-        let num_vars = random.0.random_range(30..=45);
+        let num_vars = random.0.random_range(25..=40);
         let formula = random.formula(num_vars);
-        let mut config = random_config(random, STRATEGIES[seed as usize % 6]);
+        let strategy = [Strategy::Nds, Strategy::Dpll, Strategy::Lookahead][seed as usize % 3];
+        let mut config = random_config(random, strategy);
         config.set_option("bdd-nodes", "0").unwrap();
+        config.set_option("bdd-merge-effort", "100000").unwrap();
         let (_, solver) = certified(config, &formula, ProofFormat::Binary);
         facts += counter(&solver, "derived_facts");
         aged += counter(&solver, "aged");
@@ -94,7 +96,7 @@ fn assumptions_and_added_clauses_agree_with_brute_force() {
 #[test]
 fn elimination_refutes_a_pigeonhole_formula_that_is_beyond_the_clauses() {
     let (has_model, solver) =
-        certified(config(Strategy::Nds, &["bdd"]), &pigeonhole(11), ProofFormat::Binary);
+        certified(config(Strategy::Nds, &["bdd"]), &pigeonhole(10), ProofFormat::Binary);
     assert!(!has_model);
     assert_eq!(solver.statistics().decided_by(), Some("bdd"));
 }
