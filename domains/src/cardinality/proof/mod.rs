@@ -1,7 +1,7 @@
 //! Plain DRAT for what the domain derives.
 //!
 //! All of it rests on one property of a row: once it can spare no more literals, unit
-//! propagation makes the others true. Recovered rows have it, and the rows derived here are given it.
+//! propagation makes the others true. Recovered rows have it, and derived rows are given it.
 
 mod schedule;
 mod scope;

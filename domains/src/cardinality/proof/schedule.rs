@@ -146,7 +146,7 @@ impl Schedule {
         self.tape.add(scope, &steps, row.bound);
     }
 
-    /// Replaces pairs of arrived literals in a row by new ones, and adds the difference to the tape.
+    /// Replaces pairs of arrived literals by new ones, and adds the difference to the tape.
     fn merge(&mut self, scope: &mut Scope, id: usize) {
         while let row = &mut self.rows[id]
             && let [.., a, b] = row.arrived[..]
