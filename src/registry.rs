@@ -17,10 +17,15 @@ const BUILT_IN: &[(&str, Maker)] = &[
     ("bdd", |config| Box::new(Bdd::new(bdd_options(config)))),
 ];
 
+/// Whether `bdd` converts the formula to constraints. That is dear, so it takes being named, and
+/// `auto` never does it. Otherwise the domain only eliminates variables, at the root.
+pub(crate) fn clusters(config: &Config) -> bool {
+    config.domains.is_some() && config.strategy != Strategy::Auto
+}
+
 fn bdd_options(config: &Config) -> BddOptions {
     let (mut options, tuning) = (BddOptions::default(), &config.tuning);
-    // Clustering is dear, so it takes being named. Otherwise the domain only eliminates.
-    options.constraints = config.domains.is_some();
+    options.constraints = clusters(config);
     (options.threshold, options.alpha) = (tuning.bdd_threshold, tuning.bdd_alpha);
     (options.merge_effort, options.max_derived) = (tuning.bdd_merge_effort, tuning.bdd_derived);
     options.max_nodes = tuning.bdd_nodes;

@@ -121,7 +121,7 @@ options! {
     /// Keep the assignment where a backjump would undo more than this many levels (0: never)
     partial_backtrack: usize = "0" in 0..=1_000_000,
     /// Conflicts before the learned clauses are first reduced
-    reduce_interval: u64 = "1000" in 1..=1_000_000,
+    reduce_interval: u64 = "300" in 1..=1_000_000,
     /// Conflicts before the formula is first simplified during search
     simplify_interval: u64 = "2000" in 1..=1_000_000,
     /// Reset the saved phases from time to time, from the best trail and from local search

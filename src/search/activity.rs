@@ -27,7 +27,11 @@ impl Default for Activity {
 impl Activity {
     /// Room for `num_vars` variables, of which only those that [`Activity::enter`] are ranked.
     pub(crate) fn unranked(num_vars: usize) -> Activity {
-        Activity { scores: vec![0.0; num_vars], positions: vec![ABSENT; num_vars], ..Activity::default() }
+        Activity {
+            scores: vec![0.0; num_vars],
+            positions: vec![ABSENT; num_vars],
+            ..Activity::default()
+        }
     }
 
     /// Ranks a variable that is not in the heap, with a score of `bumps` recent bumps.

@@ -5,13 +5,16 @@
 
 use super::share::Share;
 use super::steward::{self, EQUIVALENCE};
-use super::stop::{Turn, settle};
+use super::stop::{Stop, Turn, settle};
 use super::sweep::{Budget, Prover, sweep};
 use super::{Job, Search};
 use crate::state::State;
 
 /// The ticks that the first round goes by, when the search has had next to none.
 const FIRST_PACE: u64 = 10_000_000;
+
+/// The ticks that finding the structure of a formula takes for each word of its clauses, roughly.
+const GLANCE_PER_WORD: u64 = 25;
 
 /// The schedule's memory.
 pub(super) struct Schedule {
@@ -33,7 +36,7 @@ impl Default for Schedule {
             searched: 0,
             dilemmas: Share::new(0.04),
             sweeps: Share::new(0.1),
-            walks: Share::new(0.1),
+            walks: Share::new(0.05),
             lookaheads: Share::new(0.05),
         }
     }
@@ -52,16 +55,18 @@ impl Search {
 
     /// Learning, the domains, dilemmas, sweeping, local search and lookahead in turns.
     pub(super) fn auto(&mut self, state: &mut State, job: &Job) -> Turn {
+        self.glance(state, job)?;
         loop {
             self.steward.begin_trial(state);
             let pace = self.learn(state, job)?;
             self.steward.end_trial(state);
             let is_new = self.take_on_domains(state, job, |name| name != EQUIVALENCE)?;
-            steward::refine(state, job.assumptions, pace / 5)?;
             self.dilemma_round(state, job, pace)?;
-            self.sweep_round(state, job, pace)?;
+            self.sweep_round(state, pace)?;
+            steward::refine(state, job.assumptions, pace / 10)?;
             if is_new && state.domains.product.works_in_branches() {
                 // Their variables stay frozen until the domains have been tried inside the search.
+                self.schedule.conflicts_left = state.tuning.simplify_interval.div_ceil(4);
                 continue;
             }
             self.simplify(state, pace)?;
@@ -69,8 +74,23 @@ impl Search {
         }
     }
 
+    /// Before the first analysis of the formula, learns for about as long as that would take.
+    fn glance(&mut self, state: &mut State, job: &Job) -> Turn {
+        let conflicts = state.tuning.simplify_interval / 20;
+        let until = state.counters.ticks + GLANCE_PER_WORD * state.arena.size() as u64;
+        while self.schedule.turns == 0 && conflicts > 0 && state.counters.ticks < until {
+            state.account("cdcl", |state| self.cdcl.search(state, job.assumptions, conflicts))?;
+        }
+        Ok(())
+    }
+
     /// Loads the domains unless they know the formula well enough, and says whether it did.
-    fn take_on_domains(&mut self, state: &mut State, job: &Job, is_wanted: fn(&str) -> bool) -> Turn<bool> {
+    fn take_on_domains(
+        &mut self,
+        state: &mut State,
+        job: &Job,
+        is_wanted: fn(&str) -> bool,
+    ) -> Turn<bool> {
         let is_due = self.steward.takes_on(job.size);
         if is_due {
             self.simplifier.clean(state);
@@ -84,13 +104,16 @@ impl Search {
     fn learn(&mut self, state: &mut State, job: &Job) -> Turn<u64> {
         if self.schedule.conflicts_left == 0 {
             let interval = state.tuning.simplify_interval;
-            self.schedule.conflicts_left = (interval * self.schedule.turns).max(interval.div_ceil(10));
+            self.schedule.conflicts_left =
+                (interval * self.schedule.turns).max(interval.div_ceil(10));
             self.schedule.turns += 1;
         }
         while self.schedule.conflicts_left > 0 {
             let between_exchanges = if state.monitor.port.is_some() { 300 } else { u64::MAX };
-            let (before, conflicts) = (state.counters, self.schedule.conflicts_left.min(between_exchanges));
-            let turn = state.account("cdcl", |state| self.cdcl.search(state, job.assumptions, conflicts));
+            let (before, conflicts) =
+                (state.counters, self.schedule.conflicts_left.min(between_exchanges));
+            let turn =
+                state.account("cdcl", |state| self.cdcl.search(state, job.assumptions, conflicts));
             let spent = state.counters.conflicts - before.conflicts;
             self.schedule.conflicts_left = self.schedule.conflicts_left.saturating_sub(spent);
             self.schedule.searched += state.counters.ticks - before.ticks;
@@ -103,12 +126,22 @@ impl Search {
 
     /// 1-saturation of the root, with the equivalence domain.
     fn dilemma_round(&mut self, state: &mut State, job: &Job, pace: u64) -> Turn {
-        let Some(ticks) = self.schedule.dilemmas.grant(pace, 8 * state.arena.size() as u64) else { return Ok(()) };
+        let Some(ticks) = self.schedule.dilemmas.grant(pace, 8 * state.arena.size() as u64) else {
+            return Ok(());
+        };
         let before = state.num_open();
         steward::load(state, job.assumptions, |name| name == EQUIVALENCE)?;
         self.cdcl.activity.refresh(state);
-        let turn = state.account("dilemma", |state| self.probe(state, ticks));
-        let turn = self.unless_assumptions_fail(state, job, turn);
+        self.dilemmas.learn = true;
+        let mut turn = state.account("dilemma", |state| self.probe(state, ticks));
+        self.dilemmas.learn = false;
+        // These dilemmas know nothing of the assumptions, so a model of theirs may not count.
+        if turn == Err(Stop::Satisfied)
+            && !job.assumptions.iter().all(|&lit| state.trail.is_true(lit))
+        {
+            self.dilemmas.unwind(state);
+            turn = Ok(());
+        }
         if turn.is_ok() {
             steward::unload_equivalence(state);
             state.account("dilemma", |state| self.simplifier.substitute(state));
@@ -117,13 +150,16 @@ impl Search {
         turn.and_then(|()| settle(state))
     }
 
-    fn sweep_round(&mut self, state: &mut State, _: &Job, pace: u64) -> Turn {
+    fn sweep_round(&mut self, state: &mut State, pace: u64) -> Turn {
         let is_wanted = state.tuning.sweep && state.domains.position(EQUIVALENCE).is_some();
         let granted = self.schedule.sweeps.grant(pace, 8 * state.arena.size() as u64);
         let Some(total) = granted.filter(|_| is_wanted) else { return Ok(()) };
         let before = state.num_open();
         state.account("sweep", |state| {
-            sweep(state, Prover::Learning(Box::default()), Budget { total, query: total / 10 })?;
+            let budget = Budget { total, query: total / 10 };
+            steward::without_domains(state, |state| {
+                sweep(state, Prover::Learning(Box::default()), budget)
+            })?;
             self.simplifier.substitute(state);
             self.schedule.sweeps.review(before, state.num_open());
             settle(state)

@@ -12,6 +12,7 @@ use super::nds::{Level, Yield};
 use super::steward::{self, EQUIVALENCE};
 use super::stop::{Stop, Turn, assume, dive, settle};
 use super::survey::{self, Survey};
+use super::sweep::{Budget, Prover, sweep};
 use super::{Job, Search};
 use crate::Limit;
 use crate::state::State;
@@ -74,12 +75,42 @@ impl Search {
         self.prepare(state, job)?;
         let mut level = Level::default();
         while self.dilemmas.max_depth.is_none_or(|limit| level.get() as usize <= limit) {
+            self.sweep_by_dilemmas(state, job, &level)?;
             let before = state.knowledge();
             state.account("nds", |state| self.nds_round(state, &level))?;
             level.after_round(state.knowledge() != before);
             self.between_rounds(state, job)?;
         }
         self.deepen(state, job)
+    }
+
+    /// Tries the splits that simulation proposes, at each third level and while that pays.
+    fn sweep_by_dilemmas(&mut self, state: &mut State, job: &Job, level: &Level) -> Turn {
+        let is_wanted = state.tuning.sweep
+            && state.tuning.nds_order == NdsOrder::Yield
+            && state.domains.position(EQUIVALENCE).is_some();
+        if !is_wanted
+            || state.depth() > 0
+            || level.get() < self.next_sweep
+            || self.dilemmas.max_depth.is_some()
+            || self.dilemmas.trace.is_some()
+        {
+            return Ok(());
+        }
+        let (before, total) = (state.num_open(), level.budget().saturating_mul(4));
+        steward::unload_equivalence(state);
+        state.account("sweep", |state| {
+            sweep(
+                state,
+                Prover::Dilemmas(&mut self.dilemmas),
+                Budget { total, query: total / 10 },
+            )?;
+            self.dilemmas.assert_units(state);
+            self.simplifier.substitute(state);
+            settle(state)
+        })?;
+        self.next_sweep = level.get() + if state.num_open() * 20 < before * 19 { 0 } else { 3 };
+        steward::load(state, job.assumptions, |name| name == EQUIVALENCE)
     }
 
     fn nds_round(&mut self, state: &mut State, level: &Level) -> Turn {

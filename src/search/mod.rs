@@ -57,6 +57,8 @@ pub(crate) struct Search {
     /// How many of the root's equivalences have been substituted.
     substituted: usize,
     is_bridged: bool,
+    /// The depth level from which `nds` sweeps again.
+    next_sweep: u32,
 }
 
 impl Search {
@@ -66,7 +68,6 @@ impl Search {
             search.strategy = Strategy::Saturate;
         }
         search.dilemmas.max_depth = config.max_depth;
-        search.dilemmas.learn = search.strategy == Strategy::Auto;
         search.dilemmas.trace = config.trace.then(Trace::default);
         search
     }
@@ -89,6 +90,7 @@ impl Search {
     pub(crate) fn finish(&mut self, state: &mut State) {
         state.save_phases(0);
         self.dilemmas.unwind(state);
+        state.rest_learned(false);
         state.domains.findings.joining = false;
     }
 

@@ -1,26 +1,41 @@
-//! The turns that `auto` gives to local search and to lookahead, each of which beats learning on a
-//! narrow kind of formula. Short trials tell whether this is one.
+//! The turns that `auto` gives to local search and to lookahead, each of which beats learning on
+//! formulas with little structure. Short trials tell whether this is one.
 
 use super::lookahead::Lookahead;
-use super::stop::{Stop, Turn, assume, settle};
+use super::stop::{Turn, assume, settle};
 use super::survey::{Node, Survey};
 use super::walk::Walk;
 use super::{Job, Search};
-use crate::state::State;
+use crate::state::{Kind, State};
 
 /// Local search is promising if it leaves at most this many clauses false.
 const NEAR_MISS: usize = 2;
 /// Lookahead may go on while it looks set to finish within this many times the ticks used so far.
-const LOOKAHEAD_TRUST: f64 = 8.0;
+const LOOKAHEAD_TRUST: u64 = 16;
+
+/// Whether simplification has found little to do, as it does where no variable stands for a gate.
+fn is_unstructured(state: &State) -> bool {
+    state.num_open() * 4 > state.num_vars() * 3
+}
+
+fn has_few_binaries(state: &State) -> bool {
+    let clauses = || state.arena.of_kind(Kind::Irredundant);
+    clauses().filter(|&clause| state.arena.len(clause) == 2).count() * 10 < clauses().count()
+}
 
 impl Search {
     pub(super) fn specialists(&mut self, state: &mut State, job: &Job, pace: u64) -> Turn {
+        if !is_unstructured(state) {
+            return Ok(());
+        }
         let size = state.arena.size() as u64;
         if let Some(ticks) = self.schedule.walks.grant(pace, 4 * size) {
             state.account("walk", |state| self.try_walk(state, job, ticks))?;
         }
-        if let Some(ticks) = self.schedule.lookaheads.grant(pace, 16 * size) {
-            state.account("lookahead", |state| self.try_lookahead(state, job, ticks))?;
+        if let Some(ticks) = self.schedule.lookaheads.grant(pace, 4 * size)
+            && has_few_binaries(state)
+        {
+            state.account("lookahead", |state| self.try_lookahead(state, job, pace, ticks))?;
         }
         Ok(())
     }
@@ -36,18 +51,19 @@ impl Search {
         Ok(())
     }
 
-    fn try_lookahead(&mut self, state: &mut State, job: &Job, ticks: u64) -> Turn {
-        let _ = (state, job, ticks, LOOKAHEAD_TRUST, Node::root(0));
-        let _ = (Survey::<Lookahead>::new, settle);
-        Ok(())
-    }
-
-    /// Dilemmas at the root know nothing of the assumptions, so a model of theirs may not count.
-    pub(super) fn unless_assumptions_fail(&mut self, state: &mut State, job: &Job, turn: Turn) -> Turn {
-        if turn == Err(Stop::Satisfied) && !job.assumptions.iter().all(|&lit| state.trail.is_true(lit)) {
-            self.dilemmas.unwind(state);
-            return Ok(());
-        }
-        turn
+    /// Lookahead gains little from learned clauses and pays for each, so they rest meanwhile.
+    fn try_lookahead(&mut self, state: &mut State, job: &Job, pace: u64, ticks: u64) -> Turn {
+        state.rest_learned(true);
+        settle(state)?;
+        assume(state, job.assumptions)?;
+        let mut survey = Survey::new(Lookahead::new(state));
+        let now = state.counters.ticks;
+        survey.trust(now, LOOKAHEAD_TRUST * now.max(pace));
+        self.dilemmas.explore(state, &mut survey, Node::root(usize::MAX), now + ticks)?;
+        state.rewind_to(0);
+        state.rest_learned(false);
+        self.dilemmas.assert_units(state);
+        self.schedule.lookaheads.adjust(survey.covered > 1e-3);
+        settle(state)
     }
 }

@@ -1,7 +1,6 @@
 //! Looking after the domains at the root: loading them, giving them time to refine, and confining
 //! to the root those that do not pay their way inside branches.
 
-use stalsat_domains::internal::Usage;
 use stalsat_domains::{Formula, Lit};
 
 use super::stop::{Turn, dive, settle};
@@ -9,18 +8,17 @@ use crate::state::State;
 
 pub(super) const EQUIVALENCE: &str = "equivalence";
 
-/// A domain stays inside branches if it takes at most one tick in so many,
-/// or if it finds at least one bottom in so many.
-const NEGLIGIBLE_COST: u64 = 50;
-const USEFUL_SHARE: u64 = 20;
+/// A domain stays inside branches if it finds at least one bottom in so many. Less does not make up
+/// for its own ticks and for the variables that it keeps from being eliminated.
+const USEFUL_SHARE: u64 = 3;
 
 /// What is known of the domains between turns.
 #[derive(Default)]
 pub(super) struct Steward {
     /// The size of the formula as added, when the domains were last loaded.
     loaded_for: Option<usize>,
-    /// The members' usage, and the search's ticks and bottoms, when the last trial began.
-    trial: (Vec<Usage>, u64, u64),
+    /// The bottoms that each member and the whole search had found when the last trial began.
+    trial: (Vec<u64>, u64),
 }
 
 /// The irredundant clauses, with the constraints that were declared beside them.
@@ -82,6 +80,21 @@ pub(super) fn unload_equivalence(state: &mut State) {
     }
 }
 
+/// Runs a search that looks for no model, from the root and with no domain working inside its branches.
+pub(super) fn without_domains<T>(
+    state: &mut State,
+    search: impl FnOnce(&mut State) -> Turn<T>,
+) -> Turn<T> {
+    let product = &mut state.domains.product;
+    let inline: Vec<usize> =
+        (0..product.members().len()).filter(|&index| product.is_inline(index)).collect();
+    inline.iter().for_each(|&index| product.set_inline(index, false));
+    let turn = search(state);
+    state.rewind_to(0);
+    inline.iter().for_each(|&index| state.domains.product.set_inline(index, true));
+    turn
+}
+
 /// Gives each domain that can use them `ticks` at the root.
 pub(super) fn refine(state: &mut State, assumptions: &[Lit], ticks: u64) -> Turn {
     for index in 0..state.domains.product.members().len() {
@@ -109,25 +122,18 @@ impl Steward {
 
     /// Starts to watch what the domains do inside branches.
     pub(super) fn begin_trial(&mut self, state: &State) {
-        let usage = state.domains.product.members().iter().map(|member| member.usage()).collect();
-        self.trial = (usage, state.counters.ticks, bottoms(state));
+        let found = state.domains.product.members().iter().map(|member| member.usage().bottoms);
+        self.trial = (found.collect(), bottoms(state));
     }
 
     /// Confines to the root each domain that has found too few of the trial's bottoms.
     pub(super) fn end_trial(&mut self, state: &mut State) {
-        let (ticks, bottoms) = (state.counters.ticks - self.trial.1, bottoms(state) - self.trial.2);
+        let all = bottoms(state) - self.trial.1;
         for (index, before) in self.trial.0.iter().enumerate() {
             let product = &mut state.domains.product;
             let member = &product.members()[index];
-            let usage = member.usage();
-            let is_useful = (usage.bottoms - before.bottoms) * USEFUL_SHARE >= bottoms;
-            let is_cheap = (usage.ticks - before.ticks) * NEGLIGIBLE_COST <= ticks
-                && usage.literals > before.literals;
-            if product.is_inline(index)
-                && member.domain().name() != EQUIVALENCE
-                && !is_useful
-                && !is_cheap
-            {
+            let is_useful = (member.usage().bottoms - before) * USEFUL_SHARE >= all;
+            if product.is_inline(index) && member.domain().name() != EQUIVALENCE && !is_useful {
                 product.set_inline(index, false);
             }
         }

@@ -39,6 +39,8 @@ pub(crate) struct Survey<R> {
     fruitless: usize,
     /// The part of all assignments that has been refuted, were the deep splits to halve them evenly.
     pub(crate) covered: f64,
+    /// The tick count at the start, and the ticks that the whole search may look set to take.
+    trust: (u64, u64),
 }
 
 #[derive(Clone, Copy)]
@@ -67,7 +69,21 @@ impl Node {
 impl<R: Ranking> Survey<R> {
     pub(crate) fn new(ranking: R) -> Survey<R> {
         let (candidates, worth) = (Vec::new(), Vec::new());
-        Survey { ranking, candidates, worth, trying: None, next: 0, fruitless: 0, covered: 0.0 }
+        Survey {
+            ranking,
+            candidates,
+            worth,
+            trying: None,
+            next: 0,
+            fruitless: 0,
+            covered: 0.0,
+            trust: (0, 0),
+        }
+    }
+
+    /// Lets a search that starts `now` outrun its budget while it looks set to end within `ticks`.
+    pub(crate) fn trust(&mut self, now: u64, ticks: u64) {
+        self.trust = (now, ticks);
     }
 
     /// The next open candidate that has not been tried since the last gain.
@@ -122,6 +138,11 @@ impl<R: Ranking> Explorer for Survey<R> {
                 return (node.depth > 1).then_some((split, child));
             }
         }
+    }
+
+    fn extension(&self, state: &State) -> Option<u64> {
+        let (now, (start, trusted)) = (state.counters.ticks, self.trust);
+        ((now - start) as f64 <= self.covered * trusted as f64).then_some(now + (now - start) / 2)
     }
 
     fn finished(&mut self, state: &mut State, _: &Node) {

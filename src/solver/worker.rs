@@ -28,7 +28,10 @@ impl Worker {
         thread: usize,
         sink: Option<Arc<Sink>>,
     ) -> Result<Worker, Error> {
-        let domains = Domains::new(registry::domains(config, sink.is_some())?, config.seed);
+        let mut domains = Domains::new(registry::domains(config, sink.is_some())?, config.seed);
+        if let Some(index) = domains.position("bdd") {
+            domains.product.set_inline(index, registry::clusters(config));
+        }
         let state = State::new(domains, Log::new(sink), config.tuning, config.seed);
         let (search, thread) = (Search::new(config), (thread, config.threads));
         Ok(Worker { state, search, failed: Vec::new(), thread, added: [0; 3] })

@@ -133,6 +133,13 @@ impl State {
         self.trail.propagated = 0;
     }
 
+    /// At the root, lets the long learned clauses rest from propagation, or wakes them.
+    pub(crate) fn rest_learned(&mut self, rest: bool) {
+        if mem::replace(&mut self.watches.learned_rest, rest) != rest {
+            self.unwatch_all();
+        }
+    }
+
     /// Replaces a clause by a consequence of distinct variables that is no longer, at the root.
     /// Unwatches all clauses.
     pub(crate) fn rewrite(&mut self, clause: ClauseRef, lits: &[Lit]) {
@@ -158,7 +165,13 @@ impl State {
     fn watch_rest(&mut self) {
         let arena = &self.arena;
         let start = mem::replace(&mut self.watches.covered, arena.size());
-        let rest = || arena.live_from(start).filter(|&clause| arena.kind(clause) != Kind::Note);
+        let learned_rest = self.watches.learned_rest;
+        let is_watched = |&clause: &ClauseRef| match arena.kind(clause) {
+            Kind::Irredundant => true,
+            Kind::Learned => !learned_rest || arena.len(clause) == 2,
+            Kind::Note => false,
+        };
+        let rest = || arena.live_from(start).filter(is_watched);
         if start == 0 && self.counters.propagations == 0 {
             let mut counts = vec![0; 2 * self.trail.num_vars()];
             rest().flat_map(|clause| &arena.lits(clause)[..2]).for_each(|l| counts[l.index()] += 1);

@@ -29,6 +29,8 @@ pub(crate) struct Watches {
     lists: Vec<Vec<Watch>>,
     /// The clauses before this word of the arena are watched.
     pub(super) covered: usize,
+    /// Whether learned clauses of more than two literals are left unwatched.
+    pub(super) learned_rest: bool,
 }
 
 /// The cost of one call of [`Watches::propagate`].

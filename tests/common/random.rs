@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use stalsat::{Config, Formula, Lit, Strategy, Var};
 
-pub const DOMAINS: &[&str] = &["equivalence", "cardinality", "affine"];
+pub const DOMAINS: &[&str] = &["equivalence", "cardinality", "affine", "bdd"];
 
 const SWITCHES: &[&str] = &[
     "split-equivalences",

@@ -70,7 +70,7 @@ impl Cdcl {
                 state.collect();
             } else if self.restarts.is_switch_due(state) {
                 self.return_to_root(state)?;
-                self.restarts.switch();
+                self.restarts.switch(state);
                 self.refresh(state);
                 self.phases.aim_at_saved(state);
             } else if self.restarts.is_due() {

@@ -81,8 +81,7 @@ impl Phases {
                 let budget = (state.counters.ticks - self.last_walk_ticks) / WALK_DIVISOR;
                 let until = state.counters.ticks + budget;
                 if budget > state.arena.size() as u64 / 2 {
-                    state
-                        .account("walk", |state| Walk::new(state).run(state, assumptions, until))?;
+                    Walk::new(state).run(state, assumptions, until)?;
                     self.last_walk_ticks = state.counters.ticks;
                 }
             }

@@ -9,6 +9,10 @@ use crate::tuning::Mode;
 const FIRST_MODE_CONFLICTS: u64 = 1000;
 const LUBY_UNIT: u64 = 1024;
 const MARGIN: f64 = 1.1;
+/// Where the stable mode makes fewer decisions than this for each conflict, the search is close to
+/// an enumeration and restarts only disturb it. That mode is then favoured, and else the other.
+const DENSE: f64 = 1.55;
+const FAVOUR: u64 = 3;
 
 /// An exponential moving average that starts as a plain mean, so that it has no initial bias.
 #[derive(Default)]
@@ -32,6 +36,8 @@ pub(super) struct Restarts {
     since_restart: u64,
     luby_index: u64,
     switches: u64,
+    favours_stable: bool,
+    decisions_before: u64,
     /// The conflicts and ticks spent in the current mode, and the ticks that the first one took.
     mode_conflicts: u64,
     pub(super) mode_ticks: u64,
@@ -71,17 +77,26 @@ impl Restarts {
         self.luby_index += 1;
     }
 
-    /// Both modes get the same number of ticks, in turns that grow quadratically.
+    /// The modes take turns that are measured in ticks and grow quadratically.
     #[inline]
     pub(super) fn is_switch_due(&self, state: &State) -> bool {
         match state.tuning.mode {
             Mode::Alternate if self.switches == 0 => self.mode_conflicts >= FIRST_MODE_CONFLICTS,
-            Mode::Alternate => self.mode_ticks >= self.unit_ticks * (self.switches / 2 + 1).pow(2),
+            Mode::Alternate => {
+                let favour = if self.is_stable == self.favours_stable { FAVOUR } else { 1 };
+                self.mode_ticks >= self.unit_ticks * favour * (self.switches / 2 + 1).pow(2)
+            }
             mode => self.is_stable != (mode == Mode::Stable),
         }
     }
 
-    pub(super) fn switch(&mut self) {
+    pub(super) fn switch(&mut self, state: &State) {
+        let decisions = state.counters.decisions
+            - std::mem::replace(&mut self.decisions_before, state.counters.decisions);
+        if self.is_stable {
+            self.favours_stable = (decisions as f64) < self.mode_conflicts as f64 * DENSE;
+        }
+        self.mode_conflicts = 0;
         if self.switches == 0 {
             self.unit_ticks = self.mode_ticks.max(1);
         }

@@ -31,6 +31,11 @@ pub(crate) trait Explorer {
         None
     }
 
+    /// The budget is used up. The tick count up to which the search should go on all the same.
+    fn extension(&self, _state: &State) -> Option<u64> {
+        None
+    }
+
     /// The active branch is finished, and is not bottom.
     fn finished(&mut self, _state: &mut State, _node: &Self::Node) {}
 
@@ -119,7 +124,7 @@ struct Run<'a, E: Explorer> {
 }
 
 impl<E: Explorer> Run<'_, E> {
-    fn explore(&mut self, until: u64) -> Turn<bool> {
+    fn explore(&mut self, mut until: u64) -> Turn<bool> {
         let mut met = Ok(());
         loop {
             while let Err(conflict) = met.and_then(|()| self.state.saturate()) {
@@ -132,7 +137,8 @@ impl<E: Explorer> Run<'_, E> {
             }
             within_limits(self.state)?;
             if self.state.counters.ticks >= until {
-                return Ok(false);
+                let Some(later) = self.explorer.extension(self.state) else { return Ok(false) };
+                until = later;
             }
             if self.state.is_wasteful() {
                 self.state.collect();

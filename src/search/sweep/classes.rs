@@ -31,9 +31,16 @@ pub(super) struct Classes {
 
 impl Classes {
     pub(super) fn new(state: &mut State, circuit: &Circuit) -> Classes {
-        let cost = circuit.gates().map(|gate| 1 + gate.inputs.len() as u64 / 2).sum::<u64>() + state.num_vars() as u64;
+        let cost = circuit.gates().map(|gate| 1 + gate.inputs.len() as u64 / 2).sum::<u64>()
+            + state.num_vars() as u64;
         let words = vec![0; state.num_vars()];
-        let mut classes = Classes { words, signatures: Vec::new(), leaders: FxHashMap::default(), filed: Vec::new(), cost };
+        let mut classes = Classes {
+            words,
+            signatures: Vec::new(),
+            leaders: FxHashMap::default(),
+            filed: Vec::new(),
+            cost,
+        };
         for round in 0..INITIAL_WORDS {
             // Some rounds lean to one side, for the sake of wide gates and long carry chains.
             let mut draw = || state.rng.random::<u64>();
@@ -50,7 +57,8 @@ impl Classes {
     fn simulate(&mut self, state: &mut State, circuit: &Circuit) {
         circuit.simulate(&mut self.words);
         if self.signatures.is_empty() {
-            self.signatures.extend(state.vars().map(|var| (var.lit(self.words[var.index()] & 1 == 0), 0)));
+            self.signatures
+                .extend(state.vars().map(|var| (var.lit(self.words[var.index()] & 1 == 0), 0)));
         }
         for ((lit, hash), &word) in self.signatures.iter_mut().zip(&self.words) {
             let word = if lit.is_positive() { word } else { !word };

@@ -30,7 +30,8 @@ impl<'a> Cone<'a> {
         let mut gates = vec![NO_GATE; state.num_vars()];
         circuit.gates().zip(0..).for_each(|(gate, index)| gates[gate.output.var().index()] = index);
         let inputs = circuit.gates().map(|gate| gate.inputs).collect();
-        let (members, activity) = (Marks::new(state.num_vars()), Activity::unranked(state.num_vars()));
+        let (members, activity) =
+            (Marks::new(state.num_vars()), Activity::unranked(state.num_vars()));
         Cone { inputs, gates, members, expanded: 0, activity, pattern: None }
     }
 
@@ -61,7 +62,12 @@ impl<'a> Cone<'a> {
                 && let Some(lit) = self.members.lits().get(self.expanded)
             {
                 self.expanded += 1;
-                for &input in self.inputs.get(self.gates[lit.var().index()] as usize).copied().unwrap_or_default() {
+                for &input in self
+                    .inputs
+                    .get(self.gates[lit.var().index()] as usize)
+                    .copied()
+                    .unwrap_or_default()
+                {
                     if self.members.mark(input) {
                         self.activity.enter(input.var(), 1.0 / self.members.lits().len() as f64);
                     }

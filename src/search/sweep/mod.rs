@@ -21,12 +21,15 @@ use crate::state::{Kind, State};
 /// A variable is given up after this many of its proposals have been disproved.
 const MAX_PROPOSALS: usize = 4;
 
+/// The ticks that each proved proposal adds to the budget: about what a variable fewer is worth.
+const REWARD: u64 = 20_000;
+
 /// The ticks that one sweep may take.
 #[derive(Clone, Copy)]
 pub(crate) struct Budget {
     /// For the whole of it.
     pub(crate) total: u64,
-    /// For one direction of one equivalence. Each success adds as much to the total.
+    /// For one direction of one equivalence.
     pub(crate) query: u64,
 }
 
@@ -55,7 +58,7 @@ pub(crate) fn sweep(state: &mut State, prover: Prover, budget: Budget) -> Turn<u
         if state.counters.ticks >= until {
             break;
         } else if state.is_open(var) && sweep.settles(state, var)? {
-            until += budget.query;
+            until += REWARD;
             proved += 1;
             state.counters.swept += 1;
         } else if state.is_open(var) {
@@ -72,7 +75,9 @@ impl Sweep<'_> {
             let holds = match self.classes.proposal(var) {
                 None => break,
                 Some(Proposal::Constant(lit)) => self.excludes(state, &[lit])?,
-                Some(Proposal::Equivalent(a, b)) => self.excludes(state, &[a, !b])? && self.excludes(state, &[!a, b])?,
+                Some(Proposal::Equivalent(a, b)) => {
+                    self.excludes(state, &[a, !b])? && self.excludes(state, &[!a, b])?
+                }
             };
             match self.cone.pattern.take() {
                 Some(pattern) if !holds => self.classes.refine(state, self.circuit, &pattern),
@@ -84,7 +89,8 @@ impl Sweep<'_> {
 
     /// Tries to show that `lits` do not hold together, and adds the clause that says so.
     fn excludes(&mut self, state: &mut State, lits: &[Lit]) -> Turn<bool> {
-        let is_refuted = self.prover.refutes(state, &mut self.cone, lits, state.counters.ticks + self.query)?;
+        let is_refuted =
+            self.prover.refutes(state, &mut self.cone, lits, state.counters.ticks + self.query)?;
         let clause: Vec<Lit> = lits.iter().map(|&lit| !lit).collect();
         if is_refuted {
             // The notes that make the clause follow are gone once the arena is collected.

@@ -17,13 +17,18 @@ pub(crate) enum Prover<'a> {
 impl Prover<'_> {
     /// Whether `lits` were shown not to hold together, so that the clause of their negations follows
     /// by unit propagation. Gives up at `until` ticks, or when the cone has a pattern.
-    pub(super) fn refutes(&mut self, state: &mut State, cone: &mut Cone, lits: &[Lit], until: u64) -> Turn<bool> {
+    pub(super) fn refutes(
+        &mut self,
+        state: &mut State,
+        cone: &mut Cone,
+        lits: &[Lit],
+        until: u64,
+    ) -> Turn<bool> {
         cone.focus(lits);
         let result = match self {
             Prover::Learning(analysis) => learn(state, analysis, cone, lits, until),
-            Prover::Dilemmas(dilemmas) => {
-                assume(state, lits).and_then(|()| dilemmas.explore(state, cone, (), until).map(drop))
-            }
+            Prover::Dilemmas(dilemmas) => assume(state, lits)
+                .and_then(|()| dilemmas.explore(state, cone, (), until).map(drop)),
         };
         match result {
             Ok(()) => Ok(false),
@@ -34,7 +39,13 @@ impl Prover<'_> {
 }
 
 /// A plain learning search under assumptions, with the cone's decisions and no restarts.
-fn learn(state: &mut State, analysis: &mut Analysis, cone: &mut Cone, lits: &[Lit], until: u64) -> Turn {
+fn learn(
+    state: &mut State,
+    analysis: &mut Analysis,
+    cone: &mut Cone,
+    lits: &[Lit],
+    until: u64,
+) -> Turn {
     analysis.grow(state.num_vars());
     loop {
         if let Err(conflict) = state.saturate() {
@@ -47,7 +58,8 @@ fn learn(state: &mut State, analysis: &mut Analysis, cone: &mut Cone, lits: &[Li
             state.rewind_to(level);
             analysis.derive(state, conflict);
             cone.bump(analysis.involved.iter().copied());
-            let (jump, reason) = (analysis.jump(state), state.learn(&analysis.clause, analysis.glue));
+            let (jump, reason) =
+                (analysis.jump(state), state.learn(&analysis.clause, analysis.glue));
             cone.release(state.trail.above(jump));
             state.save_phases(jump);
             state.rewind_to(jump);
