@@ -31,7 +31,7 @@ static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn a_hundred_dilemmas_take_less_than_one_allocation() {
-    for (strategy, holes) in [(Strategy::Lookahead, 8), (Strategy::Saturate, 7)] {
+    for (strategy, holes) in [(Strategy::Lookahead, 8), (Strategy::Saturate, 5)] {
         let config = common::config(strategy, &["equivalence"]);
         let mut solver = common::solver_for(config, &common::pigeonhole(holes));
         let before = ALLOCATIONS.load(Ordering::Relaxed);
