@@ -1,7 +1,7 @@
 //! The domains by name, and which of them a configuration asks for.
 
-use stalsat_domains::internal::Product;
-use stalsat_domains::{Affine, Bdd, BddOptions, Cardinality, Domain, Equivalence};
+use stalsat_domains::Domain;
+use stalsat_domains::internal::{Affine, Bdd, BddOptions, Cardinality, Equivalence, Product};
 
 use crate::{Config, Error, Strategy};
 
@@ -11,7 +11,13 @@ type Maker = fn(&Config) -> Box<dyn Domain>;
 
 /// Cheap domains come first, and `affine` after those that hand it parities.
 const BUILT_IN: &[(&str, Maker)] = &[
-    ("equivalence", |_| Box::new(Equivalence::default())),
+    ("equivalence", |config| {
+        Box::new(if config.tuning.gates {
+            Equivalence::default()
+        } else {
+            Equivalence::without_gates()
+        })
+    }),
     ("cardinality", |_| Box::new(Cardinality::default())),
     ("affine", |_| Box::new(Affine::default())),
     ("bdd", |config| Box::new(Bdd::new(bdd_options(config)))),

@@ -114,6 +114,8 @@ options! {
     nds_order: NdsOrder = "yield",
     /// Variables that nds tries with a shallow dilemma before each deep one
     nds_width: usize = "4" in 1..=1_000_000,
+    /// Apply the simple rules and congruence to gates in the equivalence domain
+    gates: bool = "true",
     /// Let saturate split on the equivalence of a gate's inputs as well as on literals
     split_equivalences: bool = "true",
     /// Heuristics of the learning search: focused (VMTF), stable (EVSIDS) or both in turns

@@ -167,9 +167,12 @@ fn counter(solver: &Solver, name: &str) -> u64 {
 
 /// Solves with and without a proof, and returns the solver that wrote one.
 fn expect(formula: &Formula, strategy: Strategy, domains: &[&str], has_model: bool) -> Solver {
-    let outcome = solver_for(config(strategy, domains), formula).solve().unwrap();
+    let mut config = config(strategy, domains);
+    // Or `auto` would decide the small formulas before it loads any domain.
+    config.set_option("simplify-interval", "10").unwrap();
+    let outcome = solver_for(config.clone(), formula).solve().unwrap();
     assert_eq!(outcome != Outcome::Unsatisfiable, has_model, "{strategy}");
-    let (answer, solver) = certified(config(strategy, domains), formula, ProofFormat::Binary);
+    let (answer, solver) = certified(config, formula, ProofFormat::Binary);
     assert_eq!(answer, has_model, "{strategy}");
     solver
 }

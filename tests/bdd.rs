@@ -71,6 +71,8 @@ fn constraints_from_nested_joins_are_certified() {
         let mut config = random_config(random, strategy);
         config.set_option("bdd-nodes", "0").unwrap();
         config.set_option("bdd-merge-effort", "100000").unwrap();
+        // At this effort and size, the thesis's random order can take minutes.
+        config.set_option("nds-order", "yield").unwrap();
         let (_, solver) = certified(config, &formula, ProofFormat::Binary);
         facts += counter(&solver, "derived_facts");
         aged += counter(&solver, "aged");

@@ -5,7 +5,8 @@ use crate::{Fact, Lit, Tag, Var};
 /// A DRAT proof in the making.
 ///
 /// The clauses that a domain was loaded with, the literals met at the root and the equivalences
-/// met there can be relied on for as long as it stays loaded.
+/// met there can be relied on for as long as it stays loaded. A fact that another domain has just
+/// reported is met before it is logged, so `justify` can rely on it and `reduce` cannot yet.
 pub trait Proof {
     /// Adds a lemma that follows by unit propagation, or is a RAT on its first literal.
     /// Repeated literals are merged and a tautology is skipped.

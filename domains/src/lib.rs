@@ -19,24 +19,22 @@ mod lit;
 mod partition;
 mod product;
 
-pub use affine::Affine;
-pub use bdd::{Bdd, BddOptions};
-pub use cardinality::Cardinality;
 pub use cartesian::Cartesian;
 pub use context::{Context, Parity, Proof};
 pub use delta::{Deltas, Rewind};
 pub use domain::{Domain, Fact, Tag};
-pub use equivalence::Equivalence;
 pub use formula::Formula;
 pub use lit::{Lit, Var};
 
 /// What the `stalsat` package needs beyond the public interface. Any release may change it.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::bdd::{Cluster, Clustering, Complexity};
+    pub use crate::affine::Affine;
+    pub use crate::bdd::{Bdd, BddOptions, Cluster, Clustering, Complexity};
+    pub use crate::cardinality::Cardinality;
     pub use crate::context::Findings;
+    pub use crate::equivalence::Equivalence;
     pub use crate::gates::{Circuit, Function, Gate, Gates};
     pub use crate::partition::Partition;
-
     pub use crate::product::{Member, Product, Usage};
 }

@@ -14,7 +14,7 @@ use crate::state::State;
 const FIRST_PACE: u64 = 10_000_000;
 
 /// The ticks that finding the structure of a formula takes for each word of its clauses, roughly.
-const GLANCE_PER_WORD: u64 = 25;
+const GLANCE_PER_WORD: u64 = 15;
 
 /// The schedule's memory.
 pub(super) struct Schedule {
@@ -22,6 +22,8 @@ pub(super) struct Schedule {
     /// The conflicts that are left of the current turn of the learning search, and its ticks so far.
     conflicts_left: u64,
     searched: u64,
+    /// Whether that turn is the short one in which newly loaded domains are tried.
+    was_trial: bool,
     dilemmas: Share,
     sweeps: Share,
     pub(super) walks: Share,
@@ -34,6 +36,7 @@ impl Default for Schedule {
             turns: 0,
             conflicts_left: 0,
             searched: 0,
+            was_trial: false,
             dilemmas: Share::new(0.04),
             sweeps: Share::new(0.1),
             walks: Share::new(0.05),
@@ -61,12 +64,15 @@ impl Search {
             let pace = self.learn(state, job)?;
             self.steward.end_trial(state);
             let is_new = self.take_on_domains(state, job, |name| name != EQUIVALENCE)?;
-            self.dilemma_round(state, job, pace)?;
-            self.sweep_round(state, pace)?;
+            if !std::mem::take(&mut self.schedule.was_trial) {
+                self.dilemma_round(state, job, pace)?;
+                self.sweep_round(state, pace)?;
+            }
             steward::refine(state, job.assumptions, pace / 10)?;
             if is_new && state.domains.product.works_in_branches() {
                 // Their variables stay frozen until the domains have been tried inside the search.
                 self.schedule.conflicts_left = state.tuning.simplify_interval.div_ceil(4);
+                self.schedule.was_trial = true;
                 continue;
             }
             self.simplify(state, pace)?;
@@ -126,7 +132,9 @@ impl Search {
 
     /// 1-saturation of the root, with the equivalence domain.
     fn dilemma_round(&mut self, state: &mut State, job: &Job, pace: u64) -> Turn {
-        let Some(ticks) = self.schedule.dilemmas.grant(pace, 8 * state.arena.size() as u64) else {
+        // Congruence is worth its price once, while the gates are intact.
+        let setup = if self.schedule.turns == 1 { 0 } else { 8 * state.arena.size() as u64 };
+        let Some(ticks) = self.schedule.dilemmas.grant(pace, setup) else {
             return Ok(());
         };
         let before = state.num_open();
@@ -152,7 +160,7 @@ impl Search {
 
     fn sweep_round(&mut self, state: &mut State, pace: u64) -> Turn {
         let is_wanted = state.tuning.sweep && state.domains.position(EQUIVALENCE).is_some();
-        let granted = self.schedule.sweeps.grant(pace, 8 * state.arena.size() as u64);
+        let granted = self.schedule.sweeps.grant(pace, 6 * state.arena.size() as u64);
         let Some(total) = granted.filter(|_| is_wanted) else { return Ok(()) };
         let before = state.num_open();
         state.account("sweep", |state| {

@@ -8,20 +8,18 @@ pub(super) struct Share {
     usual: f64,
     factor: f64,
     saved: u64,
-    has_run: bool,
 }
 
 impl Share {
     pub(super) fn new(usual: f64) -> Share {
-        Share { usual, factor: 1.0, saved: 0, has_run: false }
+        Share { usual, factor: 1.0, saved: 0 }
     }
 
     /// Adds the share of `pace` ticks to the savings, and hands them out if they would pay for
-    /// setting up. The first turn is always granted.
+    /// setting up.
     pub(super) fn grant(&mut self, pace: u64, setup: u64) -> Option<u64> {
         self.saved += (pace as f64 * self.usual * self.factor) as u64;
-        let is_first = !std::mem::replace(&mut self.has_run, true);
-        (is_first || self.saved >= setup).then(|| std::mem::take(&mut self.saved))
+        (self.saved >= setup).then(|| std::mem::take(&mut self.saved))
     }
 
     /// Doubles the share after a turn that paid, and halves it after one that did not.

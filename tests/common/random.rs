@@ -9,6 +9,7 @@ pub const DOMAINS: &[&str] = &["equivalence", "cardinality", "affine", "bdd"];
 
 const SWITCHES: &[&str] = &[
     "split-equivalences",
+    "gates",
     "rephase",
     "substitute",
     "subsume",

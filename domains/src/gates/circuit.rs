@@ -1,7 +1,7 @@
 //! An acyclic circuit that every model of the formula obeys.
 
 use super::{Gate, Gates, orient};
-use crate::{Formula, Lit};
+use crate::Lit;
 
 /// Gates in topological order, at most one for each variable. The other variables are its inputs.
 #[derive(Clone, Debug, Default)]
@@ -11,7 +11,8 @@ pub struct Circuit {
 
 impl Circuit {
     /// The circuit in the clauses of `formula`.
-    pub fn recover(formula: &Formula) -> Circuit {
+    #[cfg(test)]
+    pub fn recover(formula: &crate::Formula) -> Circuit {
         Circuit::orient(&Gates::find(formula, &|| false), formula.num_vars())
     }
 

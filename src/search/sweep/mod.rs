@@ -12,7 +12,7 @@ mod query;
 use classes::{Classes, Proposal};
 use cone::Cone;
 pub(crate) use query::Prover;
-use stalsat_domains::internal::Circuit;
+use stalsat_domains::internal::{Circuit, Gates};
 use stalsat_domains::{Lit, Var};
 
 use super::stop::{Turn, settle, within_limits};
@@ -43,7 +43,9 @@ struct Sweep<'a> {
 
 /// Sweeps at the root, and returns how many proposals it proved.
 pub(crate) fn sweep(state: &mut State, prover: Prover, budget: Budget) -> Turn<u64> {
-    let circuit = Circuit::recover(&state.formula());
+    let gates = Gates::find(&state.formula(), &|| state.monitor.limits.check());
+    within_limits(state)?;
+    let circuit = Circuit::orient(&gates, state.num_vars());
     state.counters.ticks += 4 * state.arena.size() as u64;
     if 4 * circuit.gates().len() < state.num_open() {
         return Ok(0);
