@@ -112,6 +112,7 @@ pub struct Config {
     /// The number of threads that search.
     pub threads: usize,
     /// Record the dilemmas for [`Solver::trace`](crate::Solver::trace). Only for one thread.
+    /// `auto` then searches as `saturate` does, and only `equivalence` is chosen unasked.
     pub trace: bool,
     pub(crate) tuning: Tuning,
     pub(crate) outside: Vec<OutsideDomain>,

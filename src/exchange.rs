@@ -41,7 +41,9 @@ impl Port {
 
     /// Queues a clause for the next [`Port::swap`].
     pub(crate) fn offer(&mut self, clause: &[Lit], glue: usize) {
-        self.unsent.push((clause.into(), glue));
+        if self.unsent.len() < MAILBOX_CAPACITY {
+            self.unsent.push((clause.into(), glue));
+        }
     }
 
     fn mailbox(&self, index: usize) -> MutexGuard<'_, Vec<Letter>> {

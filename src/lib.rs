@@ -30,6 +30,10 @@ pub use solver::Solver;
 pub use stalsat_domains::{Formula, Lit, Var};
 pub use statistics::{Contribution, Statistics};
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 /// What a new abstract domain needs. Implement [`Domain`](domain::Domain), test it with
 /// [`conformance`](domain::conformance), and pass it to [`Config::add_domain`].
 pub mod domain {

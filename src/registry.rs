@@ -67,6 +67,8 @@ pub(crate) fn domains(config: &Config, certified: bool) -> Result<Vec<Box<dyn Do
     }
     let is_wanted = |name: &str| match &config.domains {
         Some(names) => names.iter().any(|wanted| wanted == name),
+        // The others decide a small formula at the root, which leaves nothing to draw.
+        None if config.trace && name != "equivalence" => false,
         None => matches!(config.strategy, Strategy::Auto | Strategy::Nds | Strategy::Saturate),
     };
     let built_in =

@@ -239,3 +239,53 @@ proptest! {
         }
     }
 }
+
+/// Ticks count the work, so a pass that is quadratic in one clause shows in them or never ends.
+#[test]
+fn a_very_long_clause_costs_linear_effort() {
+    let len = 200_000;
+    for strategy in [Strategy::Dpll, Strategy::Cdcl] {
+        let mut formula = Formula::new();
+        formula.add_clause(&(1..=len).rev().map(|var| Lit::from_dimacs(-var)).collect::<Vec<_>>());
+        let mut solver = solver_for(config(strategy, &[]), &formula);
+        assert!(matches!(solver.solve().unwrap(), Outcome::Satisfiable(_)));
+        assert!(count(&solver, "ticks") < 100 * len as u64);
+    }
+}
+
+#[test]
+fn a_call_that_is_cut_short_while_loading_does_not_lose_the_domains() {
+    for question in 1..8 {
+        let mut solver =
+            solver_for(config(Strategy::Nds, &["affine", "cardinality"]), &pigeonhole(12));
+        let mut asked = 0;
+        solver.stop_when(move || {
+            asked += 1;
+            asked == question
+        });
+        while solver.solve().unwrap() != Outcome::Unsatisfiable {}
+        assert_eq!(solver.statistics().decided_by(), Some("cardinality"));
+    }
+}
+
+/// Many disjoint clauses that look like the first step of a choice, and one wide gadget.
+#[test]
+fn looking_for_counting_constraints_stays_within_its_budget() {
+    let (mut choices, mut gadget, width) = (Formula::new(), Formula::new(), 12_000);
+    let hub = 3 * width + 1;
+    for at in 0..width {
+        choices.add_clause(&lits(&[3 * at + 1, 3 * at + 2, 3 * at + 3]));
+        gadget.add_clause(&lits(&[hub, 2 * at + 1, 2 * at + 2]));
+    }
+    for var in 0..3 * width {
+        choices.add_clause(&lits(&[-var - 1, -((var + 7) % (3 * width)) - 1, hub]));
+    }
+    for at in 0..width / 2 {
+        gadget.add_clause(&lits(&[1, 2, 3, 4].map(|offset| -4 * at - offset)));
+    }
+    for formula in [choices, gadget] {
+        let mut solver = solver_for(config(Strategy::Dpll, &["cardinality"]), &formula);
+        assert!(matches!(solver.solve().unwrap(), Outcome::Satisfiable(_)));
+        assert!(count(&solver, "ticks") < 50_000_000);
+    }
+}

@@ -106,6 +106,7 @@ impl<T> Deltas<T> {
     }
 
     /// Every change on the side stack, for a caller that must renumber what they refer to.
+    #[doc(hidden)]
     pub fn kept_mut(&mut self) -> &mut [T] {
         &mut self.side
     }

@@ -25,12 +25,8 @@ pub(super) struct SearchOptions {
     /// The number of threads that search [default: 1]
     #[arg(long, help_heading = "Search", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
-    /// Give up after this much wall-clock time; fractions work
-    #[arg(long, help_heading = "Limits", value_name = "SECONDS", value_parser = seconds)]
-    time_limit: Option<Duration>,
-    /// Give up when the process holds more memory than this
-    #[arg(long, help_heading = "Limits", value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
-    memory_limit: Option<u32>,
+    #[command(flatten)]
+    limits: LimitOptions,
     /// Give up where K nested dilemmas do not decide the formula
     #[arg(long, help_heading = "Limits", value_name = "K")]
     max_depth: Option<usize>,
@@ -45,14 +41,30 @@ impl SearchOptions {
         config.domains = self.domain.clone().or(config.domains);
         config.seed = self.seed.unwrap_or(config.seed);
         config.threads = self.threads.map_or(config.threads, usize::from);
-        config.time_limit = self.time_limit.or(config.time_limit);
-        config.memory_limit =
-            self.memory_limit.map(|mib| u64::from(mib) << 20).or(config.memory_limit);
+        self.limits.apply(&mut config);
         config.max_depth = self.max_depth.or(config.max_depth);
         for (name, value) in &self.tuning.0 {
             config.set_option(name, value).map_err(Error::usage)?;
         }
         Ok(config)
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct LimitOptions {
+    /// Give up after this much wall-clock time; fractions work
+    #[arg(long, help_heading = "Limits", value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Give up when the process holds more memory than this
+    #[arg(long, help_heading = "Limits", value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    memory_limit: Option<u32>,
+}
+
+impl LimitOptions {
+    pub fn apply(&self, config: &mut Config) {
+        config.time_limit = self.time_limit.or(config.time_limit);
+        config.memory_limit =
+            self.memory_limit.map(|mib| u64::from(mib) << 20).or(config.memory_limit);
     }
 }
 

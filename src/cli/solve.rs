@@ -115,6 +115,13 @@ impl Args {
 
 pub(super) fn run(args: &Args, config: Config) -> Result<u8> {
     if let Some(extra) = args.extra.first() {
+        if !args.input().exists() && args.input() != Path::new("-") {
+            return Err(Error::usage(format!(
+                "only one FILE is taken, and there is no {}; a subcommand goes before all options, \
+                 and outputs go to --result or --proof",
+                name(args.input())
+            )));
+        }
         return Err(Error::usage(format!(
             "only one FILE is taken; to write {}, give it to --result (as MiniSat would use it) \
              or to --proof (as CaDiCaL would)",

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::error::{Error, Result, name};
-use super::options::SearchOptions;
+use super::options::LimitOptions;
 use super::{console, files};
 use crate::formats::Rules;
 use crate::{Config, Formula, Lit, Solver};
@@ -25,12 +25,13 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    search: SearchOptions,
+    limits: LimitOptions,
 }
 
-pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
+pub(super) fn run(args: &Args, mut config: Config) -> Result<ExitCode> {
     args.output.iter().try_for_each(|path| files::refuse_overwriting(path, &[&args.file]))?;
-    let mut solver = Solver::with_config(args.search.apply(config)?)?;
+    args.limits.apply(&mut config);
+    let mut solver = Solver::with_config(config)?;
     let input = files::read_input(&args.file, Rules::Lenient)?;
     if let Some(content) = input.beyond_clauses() {
         return Err(Error::usage(format!(

@@ -16,6 +16,9 @@ const FIRST_PACE: u64 = 10_000_000;
 /// The ticks that finding the structure of a formula takes for each word of its clauses, roughly.
 const GLANCE_PER_WORD: u64 = 15;
 
+/// The number of variables whose dilemmas are nested in each other.
+const NESTED_SPLITS: usize = 16;
+
 /// The schedule's memory.
 pub(super) struct Schedule {
     turns: u64,
@@ -60,7 +63,6 @@ impl Search {
     pub(super) fn auto(&mut self, state: &mut State, job: &Job) -> Turn {
         self.glance(state, job)?;
         loop {
-            self.steward.begin_trial(state);
             let pace = self.learn(state, job)?;
             self.steward.end_trial(state);
             let is_new = self.take_on_domains(state, job, |name| name != EQUIVALENCE)?;
@@ -73,6 +75,7 @@ impl Search {
                 // Their variables stay frozen until the domains have been tried inside the search.
                 self.schedule.conflicts_left = state.tuning.simplify_interval.div_ceil(4);
                 self.schedule.was_trial = true;
+                self.steward.begin_trial(state);
                 continue;
             }
             self.simplify(state, pace)?;
@@ -83,7 +86,7 @@ impl Search {
     /// Before the first analysis of the formula, learns for about as long as that would take.
     fn glance(&mut self, state: &mut State, job: &Job) -> Turn {
         let conflicts = state.tuning.simplify_interval / 20;
-        let until = state.counters.ticks + GLANCE_PER_WORD * state.arena.size() as u64;
+        let until = (GLANCE_PER_WORD * state.arena.size() as u64).min(FIRST_PACE / 2);
         while self.schedule.turns == 0 && conflicts > 0 && state.counters.ticks < until {
             state.account("cdcl", |state| self.cdcl.search(state, job.assumptions, conflicts))?;
         }
@@ -97,11 +100,12 @@ impl Search {
         job: &Job,
         is_wanted: fn(&str) -> bool,
     ) -> Turn<bool> {
-        let is_due = self.steward.takes_on(job.size);
+        let is_due = self.steward.is_due(job.size);
         if is_due {
             self.simplifier.clean(state);
             settle(state)?;
             steward::load(state, job.assumptions, is_wanted)?;
+            self.steward.loaded(state, job.size);
         }
         Ok(is_due)
     }
@@ -113,6 +117,7 @@ impl Search {
             self.schedule.conflicts_left =
                 (interval * self.schedule.turns).max(interval.div_ceil(10));
             self.schedule.turns += 1;
+            self.steward.begin_trial(state);
         }
         while self.schedule.conflicts_left > 0 {
             let between_exchanges = if state.monitor.port.is_some() { 300 } else { u64::MAX };
@@ -130,7 +135,7 @@ impl Search {
         Ok(if self.schedule.turns == 1 { FIRST_PACE } else { searched })
     }
 
-    /// 1-saturation of the root, with the equivalence domain.
+    /// Dilemmas at the root, with the equivalence domain. A failed branch leaves a learned clause.
     fn dilemma_round(&mut self, state: &mut State, job: &Job, pace: u64) -> Turn {
         // Congruence is worth its price once, while the gates are intact.
         let setup = if self.schedule.turns == 1 { 0 } else { 8 * state.arena.size() as u64 };
@@ -141,7 +146,7 @@ impl Search {
         steward::load(state, job.assumptions, |name| name == EQUIVALENCE)?;
         self.cdcl.activity.refresh(state);
         self.dilemmas.learn = true;
-        let mut turn = state.account("dilemma", |state| self.probe(state, ticks));
+        let mut turn = state.account("dilemma", |state| self.saturate_for(state, ticks));
         self.dilemmas.learn = false;
         // These dilemmas know nothing of the assumptions, so a model of theirs may not count.
         if turn == Err(Stop::Satisfied)
@@ -156,6 +161,19 @@ impl Search {
         }
         self.schedule.dilemmas.review(before, state.num_open());
         turn.and_then(|()| settle(state))
+    }
+
+    /// If 1-saturation ends early, the ticks left go to 2-saturation of the most active variables.
+    fn saturate_for(&mut self, state: &mut State, ticks: u64) -> Turn {
+        let until = state.counters.ticks + ticks;
+        self.probe(state, ticks)?;
+        if state.counters.ticks < until {
+            self.saturation.splits.truncate(NESTED_SPLITS);
+            let root = self.saturation.root(2);
+            self.dilemmas.explore(state, &mut self.saturation, root, until)?;
+            self.saturation.cursor = 0;
+        }
+        Ok(())
     }
 
     fn sweep_round(&mut self, state: &mut State, pace: u64) -> Turn {

@@ -170,8 +170,12 @@ impl Search {
         state.domains.findings.joining = true;
         self.simplifier.clean(state);
         settle(state)?;
-        if self.steward.takes_on(job.size) {
+        if self.steward.is_due(job.size) {
             steward::load(state, job.assumptions, |_| true)?;
+            self.steward.loaded(state, job.size);
+        } else if !steward::has_equivalence(state) {
+            // The last call ended while it was unloaded for a substitution.
+            steward::load(state, job.assumptions, |name| name == EQUIVALENCE)?;
         }
         steward::refine(state, job.assumptions, FIRST_REFINEMENT)
     }

@@ -64,7 +64,7 @@ pub(crate) struct Search {
 impl Search {
     pub(crate) fn new(config: &Config) -> Search {
         let mut search = Search { strategy: config.strategy, ..Search::default() };
-        if config.strategy == Strategy::Auto && config.max_depth.is_some() {
+        if config.strategy == Strategy::Auto && (config.max_depth.is_some() || config.trace) {
             search.strategy = Strategy::Saturate;
         }
         search.dilemmas.max_depth = config.max_depth;
@@ -74,14 +74,16 @@ impl Search {
 
     /// Searches from the root until there is a reason to stop, and leaves the trail as it then is.
     pub(crate) fn run(&mut self, state: &mut State, job: &Job) -> Stop {
-        let turn = state.account("propagation", settle).and_then(|()| match self.strategy {
-            Strategy::Auto => self.auto(state, job),
-            Strategy::Saturate => self.saturate(state, job),
-            Strategy::Nds => self.nds(state, job),
-            Strategy::Dpll => self.dpll(state, job),
-            Strategy::Lookahead => self.lookahead(state, job),
-            Strategy::Cdcl => self.cdcl(state, job),
-            Strategy::Walk => walk(state, job),
+        let turn = state.account("propagation", |state| self.exchange(state)).and_then(|()| {
+            match self.strategy {
+                Strategy::Auto => self.auto(state, job),
+                Strategy::Saturate => self.saturate(state, job),
+                Strategy::Nds => self.nds(state, job),
+                Strategy::Dpll => self.dpll(state, job),
+                Strategy::Lookahead => self.lookahead(state, job),
+                Strategy::Cdcl => self.cdcl(state, job),
+                Strategy::Walk => walk(state, job),
+            }
         });
         turn.expect_err("a strategy goes on until it must stop")
     }
@@ -90,6 +92,9 @@ impl Search {
     pub(crate) fn finish(&mut self, state: &mut State) {
         state.save_phases(0);
         self.dilemmas.unwind(state);
+        if self.strategy == Strategy::Auto {
+            steward::unload_equivalence(state);
+        }
         state.rest_learned(false);
         state.domains.findings.joining = false;
     }

@@ -19,6 +19,7 @@ pub(super) struct Steward {
     loaded_for: Option<usize>,
     /// The bottoms that each member and the whole search had found when the last trial began.
     trial: (Vec<u64>, u64),
+    confined: Vec<usize>,
 }
 
 /// The irredundant clauses, with the constraints that were declared beside them.
@@ -73,6 +74,11 @@ pub(super) fn load(
     Ok(())
 }
 
+/// Whether the equivalence domain is loaded.
+pub(super) fn has_equivalence(state: &State) -> bool {
+    state.domains.position(EQUIVALENCE).is_some_and(|index| state.domains.product.is_inline(index))
+}
+
 /// Unloads the equivalence domain. It hears of every variable, and would freeze them all.
 pub(super) fn unload_equivalence(state: &mut State) {
     if let Some(index) = state.domains.position(EQUIVALENCE) {
@@ -112,12 +118,14 @@ fn bottoms(state: &State) -> u64 {
 impl Steward {
     /// Whether the domains should be loaded for a formula of this size. Constraints found earlier
     /// stay valid as it grows, so it must have grown by a fair part.
-    pub(super) fn takes_on(&mut self, size: usize) -> bool {
-        let is_due = self.loaded_for.is_none_or(|loaded| size > loaded + loaded / 4);
-        if is_due {
-            self.loaded_for = Some(size);
-        }
-        is_due
+    pub(super) fn is_due(&self, size: usize) -> bool {
+        self.loaded_for.is_none_or(|loaded| size > loaded + loaded / 4)
+    }
+
+    /// Notes that loading was not cut short. With new constraints, each domain gets a new chance.
+    pub(super) fn loaded(&mut self, state: &mut State, size: usize) {
+        self.confined.drain(..).for_each(|index| state.domains.product.set_inline(index, true));
+        self.loaded_for = Some(size);
     }
 
     /// Starts to watch what the domains do inside branches.
@@ -135,6 +143,7 @@ impl Steward {
             let is_useful = (member.usage().bottoms - before) * USEFUL_SHARE >= all;
             if product.is_inline(index) && member.domain().name() != EQUIVALENCE && !is_useful {
                 product.set_inline(index, false);
+                self.confined.push(index);
             }
         }
     }

@@ -34,6 +34,8 @@ pub(crate) struct Survey<R> {
     worth: Vec<[f32; 2]>,
     /// The candidate that is being tried, if the active branch is a shallow one.
     trying: Option<usize>,
+    /// The depth of the branch that the candidates belong to.
+    surveyed: usize,
     next: usize,
     /// How many candidates have been passed since the last gain.
     fruitless: usize,
@@ -74,6 +76,7 @@ impl<R: Ranking> Survey<R> {
             candidates,
             worth,
             trying: None,
+            surveyed: 0,
             next: 0,
             fruitless: 0,
             covered: 0.0,
@@ -121,7 +124,7 @@ impl<R: Ranking> Explorer for Survey<R> {
                 self.ranking.nominate(state, &mut self.candidates);
                 self.worth.resize(self.candidates.len(), [0.0; 2]);
                 (self.next, self.fruitless, node.stage) = (0, 0, Stage::Shallow);
-                self.covered = node.start;
+                (self.covered, self.surveyed) = (node.start, state.depth());
             }
             self.trying = self.next_candidate(state);
             if let Some(index) = self.trying {
@@ -157,7 +160,7 @@ impl<R: Ranking> Explorer for Survey<R> {
     }
 
     fn leaving(&mut self, state: &mut State, depth: usize) {
-        let shallow = self.trying.is_some() && depth + 1 >= state.depth();
+        let shallow = self.trying.is_some() && depth >= self.surveyed;
         self.ranking.leaving(state, depth, shallow);
     }
 

@@ -6,6 +6,7 @@ use super::occurrences::Occurrences;
 use crate::state::State;
 
 const MAX_PARTNERS: usize = 20;
+const MAX_LENGTH: usize = 100;
 
 impl Simplifier {
     /// Removes blocked clauses until the tick counter reaches `until`. Binary ones stay: they cost
@@ -25,6 +26,10 @@ impl Simplifier {
             }
             occurrences.gather(state, lit, &mut candidates);
             occurrences.gather(state, !lit, &mut partners);
+            if partners.iter().any(|&clause| state.arena.len(clause) > MAX_LENGTH) {
+                continue;
+            }
+            candidates.retain(|&clause| (3..=MAX_LENGTH).contains(&state.arena.len(clause)));
             for &clause in &candidates {
                 let marks = &mut occurrences.marks;
                 marks.set(state.arena.lits(clause));
@@ -36,7 +41,7 @@ impl Simplifier {
                         .iter()
                         .any(|&other| other != !lit && marks.sign(other) < 0)
                 };
-                if marks.lits().len() > 2 && partners.iter().all(clashes) {
+                if partners.iter().all(clashes) {
                     self.removed.push(lit, state.arena.lits(clause));
                     occurrences.set_aside(state, clause);
                     state.counters.blocked += 1;

@@ -117,6 +117,9 @@ impl Resolution {
         }
         occurrences.gather(state, lit, &mut self.sides[0]);
         occurrences.gather(state, !lit, &mut self.sides[1]);
+        if self.sides.iter().flatten().any(|&clause| state.arena.len(clause) > MAX_RESOLVENT) {
+            return false;
+        }
         let marks = &mut occurrences.marks;
         let gate = definition::find(state, marks, lit, &mut self.sides);
         state.counters.ticks += 2 * count as u64;

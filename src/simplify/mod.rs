@@ -72,7 +72,10 @@ impl Simplifier {
     /// Subsumes, eliminates variables and removes blocked clauses, for about `ticks`.
     pub(crate) fn resolve(&mut self, state: &mut State, ticks: u64) {
         let tuning = state.tuning;
-        if !(tuning.subsume || tuning.eliminate || tuning.block) || !self.clean(state) {
+        if !(tuning.subsume || tuning.eliminate || tuning.block)
+            || state.must_stop()
+            || !self.clean(state)
+        {
             return;
         }
         let mut occurrences = Occurrences::new(state);
@@ -104,7 +107,7 @@ impl Simplifier {
             (Kind::Learned, 7..=12, 1),
         ] {
             until += ticks * tenths / 10;
-            if state.tuning.vivify && state.settle() {
+            if state.tuning.vivify && !state.must_stop() && state.settle() {
                 vivify::vivify(state, kind, glue, until);
             }
         }

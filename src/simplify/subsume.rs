@@ -49,6 +49,7 @@ fn compare(
         for entry in entries.iter().filter(|entry| needed & !entry.signature == 0) {
             state.counters.ticks += 1;
             if entry.clause != clause && state.arena.is_live(entry.clause) {
+                state.counters.ticks += state.arena.len(entry.clause) as u64 / 16;
                 let relation = relate(&occurrences.marks, state.arena.lits(entry.clause));
                 found.extend(relation.map(|negated| (entry.clause, negated)));
             }

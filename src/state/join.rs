@@ -103,6 +103,7 @@ impl State {
             }
             _ => None,
         };
+        self.justify_trail(self.trail.lits().len());
         let mut clause = mem::take(&mut self.buffer);
         clause.clear();
         clause.extend(self.trail.splits().iter().map(|&split| !split).chain(lit));

@@ -101,7 +101,7 @@ impl State {
             let now = Instant::now();
             if now >= *self.monitor.reported_at.get_or_insert(now) + PROGRESS_PERIOD {
                 self.monitor.reported_at = Some(now);
-                let statistics = self.statistics();
+                let statistics = Statistics { decided_by: None, ..self.statistics() };
                 self.monitor.progress.iter_mut().for_each(|report| report(&statistics));
             }
         }

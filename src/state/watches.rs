@@ -135,14 +135,16 @@ impl Watches {
                     }
                     // Resuming where the last search ended keeps a long clause linear (Gent).
                     let (len, flags) = ((*header).index(), (*header.add(1)).index());
-                    let searched = flags >> SEARCHED_SHIFT;
+                    // The position has 16 bits, so in a longer clause it is rounded down.
+                    let coarseness = usize::BITS - (len >> 16).leading_zeros();
+                    let searched = (flags >> SEARCHED_SHIFT << coarseness).max(2);
                     let is_open = |&at: &usize| sign(trail, *lits.add(at)) >= 0;
                     if let Some(at) =
                         (searched..len).find(is_open).or_else(|| (2..searched).find(is_open))
                     {
                         let next = *lits.add(at);
                         *header.add(1) =
-                            Lit::from_index(flags & 0xffff | at.min(0xffff) << SEARCHED_SHIFT);
+                            Lit::from_index(flags & 0xffff | (at >> coarseness) << SEARCHED_SHIFT);
                         if sign(trail, next) > 0 {
                             (*write.sub(1)).blocker = next;
                             continue;

@@ -97,7 +97,10 @@ pub fn run(args: &Args, report_folder: Option<&Path>) -> Result<u8> {
         report_folder.map(|folder| report::write_folder(&table, folder)).transpose()?;
     }
     if ending.pending > 0 {
-        eprintln!("error: {} runs are not done; the same command takes them up", ending.pending);
+        eprintln!(
+            "error: {} runs are not done; the same command takes them up, unless their file was unreadable",
+            ending.pending
+        );
     }
     Ok(match ending.pending {
         _ if wrong => WRONG_ANSWER,

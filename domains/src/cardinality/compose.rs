@@ -126,6 +126,9 @@ impl Composer {
         let mut holes = UnionFind::new(self.choices.len());
         let (mut family, mut mates) = (Vec::new(), Vec::new());
         for first in self.firsts.clone() {
+            if self.prober.ticks >= self.guess_limit {
+                break;
+            }
             // Once there is a family, a clause has to fit in with it.
             let others = if mates.is_empty() { self.firsts.clone() } else { mates.clone() };
             for mate in others.into_iter().filter(|&mate| mate != first) {

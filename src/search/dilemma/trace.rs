@@ -165,6 +165,9 @@ impl Trace {
                 "shape=plain",
             );
         }
+        if self.root.branch.is_bottom {
+            end = dot.bottom(end);
+        }
         dot.after(end, verdict, "shape=box, style=bold");
         let style =
             "node [fontname=Helvetica, fontsize=11]; edge [fontname=Helvetica, fontsize=11];";
@@ -210,6 +213,10 @@ impl Dot {
         node
     }
 
+    fn bottom(&mut self, previous: usize) -> usize {
+        self.after(previous, "⊥", "shape=circle, style=filled, fillcolor=\"#f8d7da\"")
+    }
+
     /// Draws the dilemmas of a branch one after the other, and returns the last node.
     fn dilemmas(&mut self, branch: &Branch, mut last: usize) -> usize {
         for dilemma in &branch.dilemmas {
@@ -232,7 +239,7 @@ impl Dot {
             self.after(parent, &label, "shape=ellipse, style=filled, fillcolor=\"#dbe9f6\"");
         let last = self.dilemmas(branch, start);
         if branch.is_bottom {
-            self.after(last, "⊥", "shape=circle, style=filled, fillcolor=\"#f8d7da\"")
+            self.bottom(last)
         } else if branch.is_model {
             self.after(last, "a model", "shape=plain")
         } else if branch.facts.is_empty() {

@@ -3,18 +3,9 @@
 //! An assignment is a byte with a bit for each variable, and so is a set of variables.
 
 use crate::affine::bits;
+use crate::gates::PROJECTIONS;
 
 pub(super) const MAX_VARS: usize = 8;
-
-/// The assignments in which each of the first six variables is true, within one word.
-const WITHIN_WORD: [u64; 6] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
 
 /// A set of assignments.
 #[derive(Clone, Copy)]
@@ -35,7 +26,7 @@ impl Table {
         let mut satisfying = [0; 4];
         for (var, sign) in clause {
             for (at, word) in satisfying.iter_mut().enumerate() {
-                let ones = match WITHIN_WORD.get(var) {
+                let ones = match PROJECTIONS.get(var) {
                     Some(&ones) => ones,
                     None => 0u64.wrapping_sub((at >> (var - 6) & 1) as u64),
                 };
@@ -74,7 +65,7 @@ impl Table {
     pub(super) fn as_products(&self, count: usize) -> Option<(Vec<Product>, bool)> {
         // The algebraic normal form: a bit for each monomial of the table's function.
         let mut monomials = self.0[0];
-        for (var, ones) in WITHIN_WORD.iter().enumerate() {
+        for (var, ones) in PROJECTIONS.iter().enumerate() {
             monomials ^= (monomials & !ones) << (1 << var);
         }
         // Variables belong to the same summand if a monomial has both.
@@ -84,7 +75,7 @@ impl Table {
             let merged = touched.fold(monomial, |merged, block| merged | block);
             blocks.push(merged);
         }
-        if count > WITHIN_WORD.len() || blocks.len() < 3 {
+        if count > PROJECTIONS.len() || blocks.len() < 3 {
             return None;
         }
         // The function is `f(0)` plus, for each block, how much the block alone changes it.

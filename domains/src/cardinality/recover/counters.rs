@@ -82,7 +82,9 @@ fn encoded_bound<'a>(
 
     let mut prober = Prober::new(vars.len(), clauses.iter().map(Vec::as_slice));
     let bound = prober.under(&units, |prober| {
-        let too_many = (1..inputs.len()).find(|&count| prober.refutes(&falsified[..count]))?;
+        let counts: Vec<usize> = (1..inputs.len()).collect();
+        let too_many =
+            *counts.get(counts.partition_point(|&count| !prober.refutes(&falsified[..count])))?;
         let cases: f64 =
             (0..too_many - 1).map(|at| (inputs.len() - at) as f64 / (at + 1) as f64).product();
         let holds =
@@ -108,6 +110,6 @@ fn excludes_rest(
     }
     (count - 1..among).all(|at| {
         let rest = |prober: &mut Prober| excludes_rest(prober, lits, at, assumed + 1, count - 1);
-        prober.under(&[lits[at]], rest).unwrap_or(true)
+        prober.ticks <= TOTAL_TICKS && prober.under(&[lits[at]], rest).unwrap_or(true)
     })
 }
