@@ -35,10 +35,7 @@ impl Search {
             let is_last = self.dilemmas.max_depth == Some(k);
             let (thread, threads) = if is_last { (0, 1) } else { job.thread };
             let saturation = &mut self.saturation;
-            saturation.splits = state.vars().filter(|&var| state.is_open(var)).collect();
-            saturation.splits.sort_by(|&a, &b| {
-                self.cdcl.activity.score(b).total_cmp(&self.cdcl.activity.score(a))
-            });
+            saturation.list_splits(state, &self.cdcl.activity);
             (saturation.cursor, saturation.stride) = (thread, threads);
             let root = saturation.root(k);
             state.account("saturate", |state| {
@@ -131,10 +128,7 @@ impl Search {
     pub(super) fn probe(&mut self, state: &mut State, ticks: u64) -> Turn {
         let saturation = &mut self.saturation;
         if saturation.cursor == 0 || saturation.cursor >= saturation.splits.len() {
-            saturation.splits = state.vars().filter(|&var| state.is_open(var)).collect();
-            saturation.splits.sort_by(|&a, &b| {
-                self.cdcl.activity.score(b).total_cmp(&self.cdcl.activity.score(a))
-            });
+            saturation.list_splits(state, &self.cdcl.activity);
             saturation.cursor = 0;
         }
         saturation.stride = 1;

@@ -7,6 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use stalsat_domains::{Lit, Var};
 
+use super::activity::Activity;
 use super::dilemma::Explorer;
 use crate::state::State;
 
@@ -34,6 +35,12 @@ pub(crate) struct Node {
 }
 
 impl Saturation {
+    /// Makes the open variables the splits, most active first.
+    pub(crate) fn list_splits(&mut self, state: &State, activity: &Activity) {
+        self.splits = state.vars().filter(|&var| state.is_open(var)).collect();
+        self.splits.sort_by(|&a, &b| activity.score(b).total_cmp(&activity.score(a)));
+    }
+
     /// The node of a branch that is to be k-saturated.
     pub(crate) fn root(&self, k: usize) -> Node {
         Node { k, next: self.cursor, stride: self.stride.max(1), fruitless: 0, is_root: true }
