@@ -1,6 +1,12 @@
 //! The words of a propositional formula, each in its usual ASCII, English and Unicode spellings.
 
-use super::SyntaxError;
+/// Where a formula goes wrong. Lines and columns count from 1, and columns count characters.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct SyntaxError {
+    pub line: usize,
+    pub column: usize,
+    pub cause: String,
+}
 
 /// The binary connectives, from the loosest to the tightest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

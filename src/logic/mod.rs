@@ -15,8 +15,9 @@ mod triplets;
 use std::io::Read;
 
 pub(crate) use aiger::Circuit;
+pub(crate) use lexer::SyntaxError;
 pub(crate) use miter::{Miter, Pairing};
-pub(crate) use syntax::{SyntaxError, parse};
+pub(crate) use syntax::parse;
 
 use crate::formats::{self, Diagnostic};
 use crate::{Formula, Lit};

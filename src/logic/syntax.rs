@@ -6,20 +6,12 @@
 use rustc_hash::FxHashMap;
 
 use super::Claim;
-use super::lexer::{Connective, Kind, Lexer, Token};
+use super::lexer::{Connective, Kind, Lexer, SyntaxError, Token};
 use super::triplets::{FALSE, Triplets};
 use crate::Lit;
 
 /// How many parentheses may be open at once.
 pub(super) const MAX_NESTING: usize = 100_000;
-
-/// Where a formula goes wrong. Lines and columns count from 1, and columns count characters.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) struct SyntaxError {
-    pub line: usize,
-    pub column: usize,
-    pub cause: String,
-}
 
 /// The claim that the formula in `source` is valid.
 pub(crate) fn parse(source: &str) -> Result<Claim, SyntaxError> {
