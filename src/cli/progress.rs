@@ -57,8 +57,10 @@ impl Progress {
 }
 
 fn spinner() -> ProgressBar {
+    // The line fills the terminal's width. With the cursor left at its end, the echo of Ctrl-C
+    // would wrap to the next row, and that row would be cleared in its stead.
     let style =
-        ProgressStyle::with_template("{spinner} {wide_msg}").expect("the template is valid");
+        ProgressStyle::with_template("{spinner} {wide_msg}\r").expect("the template is valid");
     ProgressBar::new_spinner().with_style(style.tick_chars("|/-\\ "))
 }
 

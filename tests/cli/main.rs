@@ -8,4 +8,6 @@ mod inputs;
 #[cfg(unix)]
 mod stopping;
 mod support;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod usage;
