@@ -3,16 +3,16 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{self, ExitCode};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use super::error::{Error, Result};
+use super::error::Result;
 use super::options::SearchOptions;
-use super::solve::proof_formats;
+use super::proof::{self, ProofFile};
 use super::summary::Verdict;
 use super::watch::{Stop, Watch};
-use super::{console, files};
+use super::{console, output};
 use crate::logic::Claim;
-use crate::{Canceller, Config, Lit, Model, Outcome, ProofFormat, Solver};
+use crate::{Config, Lit, Model, Outcome, ProofFormat, Solver};
 
 #[derive(clap::Args)]
 pub(super) struct ClaimOptions {
@@ -23,7 +23,7 @@ pub(super) struct ClaimOptions {
     #[arg(long, help_heading = "Output", value_name = "FILE", requires = "cnf")]
     proof: Option<PathBuf>,
     /// The encoding of the proof [default: binary]
-    #[arg(long, help_heading = "Output", value_name = "FORMAT", requires = "proof", value_parser = proof_formats())]
+    #[arg(long, help_heading = "Output", value_name = "FORMAT", requires = "proof", value_parser = proof::formats())]
     proof_format: Option<ProofFormat>,
     /// Print only the s and v lines
     #[arg(short, long, help_heading = "Output")]
@@ -43,10 +43,9 @@ pub(super) enum Finding {
 pub(super) struct Inquiry<'a> {
     options: &'a ClaimOptions,
     inputs: &'a [&'a Path],
-    config: Config,
+    solver: Solver,
+    proof: ProofFile,
     watch: Arc<Watch>,
-    /// Whether the run has had its last word. The watch may come to have it first.
-    ended: Arc<Mutex<bool>>,
 }
 
 impl<'a> Inquiry<'a> {
@@ -55,21 +54,16 @@ impl<'a> Inquiry<'a> {
         inputs: &'a [&'a Path],
         config: Config,
     ) -> Result<Self> {
-        options.refuse_clashes(inputs)?;
+        output::refuse_clashes(&options.outputs(), inputs)?;
         let config = options.search.apply(config)?;
-        // Bad settings are refused before any file is touched.
-        Solver::with_config(config.clone())?;
-        let ended = Arc::new(Mutex::new(false));
-        let (for_watch, quiet) = (Arc::clone(&ended), options.quiet);
-        let watch = Watch::start(&config, Canceller::default(), move |stop| {
-            let ended = for_watch.lock().unwrap_or_else(PoisonError::into_inner);
-            if !*ended {
-                process::exit(
-                    give_up(stop, quiet).map_or_else(|error| error.report().into(), |()| 0),
-                );
-            }
+        let proof = ProofFile::new(options.proof.as_deref());
+        let solver = proof.solver(config.clone(), options.proof_format)?;
+        let quiet = options.quiet;
+        let watch = Watch::start(&config, solver.canceller(), move |stop| {
+            give_up(stop, quiet).unwrap_or_else(|error| error.exit());
+            process::exit(Verdict::Unknown.exit_code().into());
         })?;
-        Ok(Inquiry { options, inputs, config, watch, ended })
+        Ok(Inquiry { options, inputs, solver, proof, watch })
     }
 
     pub fn note(&self, line: String) -> Result {
@@ -77,31 +71,16 @@ impl<'a> Inquiry<'a> {
     }
 
     /// Writes the files that were asked for, and searches. The claim is left without its clauses.
-    pub fn decide(&self, claim: &mut Claim) -> Result<Finding> {
-        let (options, config) = (self.options, self.config.clone());
-        if let Some(path) = &options.cnf {
-            files::Output::create(path)?.write(|out| write_dimacs(claim, out))?;
-            // Two names for one new file can be seen only once it exists.
-            options.refuse_clashes(self.inputs)?;
-        }
-        let mut solver = match &options.proof {
-            Some(path) => {
-                let format = options.proof_format.unwrap_or_default();
-                Solver::with_proof(config, files::create(path)?, format)?
-            }
-            None => Solver::with_config(config)?,
-        };
-        let watch = Arc::clone(&self.watch);
-        solver.stop_when(move || watch.stopped().is_some());
-        solver.add_formula(std::mem::take(&mut claim.negation));
-        let outcome = solver.solve().map_err(|error| match (&error, &options.proof) {
-            (crate::Error::Proof(_), Some(path)) => Error::in_file(path, io::Error::other(error)),
-            _ => error.into(),
-        });
-        self.end();
+    pub fn decide(&mut self, claim: &mut Claim) -> Result<Finding> {
+        let [cnf, proof] = output::open(self.options.outputs(), self.inputs)?;
+        proof.map(|output| self.proof.connect(output)).transpose()?;
+        cnf.map(|output| output.write(|out| write_dimacs(claim, out))).transpose()?;
+        self.solver.add_formula(std::mem::take(&mut claim.negation));
+        let outcome = self.solver.solve().map_err(|error| self.proof.blame(error));
+        self.watch.stand_down();
         Ok(match outcome? {
             Outcome::Satisfiable(model) => Finding::Fails(model),
-            Outcome::Unsatisfiable => Finding::Holds { depth: solver.statistics().depth() },
+            Outcome::Unsatisfiable => Finding::Holds { depth: self.solver.statistics().depth() },
             Outcome::Unknown(limit) => Finding::Stopped(self.watch.explain(limit)),
         })
     }
@@ -128,27 +107,18 @@ impl<'a> Inquiry<'a> {
         };
         Ok(verdict?.exit_code().into())
     }
-
-    fn end(&self) {
-        *self.ended.lock().unwrap_or_else(PoisonError::into_inner) = true;
-    }
 }
 
 impl Drop for Inquiry<'_> {
-    /// An error is the last word too.
+    /// An error is the last word too, so the watch must not add a verdict to it.
     fn drop(&mut self) {
-        self.end();
+        self.watch.stand_down();
     }
 }
 
 impl ClaimOptions {
-    fn refuse_clashes(&self, inputs: &[&Path]) -> Result {
-        let mut taken = inputs.to_vec();
-        for output in [&self.cnf, &self.proof].into_iter().flatten() {
-            files::refuse_overwriting(output, &taken)?;
-            taken.push(output);
-        }
-        Ok(())
+    fn outputs(&self) -> [Option<&Path>; 2] {
+        [self.cnf.as_deref(), self.proof.as_deref()]
     }
 }
 
@@ -163,8 +133,5 @@ fn write_dimacs(claim: &Claim, out: &mut dyn Write) -> io::Result<()> {
     }
     let formula = &claim.negation;
     writeln!(out, "p cnf {} {}", formula.num_vars(), formula.clauses().len())?;
-    formula.clauses().try_for_each(|clause| {
-        clause.iter().try_for_each(|lit| write!(out, "{lit} "))?;
-        writeln!(out, "0")
-    })
+    formula.clauses().try_for_each(|clause| output::write_lits(out, clause.iter().copied()))
 }

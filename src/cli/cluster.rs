@@ -2,15 +2,14 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::process::{self, ExitCode};
+use std::process::ExitCode;
 use std::time::Instant;
 
 use serde::Serialize;
 use stalsat_domains::internal::{Cluster, Clustering, Complexity};
 
-use super::error::{Error, Result, locate, name};
+use super::error::{Error, Result};
 use super::{console, files, signals};
-use crate::formats::Rules;
 use crate::{Config, Formula};
 
 #[derive(clap::Args)]
@@ -57,21 +56,11 @@ struct Measures {
 pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
     let complexity = complexity(args, config)?;
     // Half a clustering is of no use, so there is nothing to wait for.
-    let interrupt = |signal: signals::Signal| {
-        Error::failed(format!("interrupted by {}", signal.name)).report();
-        process::exit(128 + signal.number)
-    };
-    signals::listen(interrupt).map_err(Error::failed)?;
+    signals::listen(|signal| Error::interrupted(signal).exit()).map_err(Error::failed)?;
 
-    let input = files::read_input(&args.file, Rules::Lenient)?;
-    if let Some(content) = input.beyond_clauses() {
-        let file = name(&args.file);
-        return Err(Error::usage(format!("{file} has {content}: cluster needs plain CNF")));
-    }
+    let input = files::read_clauses(&args.file, "cluster")?;
     if args.json || args.dot {
-        for warning in &input.warnings {
-            Error::failed(format!("warning: {}", locate(&args.file, warning))).report();
-        }
+        files::warn_on_stderr(&args.file, &input.warnings);
     } else {
         files::warn(&args.file, &input.warnings)?;
     }
@@ -80,8 +69,7 @@ pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
     let clustering = Clustering::new(&input.formula, complexity, usize::MAX, args.seed, &|| false)
         .expect("nothing stops it");
     let seconds = start.elapsed().as_secs_f64();
-    let measures =
-        Measures::new(&input.formula, input.formula.num_vars(), clustering.clusters(), seconds);
+    let measures = Measures::new(&input.formula, clustering.clusters(), seconds);
     if args.dot {
         let drawing = draw(&clustering, args.constraint)?;
         console::print(|out| out.write_all(drawing.as_bytes()))?;
@@ -118,7 +106,7 @@ fn ratio(total: usize, count: usize) -> f64 {
 }
 
 impl Measures {
-    fn new(formula: &Formula, variables: usize, clusters: &[Cluster], seconds: f64) -> Measures {
+    fn new(formula: &Formula, clusters: &[Cluster], seconds: f64) -> Measures {
         let clauses = formula.clauses().len();
         let distinct_vars = formula.clauses().map(|lits| {
             let mut vars: Vec<_> = lits.iter().map(|lit| lit.var()).collect();
@@ -129,7 +117,7 @@ impl Measures {
         let constraint_vars = clusters.iter().map(|cluster| cluster.vars().len());
         Measures {
             version: 1,
-            variables,
+            variables: formula.num_vars(),
             clauses,
             literals: formula.clauses().map(<[_]>::len).sum(),
             constraints: clusters.len(),

@@ -37,7 +37,7 @@ pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
     if inputs.into_iter().all(files::is_stdin) {
         return Err(Error::usage("only one of the two circuits can be standard input"));
     }
-    let inquiry = Inquiry::start(&args.options, &inputs, config)?;
+    let mut inquiry = Inquiry::start(&args.options, &inputs, config)?;
 
     let pairing = if args.by_position { Pairing::Position } else { Pairing::Name };
     let Miter { mut claim, differences, pairings } =

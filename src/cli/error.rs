@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
+use super::signals::Signal;
 use crate::Diagnostic;
 
 pub(super) type Result<T = ()> = std::result::Result<T, Error>;
@@ -25,6 +26,11 @@ impl Error {
         Error { message: format!("stalsat: {cause}"), code: 1 }
     }
 
+    /// A signal has ended a command that has no partial answer to give.
+    pub fn interrupted(signal: Signal) -> Error {
+        Error { code: signal.exit_code(), ..Error::failed(signal) }
+    }
+
     /// A file is malformed, or cannot be read or written.
     pub fn in_file(path: &Path, cause: impl Into<Diagnostic>) -> Error {
         Error { message: locate(path, &cause.into()), code: 1 }
@@ -41,6 +47,11 @@ impl Error {
         // If standard error is gone too, the exit code is all that is left.
         let _ = writeln!(io::stderr(), "{line}");
         self.code
+    }
+
+    /// Reports the error and ends the process, from any thread.
+    pub fn exit(&self) -> ! {
+        std::process::exit(self.report().into())
     }
 }
 

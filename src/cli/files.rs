@@ -1,10 +1,8 @@
-//! The files that a command reads and writes. As an input, `-` stands for standard input.
+//! The files that a command reads, and their warnings. `-` stands for standard input.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
-use std::path::{Path, PathBuf};
-
-use same_file::Handle;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
 
 use super::console;
 use super::error::{Error, Result, locate, name};
@@ -36,64 +34,25 @@ pub(super) fn read_formula(path: &Path) -> Result<Formula> {
     Ok(dimacs.formula)
 }
 
+/// Reads a file for a `command` that takes only clauses. Its warnings are left to the caller.
+pub(super) fn read_clauses(path: &Path, command: &str) -> Result<Input> {
+    let input = read_input(path, Rules::Lenient)?;
+    let Some(content) = input.beyond_clauses() else { return Ok(input) };
+    Err(Error::usage(format!("{} has {content}: {command} needs plain CNF", name(path))))
+}
+
 pub(super) fn warn(path: &Path, warnings: &[Diagnostic]) -> Result {
-    console::comments(warnings.iter().map(|warning| format!("warning: {}", locate(path, warning))))
+    console::comments(warnings.iter().map(|warning| describe(path, warning)))
 }
 
-/// Creates or empties the file at `path`. [`refuse_overwriting`] comes first.
-pub(super) fn create(path: &Path) -> Result<File> {
-    File::create(path).map_err(|error| Error::in_file(path, error))
-}
-
-/// A file that is written in one go, and named in the error if that fails.
-pub(super) struct Output {
-    path: PathBuf,
-    file: Option<File>,
-}
-
-impl Output {
-    /// Leaves the file alone until it is opened or written.
-    pub fn deferred(path: PathBuf) -> Output {
-        Output { path, file: None }
-    }
-
-    pub fn create(path: &Path) -> Result<Output> {
-        Ok(Output { path: path.into(), file: Some(create(path)?) })
-    }
-
-    pub fn open(&mut self) -> Result<&File> {
-        let file = self.file.take().map_or_else(|| create(&self.path), Ok)?;
-        Ok(self.file.insert(file))
-    }
-
-    pub fn write(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
-        let mut out = BufWriter::new(self.open()?);
-        let written = write(&mut out).and_then(|()| out.flush());
-        drop(out);
-        written.map_err(|error| Error::in_file(&self.path, error))
+/// For a run whose standard output takes no comments: a file that may be cut short is still worth
+/// knowing of.
+pub(super) fn warn_on_stderr(path: &Path, warnings: &[Diagnostic]) {
+    for warning in warnings {
+        let _ = io::stderr().write_all(console::as_comment(describe(path, warning)).as_bytes());
     }
 }
 
-/// Fails if `output` is no place to write to, or one of `others` under any name.
-pub(super) fn refuse_overwriting(output: &Path, others: &[&Path]) -> Result {
-    if is_stdin(output) {
-        return Err(Error::usage("'-' cannot be written to: standard output is for the answer"));
-    }
-    let Some(target) = identity(output) else { return Ok(()) };
-    match others.iter().find(|other| identity(other).as_ref() == Some(&target)) {
-        Some(other) => {
-            Err(Error::usage(format!("writing {} would overwrite {}", name(output), name(other))))
-        }
-        None => Ok(()),
-    }
-}
-
-/// Only regular files are told apart: opening a named pipe would block, and `/dev/null` may well
-/// be named twice.
-fn identity(path: &Path) -> Option<Handle> {
-    if is_stdin(path) {
-        return Handle::stdin().ok();
-    }
-    fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
-    Handle::from_path(path).ok()
+fn describe(path: &Path, warning: &Diagnostic) -> String {
+    format!("warning: {}", locate(path, warning))
 }

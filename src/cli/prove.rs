@@ -35,7 +35,7 @@ pub(super) fn run(args: &Args, mut config: Config) -> Result<ExitCode> {
     config.strategy = Strategy::Saturate;
     config.domains = Some(vec!["equivalence".into()]);
     let inputs = [args.file.as_path()];
-    let inquiry = Inquiry::start(&args.options, &inputs, config)?;
+    let mut inquiry = Inquiry::start(&args.options, &inputs, config)?;
 
     let bytes = logic::contents(files::open(&args.file)?, MAX_SIZE)
         .map_err(|error| Error::in_file(&args.file, error))?;

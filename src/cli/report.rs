@@ -3,17 +3,16 @@
 //! The main thread and the watch may both come to end a run. One lock orders them, so there is
 //! exactly one `s` line and no model is cut short. Files are written before the verdict is printed.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::console;
-use super::error::{Result, locate};
-use super::files::{self, Output};
+use super::error::Result;
+use super::output::{self, Output};
 use super::progress::Progress;
 use super::summary::{Summary, Verdict};
 use super::watch::Stop;
+use super::{console, files};
 use crate::formats::Input;
 use crate::{Lit, Model, Statistics};
 
@@ -30,6 +29,8 @@ struct State {
     verbosity: Verbosity,
     summary: Summary,
     progress: Progress,
+    /// The paths of the next two, until [`Report::begin`] brings the files.
+    unopened: Option<[Option<PathBuf>; 2]>,
     result: Option<Output>,
     json: Option<Output>,
     /// The first model found.
@@ -49,8 +50,9 @@ impl Report {
             verbosity,
             summary,
             progress: Progress::new(verbosity > Verbosity::Quiet, verbosity == Verbosity::Verbose),
-            result: result.map(Output::deferred),
-            json: json.map(Output::deferred),
+            unopened: Some([result, json]),
+            result: None,
+            json: None,
             model: None,
             announced: false,
             ended: false,
@@ -61,24 +63,19 @@ impl Report {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Describes the input, and makes sure before the search that the files can be written.
-    pub fn begin(&self, path: &Path, input: &Input) -> Result {
+    /// Takes the result file and the statistics file, and describes the input.
+    pub fn begin(&self, path: &Path, input: &Input, mut outputs: [Option<Output>; 2]) -> Result {
         let state = &mut *self.state();
-        state
-            .result
-            .iter_mut()
-            .chain(&mut state.json)
-            .try_for_each(|output| output.open().map(drop))?;
+        // If the run is killed, no older answer may pass for its own.
+        outputs.iter_mut().flatten().try_for_each(Output::empty)?;
+        state.unopened = None;
+        [state.result, state.json] = outputs;
         let description = state.summary.describe_input(input);
         state.note(Verbosity::Normal, description)?;
         if state.verbosity > Verbosity::Quiet {
             return files::warn(path, &input.warnings);
         }
-        // A file that may be cut short is worth knowing of, even where comments are not wanted.
-        for warning in &input.warnings {
-            let line = console::as_comment(format!("warning: {}", locate(path, warning)));
-            let _ = io::stderr().write_all(line.as_bytes());
-        }
+        files::warn_on_stderr(path, &input.warnings);
         Ok(())
     }
 
@@ -174,17 +171,18 @@ impl State {
 
     fn finish(&mut self, stop: Option<Stop>) -> Result<u8> {
         self.end();
+        if let Some([result, json]) = &self.unopened {
+            [self.result, self.json] = output::open([result.as_deref(), json.as_deref()], &[])?;
+        }
         let verdict = match (&self.model, stop) {
             (Some(_), _) => Verdict::Satisfiable,
             (None, Some(_)) => Verdict::Unknown,
             (None, None) => Verdict::Unsatisfiable,
         };
-        if let Some(json) = &mut self.json {
+        if let Some(json) = self.json.take() {
             json.write(|out| self.summary.write_json(verdict, stop, out))?;
         }
-        if !self.announced {
-            self.write_result(verdict)?;
-        }
+        self.write_result(verdict)?;
         if self.verbosity > Verbosity::Quiet {
             console::comments(self.summary.describe_run(
                 verdict,
@@ -198,13 +196,13 @@ impl State {
         Ok(verdict.exit_code())
     }
 
+    /// Does nothing the second time.
     fn write_result(&mut self, verdict: Verdict) -> Result {
-        let Some(result) = &mut self.result else { return Ok(()) };
+        let Some(result) = self.result.take() else { return Ok(()) };
         result.write(|out| match (&self.model, verdict) {
             (Some(model), _) => {
                 writeln!(out, "SAT")?;
-                model.lits().try_for_each(|lit| write!(out, "{lit} "))?;
-                writeln!(out, "0")
+                output::write_lits(out, model.lits())
             }
             (None, Verdict::Unsatisfiable) => writeln!(out, "UNSAT"),
             (None, _) => writeln!(out, "INDET"),

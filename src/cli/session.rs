@@ -1,6 +1,7 @@
 //! The calls to the solver in one run. Each way of running returns what cut it short, if anything.
 
-use super::error::{Error, Result};
+use super::error::Result;
+use super::proof::ProofFile;
 use super::report::Report;
 use super::watch::{Stop, Watch};
 use crate::formats::Input;
@@ -10,7 +11,7 @@ pub(super) struct Session<'a> {
     pub solver: &'a mut Solver,
     pub watch: &'a Watch,
     pub report: &'a Report,
-    pub blame: &'a dyn Fn(crate::Error) -> Error,
+    pub proof: &'a ProofFile,
 }
 
 /// An [`Outcome`] that knows of signals.
@@ -26,7 +27,8 @@ impl Session<'_> {
         if let Some(stop) = self.watch.stopped() {
             return Ok(Answer::Stopped(stop));
         }
-        Ok(match self.solver.solve_assuming(assumptions).map_err(self.blame)? {
+        let outcome = self.solver.solve_assuming(assumptions);
+        Ok(match outcome.map_err(|error| self.proof.blame(error))? {
             Outcome::Satisfiable(model) => Answer::Model(model),
             Outcome::Unsatisfiable => Answer::NoModel,
             Outcome::Unknown(limit) => Answer::Stopped(self.watch.explain(limit)),

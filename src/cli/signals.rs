@@ -4,11 +4,26 @@
 //! involved, so it does not matter that METIS replaces the handlers while it runs, and no system
 //! call is interrupted.
 
+use std::fmt;
+
 /// A signal that has arrived.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Signal {
-    pub name: &'static str,
-    pub number: i32,
+    name: &'static str,
+    number: u8,
+}
+
+impl Signal {
+    /// What a shell reports of a process that this signal has ended.
+    pub fn exit_code(self) -> u8 {
+        128 + self.number
+    }
+}
+
+impl fmt::Display for Signal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "interrupted by {}", self.name)
+    }
 }
 
 /// Calls `hear` for each signal, in a thread of its own. Must come before any other thread starts,
@@ -24,7 +39,7 @@ pub(super) fn listen(hear: impl Fn(Signal) + Send + 'static) -> std::io::Result<
     stops.thread_block()?;
     std::thread::Builder::new().spawn(move || {
         while let Ok(signal) = stops.wait() {
-            hear(Signal { name: signal.as_str(), number: signal as i32 });
+            hear(Signal { name: signal.as_str(), number: signal as u8 });
         }
     })?;
     Ok(())

@@ -1,13 +1,18 @@
 //! `stalsat split`: cut a formula into cubes by lookahead, and write it with them as iCNF.
+//!
+//! A limit gives fewer cubes. A signal gives none, so that a script does not go on with them.
 
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::error::{Error, Result, name};
+use super::error::{Error, Result};
 use super::options::LimitOptions;
+use super::output::{self, Output};
+use super::watch::{Stop, Watch};
 use super::{console, files};
-use crate::formats::Rules;
 use crate::{Config, Formula, Lit, Solver};
 
 #[derive(clap::Args)]
@@ -28,31 +33,67 @@ pub(super) struct Args {
     limits: LimitOptions,
 }
 
-pub(super) fn run(args: &Args, mut config: Config) -> Result<ExitCode> {
-    args.output.iter().try_for_each(|path| files::refuse_overwriting(path, &[&args.file]))?;
-    args.limits.apply(&mut config);
-    let mut solver = Solver::with_config(config)?;
-    let input = files::read_input(&args.file, Rules::Lenient)?;
-    if let Some(content) = input.beyond_clauses() {
-        return Err(Error::usage(format!(
-            "{} has {content}: split needs plain CNF",
-            name(&args.file)
-        )));
-    }
-    files::warn(&args.file, &input.warnings)?;
-    let output = args.output.as_deref().map(files::Output::create).transpose()?;
+/// How far the run has come, which the watch must know.
+#[derive(Default)]
+struct Stage {
+    has_formula: bool,
+    output: Option<Output>,
+}
 
-    solver.add_formula(input.formula);
-    let cubes = solver.cubes(args.cubes as usize)?;
+pub(super) fn run(args: &Args, mut config: Config) -> Result<ExitCode> {
+    output::refuse_clashes(&[args.output.as_deref()], &[&args.file])?;
+    // The limits are the watch's alone, so that it knows which one was reached. The system frees
+    // the memory at exit far faster than a drop would.
+    let mut solver = ManuallyDrop::new(Solver::with_config(config.clone())?);
+    args.limits.apply(&mut config);
+    let stage = Arc::new(Mutex::default());
+    let for_watch = Arc::clone(&stage);
+    let watch = Watch::start(&config, solver.canceller(), move |stop| preempt(&for_watch, stop))?;
+
+    let cubes = cut(args, &mut solver, &stage);
+    // A file that lacks some of its cubes could be taken for unsatisfiable, so writing is finished.
+    watch.stand_down();
+    let output = lock(&stage).output.take();
+    let (cubes, stop) = (cubes?, watch.stopped());
+    if let Some(Stop::Signal(signal)) = stop {
+        return Err(Error::interrupted(signal));
+    }
     let write = |out: &mut dyn Write| write_icnf(out, solver.formula(), &cubes);
     match output {
-        Some(mut file) => {
+        Some(file) => {
             file.write(write)?;
             console::comment(format!("cubes: {}", cubes.len()))?;
+            console::comments(stop.map(|stop| format!("stopped: {stop}")))?;
         }
         None => console::print(write)?,
     }
     Ok(ExitCode::SUCCESS)
+}
+
+fn cut(args: &Args, solver: &mut Solver, stage: &Mutex<Stage>) -> Result<Vec<Vec<Lit>>> {
+    let input = files::read_clauses(&args.file, "split")?;
+    files::warn(&args.file, &input.warnings)?;
+    let [output] = output::open([args.output.as_deref()], &[&args.file])?;
+    *lock(stage) = Stage { has_formula: true, output };
+    solver.add_formula(input.formula);
+    Ok(solver.cubes(args.cubes as usize)?)
+}
+
+/// Ends the process, unless the cancelled solver has cubes to give that are wanted.
+fn preempt(stage: &Mutex<Stage>, stop: Stop) {
+    let mut stage = lock(stage);
+    let error = match stop {
+        Stop::Signal(signal) => Error::interrupted(signal),
+        Stop::Limit(_) if stage.has_formula => return,
+        Stop::Limit(limit) => Error::failed(format!("stopped before any cube was made: {limit}")),
+    };
+    // An exit drops nothing, and would leave a new file behind.
+    stage.output = None;
+    error.exit()
+}
+
+fn lock(stage: &Mutex<Stage>) -> MutexGuard<'_, Stage> {
+    stage.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn write_icnf(out: &mut dyn Write, formula: &Formula, cubes: &[Vec<Lit>]) -> io::Result<()> {
@@ -60,8 +101,7 @@ fn write_icnf(out: &mut dyn Write, formula: &Formula, cubes: &[Vec<Lit>]) -> io:
     let clauses = formula.clauses().map(|lits| ("", lits));
     for (keyword, lits) in clauses.chain(cubes.iter().map(|cube| ("a ", &cube[..]))) {
         out.write_all(keyword.as_bytes())?;
-        lits.iter().try_for_each(|lit| write!(out, "{lit} "))?;
-        writeln!(out, "0")?;
+        output::write_lits(out, lits.iter().copied())?;
     }
     Ok(())
 }

@@ -4,7 +4,7 @@
 //! may still be on its way, or one step may be long. After a short grace the watch therefore ends
 //! the run itself.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fmt, process, thread};
 
@@ -30,7 +30,7 @@ impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Stop::Limit(limit) => limit.fmt(f),
-            Stop::Signal(signal) => write!(f, "interrupted by {}", signal.name),
+            Stop::Signal(signal) => signal.fmt(f),
         }
     }
 }
@@ -38,8 +38,10 @@ impl fmt::Display for Stop {
 pub(super) struct Watch {
     stop: OnceLock<Stop>,
     canceller: Canceller,
-    overdue: Box<dyn Fn(Stop) + Send + Sync>,
+    overdue: Mutex<Option<Overdue>>,
 }
+
+type Overdue = Box<dyn Fn(Stop) + Send>;
 
 impl Watch {
     /// Watches for signals and for the limits of `config`, which count from now and for the whole
@@ -47,10 +49,10 @@ impl Watch {
     pub fn start(
         config: &Config,
         canceller: Canceller,
-        overdue: impl Fn(Stop) + Send + Sync + 'static,
+        overdue: impl Fn(Stop) + Send + 'static,
     ) -> Result<Arc<Watch>> {
-        let watch =
-            Arc::new(Watch { stop: OnceLock::new(), canceller, overdue: Box::new(overdue) });
+        let overdue = Mutex::new(Some(Box::new(overdue) as Overdue));
+        let watch = Arc::new(Watch { stop: OnceLock::new(), canceller, overdue });
         let listener = Arc::clone(&watch);
         signals::listen(move |signal| listener.hear(signal)).map_err(Error::failed)?;
 
@@ -74,18 +76,25 @@ impl Watch {
         self.stopped().filter(|_| limit == Limit::Cancelled).unwrap_or(Stop::Limit(limit))
     }
 
+    /// Leaves the last word to the caller: once this returns, `overdue` is not running and will not.
+    pub fn stand_down(&self) {
+        *self.overdue.lock().unwrap_or_else(PoisonError::into_inner) = None;
+    }
+
     fn halt(&self, stop: Stop) {
-        let stop = *self.stop.get_or_init(|| stop);
+        self.stop.get_or_init(|| stop);
         self.canceller.cancel();
         thread::sleep(GRACE);
-        (self.overdue)(stop);
+        if let Some(overdue) = &*self.overdue.lock().unwrap_or_else(PoisonError::into_inner) {
+            overdue(stop);
+        }
     }
 
     fn hear(&self, signal: Signal) {
         thread::scope(|scope| {
             scope.spawn(|| self.halt(Stop::Signal(signal)));
             thread::sleep(PATIENCE);
-            process::exit(128 + signal.number);
+            process::exit(signal.exit_code().into());
         })
     }
 }

@@ -1,6 +1,5 @@
 //! `prove`, `equiv` and `check`.
 
-use std::fs;
 use std::io::Write;
 
 use crate::support::{Folder, Run};
@@ -47,7 +46,7 @@ fn a_syntax_error_names_line_and_column_and_nothing_is_written() {
 #[test]
 fn equivalent_circuits_get_a_proof_and_a_changed_gate_is_found() {
     let folder = Folder::with("");
-    fs::write(folder.path().join("a.aag"), XOR).unwrap();
+    folder.write("a.aag", XOR);
     let run = folder.pipe("equiv a.aag - --cnf f.cnf --proof f.drat", OTHER_XOR.as_bytes());
     assert_eq!(ending(&run), (20, "EQUIVALENT"));
     assert_eq!(folder.run("check f.cnf --proof f.drat").code, 0);

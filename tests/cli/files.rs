@@ -45,7 +45,7 @@ fn a_proof_is_refused_for_more_than_clauses() {
         let folder = Folder::with(text);
         folder.run("f.cnf --proof p").assert_refused(2, &["--proof", cause]);
         folder.run("split f.cnf -o p").assert_refused(2, &["plain CNF", cause]);
-        assert!(!folder.path().join("p").exists());
+        assert!(!folder.has("p"));
     }
 }
 
@@ -99,6 +99,60 @@ fn an_output_that_cannot_be_made_is_an_error_before_the_search() {
     for option in OUTPUTS {
         solve(hopeless(), &format!("{option} absent/out")).assert_refused(1, &["absent/out: "]);
     }
+}
+
+#[test]
+fn a_refused_run_neither_empties_nor_makes_a_file() {
+    let folder = Folder::with(UNSATISFIABLE);
+    folder.write("claim", "p | !p");
+    folder.write("a.aag", "aag 1 1 0 1 0\n2\n2\n");
+    folder.write("old", "kept");
+    for (command, options) in [
+        ("f.cnf", &OUTPUTS[..]),
+        ("prove claim", &["--cnf", "--proof"]),
+        ("equiv a.aag a.aag", &["--cnf", "--proof"]),
+    ] {
+        for good in options {
+            for bad in options.iter().filter(|&bad| bad != good) {
+                for (first, second, code, cause) in [
+                    ("old", "absent/out", 1, "absent/out: "),
+                    ("new", ".", 1, ".: "),
+                    ("new", "./new", 2, "overwrite"),
+                ] {
+                    let args = format!("{command} {good} {first} {bad} {second}");
+                    folder.run(&args).assert_refused(code, &[cause]);
+                    assert!(folder.read("old") == "kept" && !folder.has("new"), "{args}");
+                }
+            }
+        }
+    }
+    let run = folder.run("f.cnf --result old --proof new --trace ./new");
+    run.assert_refused(2, &["overwrite"]);
+    assert_eq!(folder.read("old"), "kept");
+}
+
+#[test]
+fn an_output_keeps_nothing_of_a_longer_file() {
+    let folder = Folder::with(UNSATISFIABLE);
+    folder.write("claim", "p | !p");
+    let solving = OUTPUTS.map(|option| format!("f.cnf {option}"));
+    let others = ["split f.cnf -o", "prove claim --cnf", "prove claim --cnf c --proof"];
+    for command in solving.iter().map(String::as_str).chain(others) {
+        folder.write("out", &"old ".repeat(10_000));
+        assert_eq!(folder.run(&format!("{command} out")).err, "");
+        assert!(!folder.read("out").contains("old old"), "{command}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_refused_run_keeps_a_link_to_a_file_that_is_yet_to_be() {
+    let folder = Folder::with(UNSATISFIABLE);
+    std::os::unix::fs::symlink("target", folder.path().join("link")).unwrap();
+    folder.run("f.cnf --result link --trace absent/t").assert_refused(1, &["absent/t: "]);
+    assert!(folder.path().join("link").is_symlink() && !folder.has("target"));
+    folder.run("f.cnf --result link").verdict();
+    assert_eq!(folder.read("target"), "UNSAT\n");
 }
 
 #[cfg(target_os = "linux")]

@@ -9,6 +9,7 @@ use nix::unistd::Pid;
 use crate::support::{Folder, Run, hopeless, solve};
 
 const ENDLESSLY_SATISFIABLE: &str = "p cnf 100 1\n1 2 0\n";
+const ENDLESS_SPLIT: &str = "split f.cnf --cubes 16777216";
 
 fn send(child: &Child, signal: Signal) {
     kill(Pid::from_raw(child.id() as i32), signal).unwrap();
@@ -60,6 +61,61 @@ fn a_run_that_waits_for_input_can_be_stopped() {
     open.write_all(&[b'\n'; 2 << 20]).unwrap();
     send(&child, Signal::SIGTERM);
     assert_stopped(&child.wait_with_output().unwrap().into(), "SIGTERM");
+}
+
+#[test]
+fn a_run_that_is_stopped_while_reading_writes_both_its_files_or_neither() {
+    let folder = Folder::with("");
+    folder.write("old", "kept");
+    for (good, bad) in [("--result", "--stats-json"), ("--stats-json", "--result")] {
+        let mut child = folder.start(&format!("--time-limit 0 {good} old {bad} absent/out"));
+        let _open = child.stdin.take();
+        Run::from(child.wait_with_output().unwrap()).assert_refused(1, &["absent/out: "]);
+        assert_eq!(folder.read("old"), "kept");
+    }
+}
+
+#[test]
+fn a_signal_ends_split_and_leaves_its_output_as_it_was() {
+    // Without a header there is a warning, which shows that the formula has been read.
+    let folder = Folder::with(hopeless().split_once('\n').unwrap().1);
+    folder.write("old", "kept");
+    for (signal, output) in [(Signal::SIGINT, "old"), (Signal::SIGTERM, "new")] {
+        let run = interrupt(folder.start(&format!("{ENDLESS_SPLIT} -o {output}")), signal);
+        run.assert_refused(128 + signal as i32, &["interrupted", signal.as_str()]);
+        assert!(folder.read("old") == "kept" && !folder.has("new"));
+    }
+}
+
+#[test]
+fn a_split_that_waits_for_input_can_be_stopped() {
+    let folder = Folder::with("");
+    let mut child = folder.start("split - --time-limit 0.05 -o out");
+    let _open = child.stdin.take();
+    Run::from(child.wait_with_output().unwrap()).assert_refused(1, &["time limit"]);
+
+    let mut child = folder.start("split - -o out");
+    let mut open = child.stdin.take().unwrap();
+    open.write_all(&[b'\n'; 2 << 20]).unwrap();
+    send(&child, Signal::SIGTERM);
+    Run::from(child.wait_with_output().unwrap()).assert_refused(143, &["SIGTERM"]);
+    assert!(!folder.has("out"));
+}
+
+#[test]
+fn a_time_limit_gives_fewer_cubes_that_still_cover_everything() {
+    let folder = Folder::with(hopeless());
+    // On a busy machine a limit may pass before the formula is read.
+    let run = ["0.2", "2", "20"]
+        .into_iter()
+        .map(|limit| folder.run(&format!("{ENDLESS_SPLIT} -o out --time-limit {limit}")))
+        .find(|run| !run.err.contains("before any cube"))
+        .unwrap();
+    assert!(run.code == 0 && run.says("stopped: time limit"), "{run:?}");
+    let icnf = folder.read("out");
+    let cubes = icnf.lines().filter_map(|line| line.strip_prefix("a "));
+    let share = |cube: &str| 0.5f64.powi(cube.split(' ').count() as i32 - 1);
+    assert!((cubes.map(share).sum::<f64>() - 1.0).abs() < 1e-9);
 }
 
 #[cfg(target_os = "linux")]

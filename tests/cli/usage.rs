@@ -6,7 +6,7 @@ use crate::support::{Folder, SATISFIABLE, solve};
 fn a_second_file_is_refused_with_advice_and_not_written() {
     let folder = Folder::with(SATISFIABLE);
     folder.run("f.cnf out").assert_refused(2, &["--result", "--proof"]);
-    assert!(!folder.path().join("out").exists());
+    assert!(!folder.has("out"));
 }
 
 #[test]
