@@ -7,7 +7,7 @@
 use super::Summary;
 use super::clauses::NONE;
 use super::forward::{Effect, Player, Reasons};
-use super::redundant::{Conflict, Judge, Tracer};
+use super::redundant::{Conflict, Tracer, is_redundant};
 use super::script::{Script, Step};
 
 /// `None` if the proof is no refutation.
@@ -31,7 +31,7 @@ pub(super) fn check(script: &mut Script) -> Option<Summary> {
     };
 
     let Player { mut state, mut summary, .. } = player;
-    let (mut judge, mut tracer) = (Judge::default(), Tracer::new(&state));
+    let mut tracer = Tracer::new(&state);
     state.sweep();
     tracer.trace(&mut state, Conflict::Clause(conflict), usize::MAX);
     for &step in script.steps[..played].iter().rev() {
@@ -56,7 +56,7 @@ pub(super) fn check(script: &mut Script) -> Option<Summary> {
                 }
                 let top_level = state.trail.len();
                 if state.is_core(lemma)
-                    && !judge.accepts(&mut state, (lemma, pivot), &mut summary, |state, why| {
+                    && !is_redundant(&mut state, (lemma, pivot), &mut summary, |state, why| {
                         tracer.trace(state, why, top_level)
                     })
                 {

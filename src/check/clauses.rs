@@ -77,38 +77,3 @@ impl Clauses {
         }
     }
 }
-
-/// For each literal, the clauses that hold it, oldest first.
-pub(super) struct Occurrences {
-    starts: Vec<u32>,
-    ids: Vec<Id>,
-}
-
-impl Occurrences {
-    pub fn new(clauses: &Clauses, num_codes: usize) -> Occurrences {
-        // Counts go two places up, so that filling leaves each list's start in place.
-        let mut starts = vec![0; num_codes + 2];
-        for &lit in clauses.ids().flat_map(|id| clauses.lits(id)) {
-            starts[lit as usize + 2] += 1;
-        }
-        for code in 1..starts.len() {
-            starts[code] += starts[code - 1];
-        }
-        let mut ids = vec![NONE; starts[num_codes + 1] as usize];
-        for id in clauses.ids() {
-            for &lit in clauses.lits(id) {
-                let next = &mut starts[lit as usize + 1];
-                ids[*next as usize] = id;
-                *next += 1;
-            }
-        }
-        Occurrences { starts, ids }
-    }
-
-    /// The clauses older than `lemma` that hold `lit`. For a fresh variable these are few, however
-    /// often the rest of the proof uses it.
-    pub fn before(&self, lemma: Id, lit: Code) -> impl Iterator<Item = Id> {
-        let range = self.starts[lit as usize] as usize..self.starts[lit as usize + 1] as usize;
-        self.ids[range].iter().copied().take_while(move |&id| id < lemma)
-    }
-}

@@ -2,7 +2,7 @@
 
 use super::clauses::{Clauses, Code, Id, NONE};
 use super::propagate::Propagator;
-use super::redundant::Judge;
+use super::redundant::is_redundant;
 use super::script::{Script, Step};
 use super::{Error, Summary};
 
@@ -117,7 +117,6 @@ impl<'a> Player<'a> {
 pub(super) fn check(script: &mut Script, reasons: Reasons) -> Result<Summary, Error> {
     let (codes, extension) = (script.num_codes(), script.first_extension);
     let mut player = Player::new(&mut script.clauses, codes, extension, &script.premises);
-    let mut judge = Judge::default();
     let mut steps = script.steps.iter().enumerate();
     while player.conflict.is_none() {
         match steps.next().ok_or(Error::Unfinished)? {
@@ -125,7 +124,7 @@ pub(super) fn check(script: &mut Script, reasons: Reasons) -> Result<Summary, Er
             (index, &Step::Add { lemma, pivot }) => {
                 let Player { state, summary, .. } = &mut player;
                 summary.lemmas += 1;
-                if !judge.accepts(state, (lemma, pivot), summary, |_, _| {}) {
+                if !is_redundant(state, (lemma, pivot), summary, |_, _| {}) {
                     return Err(script.failure(index, lemma, pivot));
                 }
                 player.add(lemma);

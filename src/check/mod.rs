@@ -18,6 +18,7 @@ mod clauses;
 mod error;
 mod forward;
 mod model;
+mod occurrences;
 mod propagate;
 mod reader;
 mod redundant;

@@ -6,6 +6,7 @@
 //! small (Heule, Hunt and Wetzler, "Trimming while checking clausal proofs", FMCAD 2013).
 
 use super::clauses::{CORE, Clauses, Code, Id, NONE, PRESENT};
+use super::occurrences::Occurrences;
 
 const TRUE: i8 = 1;
 const FALSE: i8 = -1;
@@ -36,6 +37,8 @@ pub(super) struct Propagator<'a> {
     watches: [Vec<Vec<Watch>>; 2],
     /// How much of the trail each kind of list has been visited for.
     heads: [usize; 2],
+    /// Built for the first lemma that needs it; most proofs have none.
+    occurrences: Option<Occurrences>,
     first_extension: Code,
     watched: usize,
     stale: usize,
@@ -52,6 +55,7 @@ impl<'a> Propagator<'a> {
             values: vec![FREE; num_codes],
             watches: [vec![Vec::new(); num_codes], vec![Vec::new(); num_codes]],
             heads: [0; 2],
+            occurrences: None,
             first_extension,
             watched: 0,
             stale: 0,
@@ -115,6 +119,9 @@ impl<'a> Propagator<'a> {
             let best = (front..lits.len()).rev().max_by_key(|&index| rank(lits[index]));
             lits.swap(front, best.unwrap_or(front));
         }
+        if let Some(occurrences) = &mut self.occurrences {
+            occurrences.list(clause, lits);
+        }
         self.watch(clause);
     }
 
@@ -125,6 +132,13 @@ impl<'a> Propagator<'a> {
         if 2 * self.stale > self.watched + self.origins.len() {
             self.sweep();
         }
+    }
+
+    /// The present clause at `index` among those that hold `lit`. Ask for 0, 1, 2... in turn.
+    /// After the first call, a clause that is removed must never be inserted again.
+    pub fn holder(&mut self, lit: Code, index: usize) -> Option<Id> {
+        let build = || Occurrences::new(self.clauses, self.values.len());
+        self.occurrences.get_or_insert_with(build).get(self.clauses, lit, index)
     }
 
     /// Flags a present clause as part of the core.

@@ -5,7 +5,7 @@
 //! Hunt, "DRAT-trim", SAT 2014).
 
 use super::Summary;
-use super::clauses::{Code, Id, NONE, Occurrences};
+use super::clauses::{Code, Id, NONE};
 use super::propagate::Propagator;
 
 /// Why a set of assumptions is contradictory.
@@ -66,68 +66,57 @@ impl Tracer {
     }
 }
 
-/// Judges lemmas against the present clauses.
-#[derive(Default)]
-pub(super) struct Judge {
-    /// Built for the first lemma that needs it; most proofs have none.
-    occurrences: Option<Occurrences>,
+/// Whether an absent `lemma` is RUP or RAT. `used` hears each conflict that shows it.
+pub(super) fn is_redundant(
+    state: &mut Propagator,
+    (lemma, pivot): (Id, Code),
+    summary: &mut Summary,
+    mut used: impl FnMut(&mut Propagator, Conflict),
+) -> bool {
+    summary.checked += 1;
+    if state.clauses.lits(lemma).is_empty() {
+        return false;
+    }
+    if state.is_extension(pivot) && is_blocked(state, lemma, pivot) {
+        summary.rat += 1;
+        return true;
+    }
+    let top_level = state.trail.len();
+    let accepted = if let Some(conflict) = refute(state, lemma, None) {
+        used(state, conflict);
+        true
+    } else {
+        summary.rat += 1;
+        let assumed = state.trail.len();
+        let mut index = 0;
+        loop {
+            let Some(partner) = state.holder(pivot ^ 1, index) else { break true };
+            let Some(conflict) = refute(state, partner, Some(pivot ^ 1)) else { break false };
+            used(state, conflict);
+            state.backtrack(assumed);
+            index += 1;
+        }
+    };
+    state.backtrack(top_level);
+    accepted
 }
 
-impl Judge {
-    /// Whether an absent `lemma` is RUP or RAT. `used` hears each conflict that shows it.
-    pub fn accepts(
-        &mut self,
-        state: &mut Propagator,
-        (lemma, pivot): (Id, Code),
-        summary: &mut Summary,
-        mut used: impl FnMut(&mut Propagator, Conflict),
-    ) -> bool {
-        summary.checked += 1;
-        if state.clauses.lits(lemma).is_empty() {
-            return false;
-        }
-        if state.is_extension(pivot) && self.is_blocked(state, lemma, pivot) {
-            summary.rat += 1;
-            return true;
-        }
-        let top_level = state.trail.len();
-        let accepted = if let Some(conflict) = refute(state, lemma, None) {
-            used(state, conflict);
-            true
-        } else {
-            summary.rat += 1;
-            let assumed = state.trail.len();
-            self.occurrences(state).before(lemma, pivot ^ 1).all(|partner| {
-                if !state.is_present(partner) {
-                    return true;
-                }
-                let conflict = refute(state, partner, Some(pivot ^ 1));
-                conflict.inspect(|&conflict| used(state, conflict));
-                state.backtrack(assumed);
-                conflict.is_some()
-            })
-        };
-        state.backtrack(top_level);
-        accepted
+/// Whether every resolvent is a tautology: definitions pass this way, with no propagation.
+fn is_blocked(state: &mut Propagator, lemma: Id, pivot: Code) -> bool {
+    /// Past this many steps the general check is likely to be the quicker.
+    const EFFORT: usize = 16;
+    if state.clauses.lits(lemma).len() > EFFORT {
+        return false;
     }
-
-    /// Whether every resolvent is a tautology: definitions pass this way, with no propagation.
-    fn is_blocked(&mut self, state: &Propagator, lemma: Id, pivot: Code) -> bool {
-        /// Past this many steps the general check is likely to be the quicker.
-        const EFFORT: usize = 16;
+    for index in 0..=EFFORT {
+        let Some(partner) = state.holder(pivot ^ 1, index) else { return true };
         let lits = state.clauses.lits(lemma);
         let clashes = |&lit: &Code| lit != pivot ^ 1 && lits.contains(&(lit ^ 1));
-        let harmless = |id| !state.is_present(id) || state.clauses.lits(id).iter().any(clashes);
-        let mut partners = self.occurrences(state).before(lemma, pivot ^ 1);
-        lits.len() <= EFFORT
-            && partners.by_ref().take(EFFORT).all(harmless)
-            && partners.next().is_none()
+        if !state.clauses.lits(partner).iter().any(clashes) {
+            break;
+        }
     }
-
-    fn occurrences(&mut self, state: &Propagator) -> &Occurrences {
-        let num_codes = 2 * state.origins.len();
-        self.occurrences.get_or_insert_with(|| Occurrences::new(state.clauses, num_codes))
-    }
+    false
 }
 
 /// Assumes that the literals of `clause`, but for `except`, are false, and propagates.
