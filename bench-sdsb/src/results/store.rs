@@ -110,10 +110,11 @@ impl Store {
         if !self.records.iter().any(&unwanted) {
             return Ok(());
         }
-        let draft = self.path.with_added_extension("new");
+        // The draft's name must not be that of a file which someone wants to keep.
+        let mut drafts =
+            (0..).map(|number| self.path.with_added_extension(format!("draft{number}")));
+        let draft = drafts.find(|path| !path.exists()).expect("some name is free");
         let mut kept = Store::open(&draft)?;
-        kept.file.set_len(0)?;
-        kept.records.clear();
         kept.merge(self.records.iter().filter(|record| !unwanted(record)).cloned().collect())?;
         fs::rename(&draft, &self.path)?;
         (self.file, self.records) = (kept.file, kept.records);
@@ -163,6 +164,18 @@ mod tests {
             assert!(format!("{:#}", Store::open(&path).err().unwrap()).contains(cause));
             assert_eq!(fs::read_to_string(&path).unwrap(), content);
         }
+    }
+
+    #[test]
+    fn dropping_records_leaves_the_files_beside_alone() {
+        let folder = tempfile::tempdir().unwrap();
+        let names = ["results", "results.new", "results.draft0"];
+        let paths = names.map(|name| folder.path().join(name));
+        for path in &paths {
+            Store::open(path).unwrap().merge(vec![sample("a")]).unwrap();
+        }
+        Store::open(&paths[0]).unwrap().remove(|_| true).unwrap();
+        assert_eq!(paths.map(|path| read(&path).unwrap().len()), [0, 1, 1]);
     }
 
     #[test]
