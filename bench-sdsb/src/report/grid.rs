@@ -3,9 +3,8 @@
 use anyhow::Result;
 use maud::{Markup, html};
 
-#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {
-    #[default]
     Text,
     Markdown,
     Csv,

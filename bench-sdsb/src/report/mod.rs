@@ -9,7 +9,6 @@ mod race;
 mod scores;
 mod table;
 
-use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::Result;
@@ -32,7 +31,8 @@ pub fn text(table: &Table, by: Option<Partition>, format: Format) -> Result<Stri
     if format == Format::Csv {
         return first.csv();
     }
-    let mut blocks = vec![format!("{heading}. {}\n", conditions(table)), first.render(format)?];
+    let mut blocks =
+        vec![format!("{heading}. {}\n", scores::conditions(table)), first.render(format)?];
     blocks.push(scores::outcomes(table).render(format)?);
     if let Some(proofs) = scores::proofs(table, by.unwrap_or(Partition::Family)) {
         blocks.push(proofs.render(format)?);
@@ -60,22 +60,4 @@ pub fn write_folder(table: &Table, folder: &Path) -> Result<()> {
     write("runs.csv", &listings::runs(table).csv()?)?;
     let title = format!("SAT solvers compared: {}", table.solvers.join(", "));
     page::write(folder, &title, race::body(table, &figures))
-}
-
-/// One sentence on the terms of the race.
-fn conditions(table: &Table) -> String {
-    let runs = || table.rows.iter().flat_map(|row| &row.runs);
-    let list = |numbers: BTreeSet<u64>| {
-        let words: Vec<String> = numbers.iter().map(u64::to_string).collect();
-        Some(words.join(", ")).filter(|text| !text.is_empty())
-    };
-    let mut text = format!("{} instances, {} s of wall time", table.rows.len(), table.time_limit);
-    if let Some(mib) = list(runs().filter_map(|run| run.limits.memory_mib).collect()) {
-        text += &format!(" and {mib} MiB");
-    }
-    text += " a run";
-    if let Some(seeds) = list(runs().filter_map(|run| run.instance.shuffle).collect()) {
-        text += &format!(", shuffled with seed {seeds}");
-    }
-    text + "."
 }

@@ -3,15 +3,15 @@
 use maud::{Markup, PreEscaped, html};
 
 use super::figures::Figures;
+use super::listings;
 use super::scores::{self, Partition};
 use super::table::Table;
-use super::{conditions, listings};
 
 pub fn body(table: &Table, figures: &Figures) -> Markup {
     let natural = Partition::natural(table);
     html! {
         h1 { "SAT solvers compared" }
-        p.lead { (table.solvers.join(", ")) ". " (conditions(table)) }
+        p.lead { (table.solvers.join(", ")) ". " (scores::conditions(table)) }
         (remarks("errors", "Wrong answers", &table.errors))
         (remarks("caveats", "Notes", &scores::caveats(table)))
 

@@ -59,6 +59,24 @@ pub fn show_seconds(seconds: f64) -> String {
     format!("{seconds:.decimals$}")
 }
 
+/// One sentence on the terms of the race.
+pub fn conditions(table: &Table) -> String {
+    let runs = || table.rows.iter().flat_map(|row| &row.runs);
+    let list = |numbers: BTreeSet<u64>| {
+        let words: Vec<String> = numbers.iter().map(u64::to_string).collect();
+        Some(words.join(", ")).filter(|text| !text.is_empty())
+    };
+    let mut text = format!("{} instances, {} s of wall time", table.rows.len(), table.time_limit);
+    if let Some(mib) = list(runs().filter_map(|run| run.limits.memory_mib).collect()) {
+        text += &format!(" and {mib} MiB");
+    }
+    text += " a run";
+    if let Some(seeds) = list(runs().filter_map(|run| run.instance.shuffle).collect()) {
+        text += &format!(", shuffled with seed {seeds}");
+    }
+    text + "."
+}
+
 /// "solved / PAR-2" for each part and column, with each part's best solver marked.
 pub fn summary(table: &Table, by: Partition) -> Grid {
     let names = table.columns.iter().map(|column| column.name.as_str());
