@@ -290,9 +290,10 @@ fn trees_of_adders_are_equal_unless_one_has_a_flaw() {
     for (seed, inputs) in (0..).zip([7, 12, 31, 40]) {
         for flaw in [false, true] {
             let formula = adder_miter(&mut Random::new(seed), inputs, flaw);
-            let outcome =
-                solver_for(config(Strategy::Auto, &["affine"]), &formula).solve().unwrap();
+            let config = config(Strategy::Auto, &["affine"]);
+            let outcome = solver_for(config.clone(), &formula).solve().unwrap();
             assert_eq!(outcome != Outcome::Unsatisfiable, flaw);
+            assert_eq!(certified(config, &formula, ProofFormat::Binary).0, flaw);
         }
     }
 }

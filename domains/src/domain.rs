@@ -25,6 +25,7 @@ pub type Tag = u32;
 /// - `open`, `join`, `replay`, `refine` and a rewind that keeps its delta come only in a state
 ///   that is reduced and not bottom. A rewind that drops its delta can come at any time.
 /// - `explain` and `justify` come, if at all, before the delta that holds the fact is rewound.
+///   For a fact of the root, they come before the next branch opens.
 ///
 /// The clauses stay with the search, so a domain may know less than the formula, never more.
 pub trait Domain: Send {
@@ -32,7 +33,7 @@ pub trait Domain: Send {
     fn name(&self) -> &'static str;
 
     /// Starts afresh with the constraints that the domain finds in `formula`, and returns the
-    /// variables that it wants to hear about. With none, it is not called again.
+    /// variables that it wants to hear about. With none, only `adopt` is still called.
     fn load(&mut self, formula: &Formula, cx: &mut Context) -> Vec<Var>;
 
     /// Narrows the state by a split or by a fact that was found elsewhere.
@@ -65,7 +66,8 @@ pub trait Domain: Send {
     }
 
     /// Offers, at the root, a parity constraint that another domain has found. A domain that
-    /// takes it up returns true and hears about its variables from then on.
+    /// takes it up returns true and hears about its variables from then on. The offer can also
+    /// come before `load`, or after a `load` that returned no variables.
     fn adopt(&mut self, _parity: &Parity) -> bool {
         false
     }

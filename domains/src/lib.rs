@@ -15,9 +15,13 @@ mod domain;
 mod equivalence;
 mod formula;
 mod gates;
+mod lists;
 mod lit;
 mod partition;
 mod product;
+mod propagator;
+mod sets;
+mod table;
 
 pub use cartesian::Cartesian;
 pub use context::{Context, Parity, Proof};
@@ -34,7 +38,7 @@ pub mod internal {
     pub use crate::cardinality::Cardinality;
     pub use crate::context::Findings;
     pub use crate::equivalence::Equivalence;
-    pub use crate::gates::{Circuit, Function, Gate, Gates};
-    pub use crate::partition::Partition;
+    pub use crate::gates::{Circuit, Gates};
     pub use crate::product::{Member, Product, Usage};
+    pub use crate::sets::normalize;
 }

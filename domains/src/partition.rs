@@ -79,11 +79,6 @@ impl Partition {
         follow(&self.forest.next, lit)
     }
 
-    /// The literals equivalent to `lit`, starting with it.
-    pub fn class(&self, lit: Lit) -> impl Iterator<Item = Lit> {
-        std::iter::successors(Some(lit), move |&at| Some(self.next(at)).filter(|&next| next != lit))
-    }
-
     /// Merges the classes of two representatives of different variables.
     /// Returns the one that was absorbed and the one that remains.
     pub fn merge(&mut self, a: Lit, b: Lit) -> (Lit, Lit) {

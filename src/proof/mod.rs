@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 pub(crate) use sink::Sink;
 use sink::Step;
+use stalsat_domains::internal::normalize;
 use stalsat_domains::{Lit, Proof, Var};
 
 /// A variable with this index or more exists only in the proof, under its index less this.
@@ -104,9 +105,7 @@ impl Log {
         let mut tidied = std::mem::take(&mut self.tidied);
         tidied.clear();
         tidied.extend_from_slice(lits);
-        tidied.sort_unstable();
-        tidied.dedup();
-        if tidied.windows(2).all(|pair| pair[0] != !pair[1]) {
+        if normalize(&mut tidied) {
             if let Some(at) = lits.first().and_then(|pivot| tidied.binary_search(pivot).ok()) {
                 tidied.swap(0, at);
             }

@@ -4,6 +4,7 @@
 use std::mem;
 
 use super::matrices::{Cell, Matrices, Tier};
+use crate::propagator::Propagator;
 use crate::{Cartesian, Domain, Formula, Lit, Rewind, Var};
 
 /// The matrices to propagate, and which of their tiers.
@@ -11,31 +12,21 @@ pub(super) type Linear<'a> = Option<(&'a mut Matrices, &'a [Tier])>;
 
 #[derive(Debug)]
 pub(super) struct Dive {
-    formula: Formula,
-    /// For each literal, the clauses that have it.
-    occurrences: Vec<Vec<u32>>,
     /// Its trail starts as that of the domain does, so the matrices can follow either.
-    values: Cartesian,
+    clauses: Propagator,
     implied: Vec<Cell>,
-    ticks: u64,
 }
 
 impl Dive {
     pub(super) fn new(formula: &Formula) -> Dive {
-        let mut occurrences = vec![Vec::new(); 2 * formula.num_vars()];
-        for (index, clause) in (0..).zip(formula.clauses()) {
-            clause.iter().for_each(|lit| occurrences[lit.index()].push(index));
-        }
-        let (formula, values) = (formula.clone(), Cartesian::default());
-        Dive { formula, occurrences, values, implied: Vec::new(), ticks: 0 }
+        Dive { clauses: Propagator::new(formula.clone()), implied: Vec::new() }
     }
 
     /// The variables that share a clause with `var`, with repeats.
     pub(super) fn neighbours(&self, var: Var) -> impl Iterator<Item = Var> {
-        let clauses = [true, false]
-            .into_iter()
-            .flat_map(move |sign| &self.occurrences[var.lit(sign).index()]);
-        clauses.flat_map(|&index| self.formula.clause(index as usize)).map(|lit| lit.var())
+        let clauses =
+            [true, false].into_iter().flat_map(move |sign| self.clauses.with(var.lit(sign)));
+        clauses.flatten().map(|lit| lit.var())
     }
 
     /// The variables not yet `seen` that `first` reaches through those that `pass`, nearest first.
@@ -57,38 +48,38 @@ impl Dive {
 
     /// Whether `var` was in the formula.
     pub(super) fn knows(&self, var: Var) -> bool {
-        var.index() < self.formula.num_vars()
+        var.index() < self.clauses.formula.num_vars()
     }
 
     pub(super) fn is_free(&self, var: Var) -> bool {
-        self.values.is_free(var.lit(true))
+        self.clauses.values.is_free(var.lit(true))
     }
 
     pub(super) fn is_true(&self, lit: Lit) -> bool {
-        self.values.is_true(lit)
+        self.clauses.values.is_true(lit)
     }
 
     pub(super) fn trail(&self) -> &[Lit] {
-        self.values.trail().changes()
+        self.clauses.trail()
     }
 
     pub(super) fn take_ticks(&mut self) -> u64 {
-        mem::take(&mut self.ticks)
+        mem::take(&mut self.clauses.ticks)
     }
 
     /// Starts from the literals of the domain's root. Returns false if they violate a clause.
     pub(super) fn start(&mut self, root: &[Lit]) -> bool {
         let num_vars = root.iter().map(|lit| lit.var().index() + 1).max().unwrap_or(0);
-        self.values = Cartesian::new(self.formula.num_vars().max(num_vars));
-        root.iter().for_each(|&lit| self.values.assign(lit));
-        let clauses = self.formula.clauses().len();
-        (0..clauses).all(|index| self.inspect(index)) && self.propagate(root.len(), &mut None)
+        self.clauses.values = Cartesian::new(self.clauses.formula.num_vars().max(num_vars));
+        root.iter().for_each(|&lit| self.clauses.values.assign(lit));
+        self.clauses.start()
     }
 
     /// Makes all of `lits` true. Returns false at a conflict.
     pub(super) fn assume(&mut self, lits: &[Lit]) -> bool {
-        lits.iter()
-            .all(|&lit| self.values.value(lit).unwrap_or_else(|| self.branch(Some(lit), &mut None)))
+        lits.iter().all(|&lit| {
+            self.clauses.values.value(lit).unwrap_or_else(|| self.branch(Some(lit), &mut None))
+        })
     }
 
     /// Assigns each of `guesses` that is free, or its negation. Returns false at a dead end.
@@ -100,7 +91,7 @@ impl Dive {
         // An empty branch lets the matrices catch up with the literals that are there.
         self.branch(None, &mut linear)
             && guesses.into_iter().all(|guess| {
-                !self.values.is_free(guess)
+                !self.clauses.values.is_free(guess)
                     || self.branch(Some(guess), &mut linear)
                     || self.branch(Some(!guess), &mut linear)
             })
@@ -108,8 +99,8 @@ impl Dive {
 
     /// Returns to the start.
     pub(super) fn surface(&mut self, mut matrices: Option<&mut Matrices>) {
-        while self.values.trail().depth() > 0 {
-            self.values.rewind(Rewind::Drop);
+        while self.clauses.values.trail().depth() > 0 {
+            self.clauses.values.rewind(Rewind::Drop);
             matrices.iter_mut().for_each(|matrices| matrices.rewind());
         }
     }
@@ -117,13 +108,13 @@ impl Dive {
     /// Opens a branch and propagates it. It stays open unless that fails.
     fn branch(&mut self, guess: Option<Lit>, linear: &mut Linear) -> bool {
         let known = self.trail().len();
-        self.ticks += 4;
-        self.values.open();
+        self.clauses.ticks += 4;
+        self.clauses.values.open();
         linear.iter_mut().for_each(|(matrices, _)| matrices.open());
-        guess.into_iter().for_each(|lit| self.values.assign(lit));
+        guess.into_iter().for_each(|lit| self.clauses.values.assign(lit));
         let holds = self.propagate(known, linear);
         if !holds {
-            self.values.rewind(Rewind::Drop);
+            self.clauses.values.rewind(Rewind::Drop);
             linear.iter_mut().for_each(|(matrices, _)| matrices.rewind());
         }
         holds
@@ -131,26 +122,18 @@ impl Dive {
 
     /// Propagates the literals from position `next` on. Returns false at a conflict.
     fn propagate(&mut self, mut next: usize, linear: &mut Linear) -> bool {
-        loop {
-            while let Some(&lit) = self.trail().get(next) {
-                next += 1;
-                let falsified = (!lit).index();
-                for at in 0..self.occurrences[falsified].len() {
-                    if !self.inspect(self.occurrences[falsified][at] as usize) {
-                        return false;
-                    }
-                }
-            }
+        while self.clauses.propagate(next) {
+            next = self.trail().len();
             let Some((matrices, tiers)) = linear else { return true };
             self.implied.clear();
-            tiers.iter().for_each(|&tier| matrices.follow(tier, self.values.trail().changes()));
+            tiers.iter().for_each(|&tier| matrices.follow(tier, self.clauses.trail()));
             if matrices.propagate(&mut self.implied).is_err() {
                 return false;
             }
             for cell in &self.implied {
                 let lit = matrices.all[cell.matrix as usize].lit(cell.col);
-                match self.values.value(lit) {
-                    None => self.values.assign(lit),
+                match self.clauses.values.value(lit) {
+                    None => self.clauses.values.assign(lit),
                     Some(false) => return false,
                     Some(true) => {}
                 }
@@ -159,17 +142,6 @@ impl Dive {
                 return true;
             }
         }
-    }
-
-    /// Assigns the last literal that a clause has left. Returns false if it has none.
-    fn inspect(&mut self, index: usize) -> bool {
-        self.ticks += 1;
-        let clause = self.formula.clause(index);
-        let mut open = clause.iter().copied().filter(|&lit| !self.values.is_false(lit));
-        let Some(first) = open.next() else { return false };
-        if open.next().is_none() && self.values.is_free(first) {
-            self.values.assign(first);
-        }
-        true
+        false
     }
 }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::proof::Chain;
 use crate::{Cartesian, Formula, Lit, Parity, Var};
 
 /// The position of an equation among those of the active state.
@@ -26,8 +25,9 @@ pub(super) enum Origin {
     Cluster(Option<Arc<Formula>>),
     /// Another domain handed it over.
     Adopted(Box<Parity>),
-    /// It held in both branches of a dilemma. With a proof, it was proved there and then.
-    Joined(Option<Box<Chain>>),
+    /// It held in both branches of a dilemma. With a proof, it was proved there and then, and is
+    /// filed under this number.
+    Joined(u64),
 }
 
 impl Equation {
@@ -36,6 +36,12 @@ impl Equation {
         let negations = lits.iter().filter(|lit| !lit.is_positive()).count();
         let vars = cancel(lits.iter().map(|lit| lit.var()).collect());
         Equation { vars, odd: negations % 2 == 0, origin }
+    }
+
+    /// Its number, if it is from a join.
+    #[inline]
+    pub(super) fn join_number(&self) -> Option<u64> {
+        if let Origin::Joined(number) = self.origin { Some(number) } else { None }
     }
 
     /// The variables that `values` leaves free.

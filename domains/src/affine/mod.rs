@@ -48,7 +48,7 @@ use state::State;
 const FIRST_TURN: u64 = 8_000_000;
 
 /// Equations over GF(2), with Gauss-Jordan elimination as reduction and the affine hull as join.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Affine {
     state: State,
     matrices: Matrices,
@@ -72,7 +72,7 @@ impl Domain for Affine {
 
     fn load(&mut self, formula: &Formula, cx: &mut Context) -> Vec<Var> {
         if let Some(proof) = cx.proof() {
-            self.prover.retire(proof);
+            self.prover.retire(&self.state, proof);
         }
         *self = Affine::default();
         let found = recover::recover(formula, &mut self.state.terms, cx);
@@ -135,7 +135,7 @@ impl Domain for Affine {
         let hull = Hull::new(&self.state, &self.matrices);
         cx.tick(hull.ticks);
         for &lit in &hull.literals {
-            self.reasons.report_sum(Fact::Literal(lit), Vec::new(), cx);
+            self.reasons.report_sum(Fact::Literal(lit), Vec::new(), &self.state, cx);
         }
         let (splits, mut kept) = (cx.splits(), Vec::new());
         let from = Sources::new(&self.state, &self.matrices, &self.root.histories);
@@ -144,12 +144,14 @@ impl Domain for Affine {
                 break;
             }
             let (vars, odd) = join::sum(&agreement.items[0]);
-            let chain = cx.proof().map(|proof| {
+            let number = self.joined + kept.len() as u64;
+            if let Some(proof) = cx.proof() {
                 let parent = agreement.in_parent(&self.matrices, from);
                 let branches = [(split, agreement.equations(0)), (!split, agreement.equations(1))];
-                self.prover.join((&vars, odd), branches, &parent, splits, &self.state, proof)
-            });
-            kept.push(Equation { vars, odd, origin: Origin::Joined(chain.map(Box::new)) });
+                let equation = (number, &vars[..], odd);
+                self.prover.join(equation, branches, &parent, splits, &self.state, proof);
+            }
+            kept.push(Equation { vars, odd, origin: Origin::Joined(number) });
         }
         self.discard();
         self.discard();
@@ -178,9 +180,9 @@ impl Domain for Affine {
             }
         }
         let mut facts = Vec::new();
-        self.lift.take_if(|lift| !lift.run(ticks, &self.state, &mut facts, cx));
+        self.lift.take_if(|lift| !lift.run(ticks, (&self.state, &mut self.prover), &mut facts, cx));
         for fact in facts.into_iter().filter(|&fact| self.state.hears(fact)) {
-            self.reasons.report_sum(fact, Vec::new(), cx);
+            self.reasons.report_sum(fact, Vec::new(), &self.state, cx);
         }
         self.root.is_behind() || self.decoder.is_some() || self.lift.is_some()
     }
@@ -209,7 +211,8 @@ impl Domain for Affine {
     fn justify(&mut self, _: Fact, tag: Tag, clause: &[Lit], proof: &mut dyn Proof) {
         let from = Sources::new(&self.state, &self.matrices, &self.root.histories);
         let recipe = self.reasons.recipe(tag, from);
-        self.prover.justify(recipe, clause, &self.state, proof);
+        let settled = self.reasons.settled(tag, &self.state);
+        self.prover.justify(recipe, clause, (&self.state, settled), proof);
     }
 
     fn counters(&self) -> Vec<(&'static str, u64)> {

@@ -15,8 +15,9 @@ enum Reason {
     Row(Cell, usize),
     /// The same once it has been explained, if there is a proof: the columns that were used.
     Columns(u32, Vec<Col>),
-    /// The sum of these equations, which are only listed if there is a proof.
-    Sum(Vec<Id>),
+    /// The sum of these equations, which are only listed if there is a proof, when the trail had
+    /// so many literals.
+    Sum(Vec<Id>, usize),
 }
 
 /// A reason for each fact reported in the open branches. Tags index them.
@@ -88,8 +89,8 @@ impl Reasons {
     }
 
     /// Reports a fact that follows from the sum of `ids` and the open splits.
-    pub(super) fn report_sum(&mut self, fact: Fact, ids: Vec<Id>, cx: &mut Context) {
-        self.report(fact, Reason::Sum(ids), cx);
+    pub(super) fn report_sum(&mut self, fact: Fact, ids: Vec<Id>, state: &State, cx: &mut Context) {
+        self.report(fact, Reason::Sum(ids, state.trail().len()), cx);
     }
 
     /// Reports a fact that follows from the row of a basic column.
@@ -119,7 +120,7 @@ impl Reasons {
             let cols: Vec<Col> = matrix.occupants(slots).chain(cols.iter().copied()).collect();
             ids = from.recipe(index, &cols, false).equations;
         }
-        self.report_sum(fact, ids, cx);
+        self.report_sum(fact, ids, from.state, cx);
     }
 
     /// Leaves in `self.cols` the columns that imply or violate `basic`.
@@ -151,7 +152,7 @@ impl Reasons {
         let (matrix, cols) = match &self.all[reason] {
             Reason::Row(basic, _) => (basic.matrix, &self.cols),
             Reason::Columns(matrix, cols) => (*matrix, cols),
-            Reason::Sum(_) => return false,
+            Reason::Sum(..) => return false,
         };
         let (matrix, before) = (&from.matrices[matrix as usize], premises.len());
         // The basic column comes last, and is the conclusion unless that is bottom.
@@ -179,7 +180,16 @@ impl Reasons {
                 from.recipe(basic.matrix, &self.cols, true)
             }
             Reason::Columns(matrix, cols) => from.recipe(*matrix, cols, true),
-            Reason::Sum(ids) => Recipe { rows: Vec::new(), equations: ids.clone() },
+            Reason::Sum(ids, _) => Recipe { rows: Vec::new(), equations: ids.clone() },
+        }
+    }
+
+    /// How many literals of the root the justification of a fact can rely on. Those met after
+    /// its report may still be waiting for their own.
+    pub(super) fn settled(&self, tag: Tag, state: &State) -> usize {
+        match self.all[tag as usize] {
+            Reason::Sum(_, known) => known.min(state.settled()),
+            Reason::Row(..) | Reason::Columns(..) => state.settled(),
         }
     }
 

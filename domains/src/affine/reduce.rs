@@ -47,7 +47,7 @@ impl Affine {
         if self.root.is_due() {
             self.matrices = Matrices::default();
             self.matrices = self.root.build(&self.state, cx).map_err(|ids| {
-                self.reasons.report_sum(Fact::Bottom, ids, cx);
+                self.reasons.report_sum(Fact::Bottom, ids, &self.state, cx);
                 Reported
             })?;
         }

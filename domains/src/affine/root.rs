@@ -139,7 +139,7 @@ impl Root {
             for &lit in lits {
                 if state.kind(lit.var()) != Kind::Hidden && !state.values.is_true(lit) {
                     let ids = history.map(|history| history.sum(&[forced.var()]));
-                    reasons.report_sum(Fact::Literal(lit), ids.unwrap_or_default(), cx);
+                    reasons.report_sum(Fact::Literal(lit), ids.unwrap_or_default(), state, cx);
                     is_news = true;
                 }
             }
@@ -161,7 +161,7 @@ fn report_units(state: &State, reasons: &mut Reasons, cx: &mut Context) -> bool 
             && state.kind(var) != Kind::Hidden
         {
             let lit = var.lit(equation.residue(&state.values));
-            reasons.report_sum(Fact::Literal(lit), vec![id], cx);
+            reasons.report_sum(Fact::Literal(lit), vec![id], state, cx);
             any = true;
         }
     }

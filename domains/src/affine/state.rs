@@ -59,6 +59,11 @@ impl State {
         self.values.trail().changes()
     }
 
+    /// How many literals hold at the root.
+    pub(super) fn settled(&self) -> usize {
+        self.values.trail().end_of(0)
+    }
+
     /// Whether `var` is among the first `count` variables of the trail.
     #[inline]
     pub(super) fn is_among_first(&self, var: Var, count: usize) -> bool {

@@ -183,6 +183,12 @@ fn conforms_on_every_encoding_of_parity() {
 }
 
 #[test]
+fn conforms_on_adders() {
+    let coverage = Suite::default().formulas(adders).heuristic().check(Affine::default);
+    assert!(coverage.justified > 100, "{coverage:?}");
+}
+
+#[test]
 fn what_the_lift_finds_in_adders_holds_in_every_model() {
     let mut found = 0;
     for seed in 0..800 {

@@ -1,7 +1,7 @@
 //! A constraint over a few variables, and the facts that it forces under an assignment.
 
 use super::cluster::Conjunction;
-use super::table::{Cube, INPUTS, Table, ones};
+use crate::table::{Cube, INPUTS, Table, ones};
 use crate::{Cartesian, Fact, Lit, Var};
 
 /// A function that depends on each of its variables. They ascend, so equal functions are equal.

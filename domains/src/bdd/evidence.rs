@@ -5,7 +5,7 @@
 
 use super::constraint::Constraint;
 use crate::certify::derive;
-use crate::{Cartesian, Fact, Lit, Proof};
+use crate::{Cartesian, Lit, Proof};
 
 /// One branch of a join, and the constraints from which something follows in it.
 pub(super) struct Case<'a> {
@@ -77,23 +77,6 @@ impl Evidence {
         proof: &mut dyn Proof,
     ) {
         litter.0.extend(derive(goal, premises, &self.clauses().collect::<Vec<_>>(), proof));
-    }
-
-    /// Justifies a fact of the root ahead of time, so that the constraint may age out.
-    pub(super) fn settle(&self, fact: Fact, premises: &[Lit], proof: &mut dyn Proof) {
-        let goals = match fact {
-            Fact::Literal(lit) => vec![vec![lit]],
-            Fact::Equivalence(a, b) => vec![vec![!a, b], vec![a, !b]],
-            Fact::Bottom => vec![vec![]],
-        };
-        for goal in goals {
-            let mut steps = Litter::default();
-            self.justify(&goal, premises, &mut steps, proof);
-            if !goal.is_empty() {
-                proof.add(&goal);
-                steps.sweep(proof);
-            }
-        }
     }
 }
 

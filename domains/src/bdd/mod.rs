@@ -11,7 +11,6 @@ mod evidence;
 mod merge;
 mod options;
 mod store;
-mod table;
 #[cfg(test)]
 mod tests;
 
@@ -20,15 +19,15 @@ use std::mem;
 pub use cluster::{Cluster, Clustering, Complexity};
 pub use options::BddOptions;
 
+use crate::table::{Cube, INPUTS};
 use crate::{Cartesian, Context, Domain, Fact, Formula, Lit, Proof, Rewind, Tag, Var};
 use constraint::Constraint;
 use eliminate::Elimination;
 use evidence::{Evidence, Litter};
 use merge::{Branch, Merge};
 use store::{Held, Store};
-use table::{Cube, INPUTS};
 
-/// The tag of a fact of the root that is in the proof already. Any other tag is the position of a
+/// The tag of elimination's bottom, which is in the proof already. Any other is the position of a
 /// constraint, and then a bit for each of its variables that was assigned.
 const PROVED: Tag = Tag::MAX;
 
@@ -94,17 +93,10 @@ impl Bdd {
     #[inline]
     fn propagate(&mut self, id: u32, cx: &mut Context) -> bool {
         let (is_root, is_derived) = (cx.splits().is_empty(), self.store.is_derived(id));
-        let Held { constraint, evidence, is_used, .. } = &mut self.store.held[id as usize];
+        let Held { constraint, is_used, .. } = &mut self.store.held[id as usize];
         let (cube, mut is_consistent) = (constraint.cube(&self.values), true);
         constraint.forced(cube, is_root || cx.is_joining(), |fact| {
-            let mut tag = id << INPUTS | Tag::from(cube.fixed);
-            if is_derived && is_root {
-                tag = PROVED;
-                if let Some(proof) = cx.proof() {
-                    evidence.settle(fact, &constraint.lits(cube).collect::<Vec<_>>(), proof);
-                }
-            }
-            cx.report(fact, tag);
+            cx.report(fact, id << INPUTS | Tag::from(cube.fixed));
             self.counters.derived_facts += u64::from(is_derived);
             (*is_used, is_consistent) = (true, fact != Fact::Bottom);
         });

@@ -1,10 +1,12 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::table::Table;
 use super::*;
+use crate::affine::Affine;
 use crate::conformance::Suite;
 use crate::diagram::tests::random_clause;
+use crate::product::Product;
+use crate::table::Table;
 
 fn with(change: impl Fn(&mut BddOptions)) -> impl FnMut() -> Bdd {
     let mut options = BddOptions::default();
@@ -51,6 +53,14 @@ fn merging_finds_what_the_clauses_do_not_and_conforms_when_constraints_age_out()
         let coverage = Suite::default().formulas(sparse_formula).heuristic().check(merging);
         assert!(coverage.literals > 10 && coverage.justified > 10, "{coverage:?}");
     }
+}
+
+/// There a fact can rest on another member's report that the proof does not have yet.
+#[test]
+fn merging_conforms_in_a_product() {
+    let mut merging = with(|options| (options.max_nodes, options.merge_effort) = (0, 100_000));
+    let product = || Product::new(vec![Box::new(Affine::default()), Box::new(merging())]);
+    assert!(Suite::default().heuristic().check(product).justified > 50);
 }
 
 #[test]

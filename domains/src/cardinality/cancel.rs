@@ -22,7 +22,7 @@ pub(super) fn sums(rows: &Rows, state: &State, ticks: &mut u64) -> Vec<Sum> {
         if is_visited[start] || *ticks > limit {
             continue;
         }
-        let members = grow(rows, state, start, &mut is_used, ticks);
+        let members = grow(rows, state, start, &mut is_used, (ticks, limit));
         for &id in &members {
             is_visited[id] = true;
             rows.get(id).lits.iter().for_each(|lit| is_used[lit.index()] = false);
@@ -39,13 +39,14 @@ pub(super) fn sums(rows: &Rows, state: &State, ticks: &mut u64) -> Vec<Sum> {
     sums
 }
 
-/// Adds rows to `start` for as long as one cancels a literal and repeats none.
+/// Adds rows to `start` for as long as one cancels a literal and repeats none, or until the
+/// ticks reach the limit: a long row that does not fit is read again for each literal.
 fn grow(
     rows: &Rows,
     state: &State,
     start: usize,
     is_used: &mut [bool],
-    ticks: &mut u64,
+    (ticks, limit): (&mut u64, u64),
 ) -> Vec<usize> {
     let mut members = vec![start];
     rows.get(start).lits.iter().for_each(|lit| is_used[lit.index()] = true);
@@ -53,6 +54,9 @@ fn grow(
     while let Some(owner) = members.get(done).map(|&id| rows.get(id)) {
         done += 1;
         for &lit in owner.lits {
+            if *ticks > limit {
+                return members;
+            }
             let is_open = |lit: Lit| !is_used[(!lit).index()] && !state.values().is_false(lit);
             // The other half of an equality cancels everything and says nothing.
             let is_twin = |lits: &[Lit]| lits.iter().map(|&l| !l).eq(owner.lits.iter().copied());

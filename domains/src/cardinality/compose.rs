@@ -13,10 +13,10 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
 
-use super::prober::Prober;
 use super::rows::{Row, Rows};
 use super::simplex::{Outcome, Simplex};
 use super::sum::{Sum, integral};
+use crate::propagator::Propagator;
 use crate::{Formula, Lit, Var};
 
 /// The literals of a choice that may be conditions, which occur in other long clauses too.
@@ -46,7 +46,7 @@ pub(super) struct Composition {
 }
 
 pub(super) struct Composer {
-    prober: Prober,
+    prober: Propagator,
     /// For each literal that is an option of a choice, that clause.
     choices: Vec<Option<u32>>,
     /// The choices that have no condition.
@@ -61,6 +61,9 @@ impl Composer {
     /// Looks for choices: clauses whose literals, the options, are in no other long clause.
     /// There is hope only if much of the formula excludes pairs of options under a condition.
     pub(super) fn new(formula: &Formula, ticks: &mut u64) -> Option<Composer> {
+        if formula.clauses().len() > MAX_CLAUSES {
+            return None;
+        }
         let long = || formula.clauses().zip(0..).filter(|(lits, _)| lits.len() > 2);
         let mut counts = vec![0u8; 2 * formula.num_vars()];
         for lit in long().flat_map(|(lits, _)| lits) {
@@ -79,14 +82,11 @@ impl Composer {
         }
         *ticks += 2 * formula.clauses().len() as u64;
         let is_against = |lit: &&Lit| choices[(!**lit).index()].is_some();
-        let excluding =
-            long().filter(|(lits, _)| lits.iter().filter(is_against).count() > 1).count();
-        let is_promising = firsts.len() > 2
-            && excluding >= num_options.max(long().count() / 2)
-            && formula.clauses().len() <= MAX_CLAUSES
-            && formula.clauses().all(|lits| !lits.is_empty());
+        let excluding = long().filter(|(lits, _)| lits.iter().filter(is_against).count() > 1);
+        let is_promising =
+            firsts.len() > 2 && excluding.count() >= num_options.max(long().count() / 2);
         is_promising.then(|| Composer {
-            prober: Prober::new(formula.num_vars(), formula.clauses()),
+            prober: Propagator::new(formula.clone()),
             guess_limit: TICKS_PER_LITERAL
                 * formula.clauses().map(<[Lit]>::len).sum::<usize>() as u64,
             choices,
@@ -98,14 +98,18 @@ impl Composer {
 
     /// The variables of the choices that have no condition.
     pub(super) fn vars(&self) -> impl Iterator<Item = Var> {
-        self.firsts.iter().flat_map(|&id| self.prober.clause(id)).map(|lit| lit.var())
+        self.firsts.iter().flat_map(|&id| self.prober.formula.clause(id)).map(|lit| lit.var())
     }
 
     /// Does the next piece of work, and counts it in `ticks`. Returns the result after the last.
-    pub(super) fn step(&mut self, ticks: &mut u64) -> Option<Option<Composition>> {
+    pub(super) fn step(
+        &mut self,
+        ticks: &mut u64,
+        stop: &dyn Fn() -> bool,
+    ) -> Option<Option<Composition>> {
         let result = match (&self.guess, self.unconfirmed.pop()) {
             (None, _) => {
-                self.guess = self.make_guess();
+                self.guess = self.make_guess(stop);
                 for (at, pigeon) in self.guess.iter().flat_map(|g| g.pigeons.iter().enumerate()) {
                     self.unconfirmed.extend((0..pigeon.len()).map(|option| (at, option)));
                 }
@@ -122,17 +126,17 @@ impl Composer {
         result
     }
 
-    fn make_guess(&mut self) -> Option<Composition> {
+    fn make_guess(&mut self, stop: &dyn Fn() -> bool) -> Option<Composition> {
         let mut holes = UnionFind::new(self.choices.len());
         let (mut family, mut mates) = (Vec::new(), Vec::new());
         for first in self.firsts.clone() {
-            if self.prober.ticks >= self.guess_limit {
+            if self.prober.ticks >= self.guess_limit || stop() {
                 break;
             }
             // Once there is a family, a clause has to fit in with it.
             let others = if mates.is_empty() { self.firsts.clone() } else { mates.clone() };
             for mate in others.into_iter().filter(|&mate| mate != first) {
-                let lits = self.prober.clause(first).to_vec();
+                let lits = self.prober.formula.clause(first).to_vec();
                 let second = |&lit: &Lit| Some((lit, self.second_clause(lit, mate, &mut holes)?));
                 if let Some(seconds) = lits.iter().map(second).collect::<Option<Vec<_>>>() {
                     family.push(seconds);
@@ -164,11 +168,11 @@ impl Composer {
     ) -> Option<Vec<Lit>> {
         let (mut common, mut conflicts): (Option<Vec<u32>>, Vec<[Lit; 2]>) = (None, Vec::new());
         let choice = |lit: Lit| self.choices[(!lit).index()];
-        for at in 0..self.prober.clause(mate).len().min(PARTNERS) {
-            let partner = self.prober.clause(mate)[at];
+        for at in 0..self.prober.formula.clause(mate).len().min(PARTNERS) {
+            let partner = self.prober.formula.clause(mate)[at];
             let is_affordable = self.prober.ticks < self.guess_limit;
             let Some(mut pairs) =
-                is_affordable.then(|| self.prober.under(&[lit, partner], Prober::pairs))?
+                is_affordable.then(|| self.prober.under(&[lit, partner], Propagator::pairs))?
             else {
                 continue;
             };
@@ -191,8 +195,8 @@ impl Composer {
             holes.union((!a).index(), (!b).index());
         }
         self.prober.under(&[lit], |prober| {
-            let lits = prober.clause(second as usize).iter().copied();
-            lits.filter(|&lit| !prober.values().is_false(lit)).collect()
+            let lits = prober.formula.clause(second as usize).iter().copied();
+            lits.filter(|&lit| !prober.values.is_false(lit)).collect()
         })
     }
 }
@@ -229,15 +233,15 @@ fn contradiction(
 }
 
 /// Whether each of the `pairs` of `lit` conflicts with all pairs of `others` in the same hole.
-fn confirm(prober: &mut Prober, lit: Lit, pairs: &[Pair], others: &[Pigeon]) -> bool {
-    let excludes = |prober: &mut Prober, theirs: &[Pair]| {
+fn confirm(prober: &mut Propagator, lit: Lit, pairs: &[Pair], others: &[Pigeon]) -> bool {
+    let excludes = |prober: &mut Propagator, theirs: &[Pair]| {
         prober.ticks += (pairs.len() * theirs.len() / 8) as u64;
         pairs.iter().all(|ours| {
             let mut rivals = theirs.iter().filter(|pair| pair.hole == ours.hole);
             rivals.all(|rival| prober.refutes(&[ours.lits[1], rival.lits[1]]))
         })
     };
-    let excludes_all = |prober: &mut Prober| {
+    let excludes_all = |prober: &mut Propagator| {
         (others.iter().flatten())
             .all(|(other, theirs)| prober.under(&[*other], |p| excludes(p, theirs)).unwrap_or(true))
     };

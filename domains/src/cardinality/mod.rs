@@ -8,6 +8,7 @@ mod cancel;
 mod compose;
 mod cover;
 mod join;
+mod loaded;
 mod models;
 mod parity;
 mod prober;
@@ -18,6 +19,7 @@ mod refine;
 mod relaxation;
 mod rows;
 mod simplex;
+mod stage;
 mod state;
 mod sum;
 #[cfg(test)]
@@ -25,20 +27,11 @@ mod tests;
 mod throttle;
 mod walk;
 
-use std::mem;
-
-use crate::{Context, Deltas, Domain, Fact, Formula, Lit, Proof, Rewind, Tag, Var};
-use compose::{Composer, Composition};
-use cover::Cover;
-use probes::Probes;
-use proof::Prover;
+use crate::{Context, Domain, Fact, Formula, Lit, Proof, Rewind, Tag, Var};
+use compose::Composer;
+use loaded::{Loaded, Reason, Statistics};
 use recover::{Core, Extent};
-use refine::{Stage, Status};
-use relaxation::{Answer, Probe, Relaxation};
-use state::{Bound, Origin, State};
-use sum::Sum;
-use throttle::Throttle;
-use walk::Walk;
+use state::Origin;
 
 /// The effort spent at once on a formula that is all about counting, so that its equalities are
 /// there before the search judges what the domain is worth. Others get the first stage only.
@@ -50,154 +43,6 @@ pub struct Cardinality {
     loaded: Option<Box<Loaded>>,
     /// The counters of earlier loads.
     earlier: Statistics,
-}
-
-/// The domain on a formula that has something to count.
-struct Loaded {
-    core: Core,
-    state: State,
-    relaxation: Relaxation,
-    throttle: Throttle,
-    stage: Stage,
-    composer: Option<Composer>,
-    probes: Probes,
-    cover: Option<Cover>,
-    walk: Option<Walk>,
-    has_model: bool,
-    /// The contradictions behind the facts that were reported on the way to the active state.
-    sums: Deltas<Sum>,
-    tights: Vec<Tight>,
-    composition: Option<Composition>,
-    prover: Prover,
-    statistics: Statistics,
-}
-
-/// A sum with no slack at the root.
-struct Tight {
-    sum: Sum,
-    /// The rows that it has turned into equalities.
-    reversed: Vec<usize>,
-    is_proved: bool,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Statistics {
-    sums: u64,
-    equalities: u64,
-    parities: u64,
-    joined: u64,
-    models: u64,
-}
-
-/// What a tag stands for.
-#[derive(Clone, Copy)]
-enum Reason {
-    Bound(usize),
-    Sum(usize),
-    Tight(usize),
-    Composition,
-    Cover,
-    Join,
-}
-
-impl Reason {
-    fn tag(self) -> Tag {
-        match self {
-            Reason::Bound(index) => 4 * index as Tag,
-            Reason::Sum(index) => 4 * index as Tag + 1,
-            Reason::Tight(index) => 4 * index as Tag + 2,
-            Reason::Composition => 3,
-            Reason::Cover => 7,
-            Reason::Join => 11,
-        }
-    }
-
-    fn of(tag: Tag) -> Reason {
-        match (tag as usize / 4, tag % 4) {
-            (index, 0) => Reason::Bound(index),
-            (index, 1) => Reason::Sum(index),
-            (index, 2) => Reason::Tight(index),
-            (0, _) => Reason::Composition,
-            (1, _) => Reason::Cover,
-            _ => Reason::Join,
-        }
-    }
-}
-
-impl Loaded {
-    fn new(core: Core, composer: Option<Composer>, seed: u64, statistics: Statistics) -> Loaded {
-        let mut state = State::new(core.rows.num_vars());
-        for (id, row) in core.rows.iter().enumerate().take(core.declared) {
-            let (lits, bound) = (row.lits.to_vec(), row.bound);
-            state.add(Bound { lits, bound, origin: Origin::Declared, counts: (id, false) });
-        }
-        Loaded {
-            relaxation: Relaxation::new(&core.rows, seed),
-            core,
-            state,
-            throttle: Throttle::default(),
-            stage: Stage::default(),
-            composer,
-            probes: Probes::default(),
-            cover: None,
-            walk: None,
-            has_model: false,
-            sums: Deltas::default(),
-            tights: Vec::new(),
-            composition: None,
-            prover: Prover::default(),
-            statistics,
-        }
-    }
-
-    fn propagate(&mut self, cx: &mut Context) -> bool {
-        let has_reported =
-            self.state.propagate(|fact, id| cx.report(fact, Reason::Bound(id).tag()));
-        cx.tick(1 + mem::take(&mut self.state.ticks));
-        has_reported
-    }
-
-    /// Looks for a sum that the active state contradicts.
-    fn add_up(&mut self, cx: &mut Context) {
-        let (rows, credit) = (&self.core.rows, &mut self.throttle.credit);
-        let answer = self.relaxation.ask(rows, &self.state, Probe::Nothing, credit, cx);
-        let Answer::Refuted(sum) = answer else { return self.throttle.note_run(false) };
-        if cx.proof().is_some() && !cx.splits().is_empty() {
-            let ticks = proof::cost(rows, &sum);
-            cx.tick(ticks);
-            *credit -= ticks as i64;
-        }
-        self.throttle.note_run(true);
-        self.report(Fact::Bottom, sum, cx);
-    }
-
-    /// Reports a fact that follows from the contradiction `sum`, unless a limit cuts its proof
-    /// short. A long proof is written at once, because only here can it be interrupted.
-    fn report(&mut self, fact: Fact, sum: Sum, cx: &mut Context) -> bool {
-        let (rows, stop) = (&self.core.rows, cx.stop);
-        if let Some(proof) = cx.proof().filter(|_| !proof::can_wait(rows, &sum)) {
-            if !self.prover.contradiction(proof, rows, &sum, &sum.falsified, stop) {
-                return false;
-            }
-            proof.add(&sum.falsified);
-        }
-        cx.report(fact, Reason::Sum(self.sums.changes().len()).tag());
-        self.sums.record(sum);
-        self.statistics.sums += 1;
-        true
-    }
-
-    /// Reports a contradiction at the root. If that fails, the stage that found it runs again.
-    fn refute(&mut self, sum: Sum, cx: &mut Context) -> Status {
-        if self.report(Fact::Bottom, sum, cx) { Status::Refuted } else { Status::Running }
-    }
-
-    fn prove_tight(&mut self, index: usize, proof: &mut dyn Proof) {
-        let Tight { sum, reversed, is_proved } = &mut self.tights[index];
-        if !mem::replace(is_proved, true) {
-            self.prover.tightness(proof, &self.core.rows, sum, reversed);
-        }
-    }
 }
 
 impl Cardinality {

@@ -1,12 +1,12 @@
 //! The stages at the root that look for a model: local search, and backtracking for exact covers.
 
 use super::cover::{Cover, End};
-use super::refine::{OVERDRAFT, Status, spend};
+use super::loaded::{Loaded, Reason};
 use super::relaxation::SLICE;
 use super::rows::{Row, Rows};
+use super::stage::{OVERDRAFT, Status, spend};
 use super::state::{Bound, Origin};
 use super::walk::Walk;
-use super::{Loaded, Reason};
 use crate::{Context, Fact, Var};
 
 /// The ticks that each walk gets for each literal in the rows, besides its length.

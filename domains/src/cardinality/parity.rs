@@ -1,6 +1,6 @@
 //! An equality fixes the parity of its literals, which the affine domain can add up.
 
-use super::Loaded;
+use super::loaded::Loaded;
 use super::rows::{Row, Rows};
 use super::state::Origin;
 use crate::{Context, Lit};

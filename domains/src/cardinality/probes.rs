@@ -3,22 +3,16 @@
 //! A no makes the row an equality, or the literal false. Each yes comes with a solution, which
 //! answers many other questions too.
 
-use super::refine::{Status, spend};
+use super::loaded::{Loaded, Reason, Tight};
+use super::proof;
 use super::relaxation::{Answer, Probe};
+use super::stage::{Probes, Status, spend};
 use super::state::{Bound, Origin};
 use super::sum::Sum;
-use super::{Loaded, Reason, Tight, proof};
 use crate::{Context, Fact, Lit};
 
 /// The ticks that the probes may use without finding anything.
 const PATIENCE: i64 = 2_000_000;
-
-#[derive(Default)]
-pub(super) struct Probes {
-    /// Those that no solution so far has answered, the next one last.
-    queue: Vec<Probe>,
-    patience: i64,
-}
 
 impl Loaded {
     /// Lists the questions that the first solution leaves open.

@@ -4,44 +4,16 @@
 //! and repaired, and it is probed for equalities, whose parities are handed over. A formula that
 //! is all about counting then gets a longer search for a model.
 
+use super::cancel;
+use super::loaded::{Loaded, Reason};
 use super::recover::Extent;
 use super::relaxation::{Answer, Probe};
-use super::{Loaded, Reason, cancel};
+use super::stage::{OVERDRAFT, Stage, Status, spend};
 use crate::{Context, Fact};
 
 /// The ticks of the first walk and of the last.
 const SHORT_WALK: u64 = 200_000;
 const LONG_WALK: u64 = 100_000_000;
-/// Work that is about to decide the formula may take this many times its budget.
-pub(super) const OVERDRAFT: u64 = 16;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Stage {
-    #[default]
-    Cancel,
-    Compose,
-    Solve,
-    Round,
-    Probe,
-    HandOver,
-    Cover,
-    Walk,
-    Done,
-}
-
-/// How a stage stands after one piece of its work.
-pub(super) enum Status {
-    Running,
-    Over,
-    Refuted,
-    /// It is over, and has suggested a model.
-    Model,
-}
-
-pub(super) fn spend(ticks: u64, budget: &mut i64, cx: &mut Context) {
-    cx.tick(ticks);
-    *budget -= ticks as i64;
-}
 
 impl Loaded {
     /// Returns whether there is more to do.
@@ -98,7 +70,7 @@ impl Loaded {
     fn compose(&mut self, budget: &mut i64, cx: &mut Context) -> Status {
         let Some(composer) = &mut self.composer else { return Status::Over };
         let mut ticks = 0;
-        let result = composer.step(&mut ticks);
+        let result = composer.step(&mut ticks, cx.stop);
         spend(ticks, budget, cx);
         let Some(composition) = result else {
             *budget += (ticks - ticks.div_ceil(OVERDRAFT)) as i64;

@@ -145,6 +145,18 @@ fn recovers_the_same_bound_from_each_encoding() {
 }
 
 #[test]
+fn cancelling_a_long_equality_takes_linear_effort() {
+    let lits = fresh(&mut Formula::new(), 5000);
+    let mut rows = Rows::new(lits.len());
+    for lits in [negated(&lits), lits] {
+        rows.push(Row { lits: &lits, bound: 2500 });
+    }
+    let mut ticks = 0;
+    assert!(super::cancel::sums(&rows, &State::new(5000), &mut ticks).is_empty());
+    assert!(ticks < 30 * rows.size() as u64, "{ticks}");
+}
+
+#[test]
 fn wants_no_variables_of_random_clauses() {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     let mut formula = Formula::new();

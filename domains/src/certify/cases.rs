@@ -1,6 +1,29 @@
-//! Proof by cases: a DPLL search over a few clauses, written down as lemmas.
+//! Proof by cases: a search over a few clauses or a few variables, written down as lemmas.
 
-use crate::{Lit, Proof};
+use crate::{Lit, Proof, Var};
+
+/// Adds lemmas until `goal` follows by unit propagation, and returns those that are left for the
+/// caller to delete. `leaf` does the same for the goal extended by a literal of each of `cases`.
+pub(crate) fn enumerate(
+    goal: &mut Vec<Lit>,
+    cases: &[Var],
+    proof: &mut dyn Proof,
+    leaf: &mut impl FnMut(&[Lit], &mut dyn Proof) -> Vec<Vec<Lit>>,
+) -> Vec<Vec<Lit>> {
+    let Some((var, rest)) = cases.split_first() else { return leaf(goal, proof) };
+    goal.push(var.lit(true));
+    let inner = enumerate(goal, rest, proof, leaf);
+    proof.add(goal);
+    inner.iter().for_each(|lemma| proof.delete(lemma));
+    let lemma = goal.clone();
+    // With that lemma, propagation takes the other case by itself.
+    goal.pop();
+    goal.push(var.lit(false));
+    let mut lemmas = enumerate(goal, rest, proof, leaf);
+    goal.pop();
+    lemmas.push(lemma);
+    lemmas
+}
 
 /// Adds lemmas until `goal` follows by unit propagation, and returns those that are left for the
 /// caller to delete.

@@ -51,7 +51,7 @@ impl Names {
     }
 
     /// The clause without constants, unless one satisfies it.
-    fn simplified(&mut self, clause: &[Lit]) -> Option<&[Lit]> {
+    pub(super) fn simplified(&mut self, clause: &[Lit]) -> Option<&[Lit]> {
         self.buffer.clear();
         self.buffer.extend(clause.iter().filter(|&&lit| lit != !self.truth));
         (!clause.contains(&self.truth)).then_some(&self.buffer)

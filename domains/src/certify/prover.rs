@@ -7,9 +7,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::cases::enumerate;
 use super::names::Names;
 use crate::diagram::{Diagrams, Edge, Slot, Swapper};
-use crate::{Lit, Proof};
+use crate::{Lit, Proof, Var};
 
 /// A diagram that the proof knows to be true. Hand it to [`Prover::release`] when done.
 #[derive(Debug)]
@@ -32,18 +33,40 @@ pub(crate) struct Prover {
     /// The implications of the running step, as (f, g, h), and their clauses.
     proved: FxHashSet<[Edge; 3]>,
     lemmas: Vec<[Lit; 3]>,
+    tidy_at: usize,
 }
 
 impl Prover {
     pub(crate) fn new(proof: &mut dyn Proof) -> Prover {
         let (diagrams, names) = (Diagrams::default(), Names::new(proof));
-        Prover { diagrams, names, proved: FxHashSet::default(), lemmas: Vec::new() }
+        Prover { diagrams, names, proved: FxHashSet::default(), lemmas: Vec::new(), tidy_at: 0 }
     }
 
     /// Trusts a clause that follows by unit propagation.
     pub(crate) fn clause(&mut self, lits: &[Lit], proof: &mut dyn Proof) -> Trusted {
         let edge = self.diagrams.clause(lits);
         self.trust(edge, proof)
+    }
+
+    /// Trusts a diagram that unit propagation makes true, or else conflicts, for each assignment
+    /// of `cases`.
+    pub(crate) fn by_cases(&mut self, edge: Edge, cases: &[Var], proof: &mut dyn Proof) -> Trusted {
+        for clause in self.statement(edge, proof) {
+            if let Some(mut goal) = self.names.simplified(&clause).map(<[Lit]>::to_vec) {
+                let steps = enumerate(&mut goal, cases, proof, &mut |_, _| Vec::new());
+                proof.add(&goal);
+                steps.iter().for_each(|step| proof.delete(step));
+            }
+        }
+        Trusted(edge)
+    }
+
+    /// Adds a clause whose negation makes a trusted diagram false by unit propagation.
+    pub(crate) fn conclude(&self, clause: &[Lit], proof: &mut dyn Proof) {
+        let half = [clause, &[self.names.switch]].concat();
+        proof.add(&half);
+        proof.add(clause);
+        proof.delete(&half);
     }
 
     /// Trusts `h`, which the conjunction of `f` and `g` must imply.
@@ -83,6 +106,18 @@ impl Prover {
         self.names.forget_dead(swapper.diagrams(), proof);
         for &swap in swaps {
             self.names.swap(&mut swapper, swap, proof);
+        }
+    }
+
+    /// Does [`Prover::tidy`] without swaps if the nodes have grown enough to pay for it.
+    pub(crate) fn tidy_if_grown<'t>(
+        &mut self,
+        live: impl IntoIterator<Item = &'t Trusted>,
+        proof: &mut dyn Proof,
+    ) {
+        if self.diagrams.len() > self.tidy_at {
+            self.tidy(live, &[], proof);
+            self.tidy_at = self.diagrams.len() * 3 / 2 + 100;
         }
     }
 

@@ -8,6 +8,7 @@
 //! order than their parent, and a high edge is never negated. So equal functions are equal edges.
 
 mod apply;
+mod congruence;
 mod order;
 mod sift;
 mod swap;

@@ -115,3 +115,18 @@ fn any_number_of_variables_fits_after_one_anchor() {
         next = slot;
     }
 }
+
+#[test]
+fn a_congruence_agrees_with_arithmetic() {
+    let mut rng = ChaCha8Rng::seed_from_u64(2);
+    let mut diagrams = Diagrams::default();
+    for modulus in 1..=32 {
+        let weights: [usize; VARS] = std::array::from_fn(|_| rng.random_range(0..modulus));
+        let constant = rng.random_range(0..2 * modulus);
+        let terms = (0..VARS).rev().map(|at| (Var::new(at), weights[at]));
+        let edge = diagrams.congruence(terms, constant, modulus);
+        let sum =
+            |row: u32| (0..VARS).map(|at| weights[at] * (row as usize >> at & 1)).sum::<usize>();
+        assert_eq!(table_of(&diagrams, edge), table(|row| (constant + sum(row)) % modulus == 0));
+    }
+}

@@ -9,7 +9,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::classes::Classes;
 use crate::Lit;
-use crate::gates::{Function, Gate, MAX_INPUTS, PROJECTIONS, depends_on};
+use crate::gates::{Function, Gate, MAX_INPUTS, depends_on};
+use crate::table::PROJECTIONS;
 
 pub(super) struct Form {
     /// A literal of the gate's output variable, which is false when all of `inputs` are.

@@ -66,6 +66,7 @@ impl Domain for Equivalence {
         } else {
             Gates::find(formula, &|| cx.must_stop())
         };
+        cx.tick(gates.ticks());
         self.rules = Rules::new(gates, num_vars, self.rules.counts);
         self.classes = Classes::new(num_vars);
         self.reasons = Reasons::default();

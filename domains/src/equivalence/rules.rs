@@ -8,7 +8,8 @@ use super::classes::{Classes, Conflict};
 use super::congruence::Congruence;
 use super::form::Form;
 use super::reasons::{BY_SPLITS, Reasons};
-use crate::gates::{Function, Gates, PROJECTIONS};
+use crate::gates::{Function, Gates};
+use crate::table::PROJECTIONS;
 use crate::{Context, Fact, Lit, Rewind};
 
 /// How many gates are read between two looks at the limits.

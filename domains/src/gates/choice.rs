@@ -7,8 +7,9 @@
 use std::collections::VecDeque;
 use std::mem::replace;
 
-use super::clauses::fingerprint;
-use super::{Gate, Gates, Lists};
+use super::{Gate, Gates};
+use crate::lists::Lists;
+use crate::sets::hash_vars;
 
 /// How many of the inputs of a gate's inputs are searched for its output.
 const REACH: usize = 200;
@@ -30,18 +31,22 @@ pub(super) struct Choice<'a> {
 
 impl<'a> Choice<'a> {
     pub(super) fn new(gates: &'a Gates, num_vars: usize) -> Choice<'a> {
-        let key = |gate: Gate| fingerprint(gate.inputs.iter().chain([&gate.output]));
+        let key = |gate: Gate| hash_vars(gate.inputs.iter().chain([&gate.output]));
         let mut keyed: Vec<(u64, usize)> = gates.iter().map(key).zip(0..).collect();
         keyed.sort_unstable();
         let (mut cell_of, mut num_cells) = (vec![0; keyed.len()], 0);
         let vars = |index: usize| {
             let gate = gates.get(index);
-            let mut vars: Vec<_> =
-                gate.inputs.iter().chain([&gate.output]).map(|l| l.var()).collect();
-            vars.sort_unstable();
-            vars
+            gate.inputs.iter().copied().chain([gate.output]).map(|lit| lit.var())
         };
-        for run in keyed.chunk_by(|a, b| a.0 == b.0 && vars(a.1) == vars(b.1)) {
+        let mut marked_by = vec![usize::MAX; num_vars];
+        let is_same_cell = |&(a_key, a): &(u64, usize), &(b_key, b): &(u64, usize)| {
+            a_key == b_key && gates.get(a).inputs.len() == gates.get(b).inputs.len() && {
+                vars(a).for_each(|var| marked_by[var.index()] = a);
+                vars(b).all(|var| marked_by[var.index()] == a)
+            }
+        };
+        for run in keyed.chunk_by(is_same_cell) {
             run.iter().for_each(|&(_, index)| cell_of[index] = num_cells);
             num_cells += 1;
         }

@@ -10,12 +10,6 @@ pub struct Circuit {
 }
 
 impl Circuit {
-    /// The circuit in the clauses of `formula`.
-    #[cfg(test)]
-    pub fn recover(formula: &crate::Formula) -> Circuit {
-        Circuit::orient(&Gates::find(formula, &|| false), formula.num_vars())
-    }
-
     /// Chooses among definitions over `num_vars` variables so that many are defined and none
     /// depends on itself.
     pub fn orient(definitions: &Gates, num_vars: usize) -> Circuit {

@@ -1,6 +1,7 @@
 //! The clauses as recovery reads them: sorted, and marked once a gate has accounted for them.
 
-use crate::{Formula, Lit};
+use crate::Formula;
+use crate::sets::normalize;
 
 /// How many items a loop handles between two looks at the stop signal.
 const STOP_INTERVAL: usize = 1 << 12;
@@ -29,9 +30,7 @@ impl Clauses {
         for clause in until(stop, formula.clauses()) {
             lits.clear();
             lits.extend_from_slice(clause);
-            lits.sort_unstable();
-            lits.dedup();
-            if lits.len() > 1 && lits.windows(2).all(|pair| pair[0] != !pair[1]) {
+            if normalize(&mut lits) && lits.len() > 1 {
                 sorted.add_clause(&lits);
                 size += lits.len();
             }
@@ -48,11 +47,4 @@ pub(super) fn until<T>(
 ) -> impl Iterator<Item = T> {
     let goes_on = move |(at, _): &(usize, T)| !(at + 1).is_multiple_of(STOP_INTERVAL) || !stop();
     items.enumerate().take_while(goes_on).map(|(_, item)| item)
-}
-
-/// A hash of the set of the literals' variables.
-pub(super) fn fingerprint<'a>(lits: impl IntoIterator<Item = &'a Lit>) -> u64 {
-    let mix = |word: u64| (word ^ word >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let hashes = lits.into_iter().map(|lit| mix(mix(mix(lit.var().index() as u64 + 1))));
-    hashes.fold(0, u64::wrapping_add)
 }

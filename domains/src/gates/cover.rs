@@ -4,7 +4,8 @@
 //! is a choice of cubes that cover all inputs, where no two that force different values overlap.
 //! The search takes an uncovered point and tries each cube that holds it.
 
-use super::{Function, MAX_INPUTS, PROJECTIONS, depends_on};
+use super::{Function, MAX_INPUTS, depends_on};
+use crate::table::PROJECTIONS;
 use crate::{Formula, Lit, Var};
 
 /// Clause visits for each clause of one variable.
@@ -81,12 +82,18 @@ pub(super) struct Search<'a> {
     /// A stack of lists of clauses, each with its literal of the variable. The first list has
     /// them all, and each other those of the list before that fit one more cube.
     fitting: Vec<(u32, Lit)>,
+    /// For each literal, the last variable in whose clauses of either sign it was.
+    seen: Vec<[u32; 2]>,
+    round: u32,
     budget: usize,
+    /// How many clauses have been visited in all.
+    pub(super) visits: usize,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(clauses: &'a Formula) -> Search<'a> {
-        Search { clauses, fitting: Vec::new(), budget: 0 }
+        let seen = vec![[0; 2]; 2 * clauses.num_vars()];
+        Search { clauses, fitting: Vec::new(), seen, round: 0, budget: 0, visits: 0 }
     }
 
     fn extended(&self, cover: Cover, at: usize) -> Option<Cover> {
@@ -133,7 +140,9 @@ impl<'a> Search<'a> {
     ) {
         self.fitting.clear();
         self.fitting.extend(uses);
-        self.budget = (EFFORT_PER_CLAUSE * self.fitting.len()).min(*budget);
+        self.sift();
+        let granted = (EFFORT_PER_CLAUSE * self.fitting.len()).min(*budget);
+        self.budget = granted;
         *budget -= self.budget;
         // Each definition has a cube that forces the variable to be true.
         for at in 0..self.fitting.len() {
@@ -146,6 +155,30 @@ impl<'a> Search<'a> {
             }
         }
         *budget += self.budget;
+        self.visits += granted - self.budget;
+    }
+
+    /// Drops the clauses that can be in no definition: a cube must clash with those that force the
+    /// other value. Drops all if the rest are too few to cover the inputs.
+    fn sift(&mut self) {
+        let Search { clauses, fitting, seen, round, visits, .. } = self;
+        let cube = |&(index, output): &(u32, Lit)| {
+            clauses.clause(index as usize).iter().filter(move |&&lit| lit != output)
+        };
+        let side = |&(_, output): &(u32, Lit)| usize::from(output.is_positive());
+        *round += 1;
+        *visits += 2 * fitting.len();
+        for clause in fitting.iter() {
+            cube(clause).for_each(|lit| seen[lit.index()][side(clause)] = *round);
+        }
+        fitting.retain(|clause| {
+            cube(clause).any(|&lit| seen[(!lit).index()][1 - side(clause)] == *round)
+        });
+        let points =
+            |&(index, _): &(u32, Lit)| 1 << (MAX_INPUTS + 1 - clauses.clause(index as usize).len());
+        if fitting.iter().map(points).sum::<usize>() < 1 << MAX_INPUTS {
+            fitting.clear();
+        }
     }
 
     /// The clauses that agree with a definition and mention only its variables.

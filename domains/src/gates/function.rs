@@ -3,18 +3,10 @@
 //! A truth table is what a function gives on the words of [`PROJECTIONS`], so one routine serves
 //! both simulation and the rewriting of a table.
 
-/// The most inputs that a truth table in one word can have.
-pub(crate) const MAX_INPUTS: usize = 6;
+use crate::table::PROJECTIONS;
 
-/// The truth table of each input by itself.
-pub(crate) const PROJECTIONS: [u64; MAX_INPUTS] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
+/// The most inputs that a truth table in one word can have.
+pub(crate) const MAX_INPUTS: usize = PROJECTIONS.len();
 
 /// How a gate's output depends on its inputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

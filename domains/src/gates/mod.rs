@@ -1,8 +1,8 @@
 //! Gates recovered from clauses, and the circuit that they form.
 //!
 //! A gate is a set of clauses that gives one variable exactly one value for each value of its
-//! inputs, by unit propagation. Recovery reads only the clauses' shapes, never their order, their
-//! polarity or the numbering, and its effort is bounded by a multiple of the formula's size.
+//! inputs, by unit propagation. Short of its budgets and of ties, recovery reads only the clauses'
+//! shapes, not their order, polarity or numbering. Its effort is linear in the formula's size.
 
 mod and;
 mod choice;
@@ -10,7 +10,6 @@ mod circuit;
 mod clauses;
 mod cover;
 mod function;
-mod lists;
 mod orient;
 mod table;
 #[cfg(test)]
@@ -19,8 +18,7 @@ mod xor;
 
 pub use circuit::Circuit;
 pub use function::Function;
-pub(crate) use function::{MAX_INPUTS, PROJECTIONS, depends_on};
-pub(crate) use lists::Lists;
+pub(crate) use function::{MAX_INPUTS, depends_on};
 
 use crate::{Formula, Lit};
 use clauses::Clauses;
@@ -41,6 +39,7 @@ pub struct Gate<'a> {
 pub struct Gates {
     heads: Vec<Head>,
     inputs: Vec<Lit>,
+    ticks: u64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +62,13 @@ impl Gates {
                 find(&mut clauses, &mut gates, stop);
             }
         }
+        gates.ticks += 2 * clauses.size as u64;
         gates
+    }
+
+    /// The effort that [`Gates::find`] took.
+    pub fn ticks(&self) -> u64 {
+        self.ticks
     }
 
     /// The gates, in order.

@@ -11,8 +11,9 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::mem::replace;
 
+use super::Gates;
 use super::choice::Choice;
-use super::{Gates, Lists};
+use crate::lists::Lists;
 
 /// The indices of the chosen gates, in topological order.
 pub(super) fn order(gates: &Gates, num_vars: usize) -> Vec<u32> {

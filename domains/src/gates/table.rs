@@ -6,20 +6,24 @@ use std::mem::replace;
 
 use super::clauses::{Claim, Clauses};
 use super::cover::Search;
-use super::{Function, Gates, Lists, MAX_INPUTS};
+use super::{Function, Gates, MAX_INPUTS};
 use crate::Var;
+use crate::lists::Lists;
 
 /// Clause visits for any formula, and for each of its literals.
 const BASE_EFFORT: usize = 200_000;
 const EFFORT: usize = 5;
-/// Each variable that gets a definition earns more visits, up to a limit that grows with the
-/// formula. So a formula that is no circuit costs little.
-const REWARD: usize = 5_000;
+/// Each variable that gets a definition earns back its visits and some more, up to a limit that
+/// grows with the formula. So a formula that is no circuit costs little.
+const REWARD: usize = 1_000;
+const MAX_REWARD: usize = 5_000;
 const BASE_REWARDS: usize = 1_000;
 const LITERALS_PER_REWARD: usize = 500;
 /// A variable with this few clauses reads those with a likely claim too. Any other does so at the
 /// end, if it has found nothing.
 const FEW_CLAUSES: usize = 40;
+/// Clause visits between two looks at the stop signal.
+const VISITS_PER_LOOK: usize = 20_000;
 
 /// Takes the variable with the fewest unclaimed clauses first. In a circuit that works from the
 /// outputs down, so by the turn of a much used variable the gates that it feeds have claimed theirs.
@@ -46,7 +50,14 @@ pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> 
     let mut search = Search::new(sorted);
     let (mut budget, mut found) = (BASE_EFFORT + EFFORT * *size, Vec::new());
     let mut rewards = BASE_REWARDS + *size / LITERALS_PER_REWARD;
-    while let Some(Reverse((is_retry, _, var))) = heap.pop().filter(|_| budget > 0 && !stop()) {
+    let mut next_look = 0;
+    while let Some(Reverse((is_retry, _, var))) = heap.pop().filter(|_| budget > 0) {
+        if search.visits >= next_look {
+            next_look = search.visits + VISITS_PER_LOOK;
+            if stop() {
+                break;
+            }
+        }
         if !replace(&mut waiting[var.index()], false) && !is_retry {
             continue;
         }
@@ -59,13 +70,14 @@ pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> 
             uses.clone().filter(move |&(index, _)| claims[index as usize] == claim)
         };
         let uses = having(Claim::None).chain(having(Claim::Likely).filter(|_| reads_all));
+        let before = budget;
         search.definitions(uses, &mut budget, &mut found);
         found.retain(|&cover| !search.is_plain_and(cover));
         if found.is_empty() && !reads_all && unclaimed[var.index()] < total(var) {
             heap.push(Reverse((true, total(var), var)));
         }
         if !found.is_empty() && rewards > 0 {
-            (budget, rewards) = (budget + REWARD, rewards - 1);
+            (budget, rewards) = (budget + (before - budget + REWARD).min(MAX_REWARD), rewards - 1);
         }
         for cover in found.drain(..) {
             for index in search.claims(cover) {
@@ -85,4 +97,5 @@ pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> 
             }
         }
     }
+    gates.ticks += search.visits as u64;
 }

@@ -4,7 +4,8 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Circuit, Function, Gate, Gates, PROJECTIONS, depends_on};
+use super::{Circuit, Function, Gate, Gates, depends_on};
+use crate::table::PROJECTIONS;
 use crate::{Formula, Lit, Var, conformance};
 
 /// Writes circuits as clauses, over variables that are renamed and negated at random.
@@ -133,7 +134,7 @@ fn a_shuffled_circuit_is_recovered_whole_and_simulates_to_models() {
         builder.build(&plan, &inputs);
         let mut words: Vec<u64> = (0..130).map(|_| builder.rng.random()).collect();
         let formula = builder.finish();
-        let circuit = Circuit::recover(&formula);
+        let circuit = circuit_of(&formula);
         assert_topological(&circuit, 130);
         assert_eq!(circuit.gates().len(), 100, "seed {seed}");
         circuit.simulate(&mut words);
@@ -179,7 +180,7 @@ fn repeated_literals_and_tautologies_hide_no_gate() {
     }
     let [output, a, b] = [1, 2, 3].map(Lit::from_dimacs);
     let expected = Gate { output, function: Function::And, inputs: &[a, b] };
-    assert_eq!(Circuit::recover(&formula).gates().collect::<Vec<_>>(), [expected]);
+    assert_eq!(circuit_of(&formula).gates().collect::<Vec<_>>(), [expected]);
 }
 
 /// Recovers what `wire` builds on `inputs` inputs, under many shuffles, and expects every gate.
@@ -188,10 +189,19 @@ fn assert_recovered(inputs: usize, gates: usize, wire: impl Fn(&mut Builder, Vec
         let mut builder = Builder::new(seed, inputs + gates);
         let signals = builder.inputs(inputs);
         wire(&mut builder, signals);
-        let circuit = Circuit::recover(&builder.finish());
+        let circuit = circuit_of(&builder.finish());
         assert_topological(&circuit, inputs + gates);
         assert_eq!(circuit.gates().len(), gates, "seed {seed}");
     }
+}
+
+#[test]
+fn copies_of_its_clauses_define_a_gate_once() {
+    let mut builder = Builder::new(0, 3);
+    let inputs = builder.inputs(2);
+    builder.gate(Function::And, &inputs);
+    builder.clauses.extend(builder.clauses.clone());
+    assert_eq!(Gates::find(&builder.finish(), &|| false).iter().len(), 1);
 }
 
 #[test]
@@ -216,4 +226,8 @@ fn an_and_made_of_two_gates_clauses_hides_neither() {
         builder.clauses.extend([vec![!x, s], vec![!x, a, b], vec![x, !s, !a], vec![x, !s, !b]]);
         builder.clauses.extend([vec![y, !x], vec![y, s, !c], vec![!y, x, !s], vec![!y, x, c]]);
     });
+}
+
+fn circuit_of(formula: &Formula) -> Circuit {
+    Circuit::orient(&Gates::find(formula, &|| false), formula.num_vars())
 }

@@ -1,9 +1,10 @@
 //! XOR gates: all clauses over one set of variables that have an even number of negations, or
 //! all that have an odd number. Each of the variables is defined by the others.
 
-use super::clauses::{Claim, Clauses, fingerprint, until};
+use super::clauses::{Claim, Clauses, until};
 use super::{Function, Gates, MAX_INPUTS};
 use crate::Lit;
+use crate::sets::parity_candidates;
 
 /// The negations of a clause, one bit for each position.
 fn signs(clause: &[Lit]) -> u32 {
@@ -12,16 +13,10 @@ fn signs(clause: &[Lit]) -> u32 {
 
 pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> bool) {
     let Clauses { sorted, claims, .. } = clauses;
-    let mut keyed: Vec<(u64, usize)> = until(stop, sorted.clauses().enumerate())
-        .filter(|(_, clause)| clause.len() <= MAX_INPUTS + 1)
-        .map(|(index, clause)| {
-            (fingerprint(clause) << 1 | u64::from(signs(clause).count_ones() & 1), index)
-        })
-        .collect();
-    keyed.sort_unstable();
+    let keyed = parity_candidates(sorted, 2..=MAX_INPUTS + 1);
     for run in until(stop, keyed.chunk_by(|a, b| a.0 == b.0)).filter(|run| run.len() > 1) {
-        let first = sorted.clause(run[0].1);
-        let alike = run.iter().map(|&(_, index)| index).filter(|&index| {
+        let first = sorted.clause(run[0].1 as usize);
+        let alike = run.iter().map(|&(_, index)| index as usize).filter(|&index| {
             sorted.clause(index).iter().map(|lit| lit.var()).eq(first.iter().map(|lit| lit.var()))
         });
         let seen = alike.clone().fold(0u128, |seen, index| seen | 1 << signs(sorted.clause(index)));

@@ -2,7 +2,7 @@
 //! nothing changes.
 //!
 //! The product remembers every fact, so each reaches a member once and the exchange ends.
-//! A member that found no constraints is never called. One that is not *inline* works at the root
+//! A member that found no constraints is only offered parities. One that is not *inline* works at the root
 //! only, and costs nothing in a branch.
 
 mod member;

@@ -19,8 +19,8 @@ const MAX_LINKS: usize = 8;
 pub(super) type Relation = Vec<(Option<Var>, i64)>;
 
 /// All but one variable of each parity of three or four, also of those that two of three add up to.
-pub(super) fn inputs(equations: &[&Equation]) -> Vec<Vec<Var>> {
-    let short = equations.iter().map(|eq| &eq.vars).filter(|vars| (3..=4).contains(&vars.len()));
+pub(super) fn inputs<'a>(equations: impl Iterator<Item = &'a Equation>) -> Vec<Vec<Var>> {
+    let short = equations.map(|eq| &eq.vars).filter(|vars| (3..=4).contains(&vars.len()));
     let mut parities: Vec<Vec<Var>> = short.cloned().collect();
     let mut links = FxHashMap::<Var, Vec<usize>>::default();
     for at in 0..parities.len() {

@@ -4,10 +4,9 @@
 //! not linear over GF(2), but each adder is linear over the integers. Summed up, the equations say
 //! that the two results are equal; once the lowest bits cancel, halving gives the parity of the
 //! next ones, and so on. The literals and equivalences found this way are reported at the root.
-//!
-//! There is no justification for this, so it is not used when a proof is written.
 
 mod adders;
+mod proof;
 mod ring;
 
 use std::mem;
@@ -15,16 +14,19 @@ use std::mem;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dive::Dive;
-use super::equation::Equation;
+use super::equation::{Equation, Id};
+use super::proof::Prover;
 use super::state::State;
 use crate::{Context, Fact, Formula, Var};
-use ring::{ONE, Ring, Sparse, Unsolvable};
+use proof::{Justifier, Source};
+use ring::{Multiples, ONE, Pair, Ring, Sparse, Unsolvable};
 
 /// The matrix is dense, with four bytes for each entry.
 const MAX_VARS: usize = 3_000;
 const MAX_CLAUSES: usize = 50_000;
+/// With a proof, each assignment of a parity is a case.
+const MAX_PROVED_PARITY: usize = 8;
 
-#[derive(Debug)]
 pub(super) struct Lift {
     dive: Dive,
     /// The sets of inputs that are still to be tried, once they have been listed.
@@ -34,16 +36,19 @@ pub(super) struct Lift {
     cols: FxHashMap<Var, usize>,
     /// The equations that have been queued, and those of them that are not in the ring yet.
     known: FxHashSet<Sparse>,
-    queue: Vec<Sparse>,
+    queue: Vec<Source>,
     /// The equations over GF(2). One that the ring lacks gets an unknown carry of its own.
-    parities: Vec<Sparse>,
+    parities: Vec<Source>,
     ring: Option<Ring>,
+    /// What the ring has found and is still to be reported.
+    pairs: Vec<Pair>,
+    justifier: Option<Justifier>,
 }
 
 impl Lift {
     /// A lift, if the formula is small and the domain hears about much of it.
     pub(super) fn new(formula: &Formula, heard: usize, cx: &mut Context) -> Option<Lift> {
-        if cx.proof().is_some() || formula.clauses().len() > MAX_CLAUSES {
+        if formula.clauses().len() > MAX_CLAUSES {
             return None;
         }
         let mut occurs = vec![false; formula.num_vars()];
@@ -61,22 +66,39 @@ impl Lift {
             queue: Vec::new(),
             parities: Vec::new(),
             ring: None,
+            pairs: Vec::new(),
+            justifier: cx.proof().map(|_| Justifier::default()),
         })
     }
 
-    /// Works for about `ticks` and pushes the facts that it finds. Returns whether there is more.
+    /// Works for about `ticks` and pushes the facts that it finds, which are then in the proof.
+    /// Returns whether there is more.
     pub(super) fn run(
         &mut self,
         ticks: u64,
-        state: &State,
+        (state, prover): (&State, &mut Prover),
         facts: &mut Vec<Fact>,
         cx: &mut Context,
     ) -> bool {
         let mut spent = 0;
         let mut more = self.ring.is_some() || self.dive.start(state.trail());
         while more && spent < ticks && !cx.must_stop() {
-            more = self.step(state, facts).unwrap_or_else(|Unsolvable| {
-                facts.push(Fact::Bottom);
+            if self.queue.is_empty()
+                && let Some(pair) = self.pairs.pop()
+            {
+                let (fact, source) = self.meaning(&pair);
+                if self.known.insert(source.equation.clone())
+                    && self.justify(fact, &pair.multiples, state, prover, cx)
+                {
+                    facts.push(fact);
+                    self.queue.push(source);
+                }
+                continue;
+            }
+            more = self.step(state).unwrap_or_else(|Unsolvable(multiples)| {
+                if self.justify(Fact::Bottom, &multiples, state, prover, cx) {
+                    facts.push(Fact::Bottom);
+                }
                 false
             });
             spent += 40 + self.dive.take_ticks();
@@ -87,68 +109,99 @@ impl Lift {
     }
 
     /// Does the next small piece of work, and returns whether there was any.
-    fn step(&mut self, state: &State, facts: &mut Vec<Fact>) -> Result<bool, Unsolvable> {
-        let Some(ring) = &mut self.ring else {
-            self.gather(state);
-            return Ok(true);
-        };
+    fn step(&mut self, state: &State) -> Result<bool, Unsolvable> {
+        let Some(ring) = &mut self.ring else { return Ok(self.gather(state)) };
         let limit = 1 + self.vars.len();
-        if let Some(equation) = self.queue.pop() {
-            ring.insert(&equation)?;
-        } else if let Some(mut parity) = self.parities.pop() {
-            if !ring.implies_parity(&parity) {
-                parity.push((limit + self.parities.len(), 2));
-                ring.insert(&parity)?;
+        let Some(source) = self.queue.pop().or_else(|| self.parities.pop()) else {
+            let mut pairs = ring.pairs(limit);
+            pairs.retain(|pair| !self.known.contains(&self.meaning(pair).1.equation));
+            self.pairs = pairs;
+            return Ok(!self.pairs.is_empty());
+        };
+        let mut equation = source.equation.clone();
+        if source.parity.is_some() {
+            if ring.implies_parity(&equation) {
+                return Ok(true);
             }
-        } else {
-            // Columns that are 0 or 1 and have a known parity are equal or complementary.
-            for (col, other, odd) in ring.pairs(limit) {
-                let equation = match (odd, other) {
-                    (false, _) => vec![(col, 1), (other, -1)],
-                    (true, ONE) => vec![(col, 1)],
-                    (true, _) => vec![(col, 1), (other, 1), (ONE, -1)],
-                };
-                if self.enqueue(equation) {
-                    let lit = self.vars[col - 1].lit(!odd);
-                    facts.push(match other {
-                        ONE => Fact::Literal(lit),
-                        _ => Fact::Equivalence(lit, self.vars[other - 1].lit(true)),
-                    });
-                }
-            }
-            return Ok(!self.queue.is_empty());
+            equation.push((limit + self.parities.len(), 2));
         }
-        Ok(true)
+        if let Some(justifier) = &mut self.justifier {
+            justifier.note_source(ring.len(), source);
+        }
+        ring.insert(&equation).map(|()| true)
     }
 
-    /// Tries one set of inputs, and sets up the ring after the last.
-    fn gather(&mut self, state: &State) {
-        let plain = |dive: &Dive| -> Vec<&Equation> {
-            let is_plain = |eq: &&Equation| eq.vars.iter().all(|&var| dive.knows(var));
-            state.equations.changes().iter().filter(is_plain).collect()
+    /// Columns that are 0 or 1 and have a known parity are equal or complementary.
+    fn meaning(&self, &Pair { cols: (col, other), odd, .. }: &Pair) -> (Fact, Source) {
+        let mut equation = match (odd, other) {
+            (false, _) => vec![(col, 1), (other, -1)],
+            (true, ONE) => vec![(col, 1)],
+            (true, _) => vec![(col, 1), (other, 1), (ONE, -1)],
         };
-        let inputs = self.inputs.get_or_insert_with(|| adders::inputs(&plain(&self.dive)));
+        equation.sort_unstable();
+        let lit = self.vars[col - 1].lit(!odd);
+        let fact = match other {
+            ONE => Fact::Literal(lit),
+            _ => Fact::Equivalence(lit, self.vars[other - 1].lit(true)),
+        };
+        (fact, Source { equation, cases: vec![lit.var()], parity: None })
+    }
+
+    /// Writes the proof of a fact, if there is one to write. Returns false if that is too dear.
+    fn justify(
+        &mut self,
+        fact: Fact,
+        multiples: &Multiples,
+        state: &State,
+        prover: &mut Prover,
+        cx: &mut Context,
+    ) -> bool {
+        let (Some(justifier), Some(proof)) = (&mut self.justifier, cx.proof()) else { return true };
+        let Some(plan) = justifier.plan(multiples) else { return false };
+        prover.with_stated(&justifier.parities(&plan), state, proof, |proof| {
+            justifier.prove(fact, &plan, &self.vars, proof);
+        });
+        true
+    }
+
+    /// Tries one set of inputs, and sets up the ring after the last unless there is no adder.
+    /// Returns whether there is more to do.
+    fn gather(&mut self, state: &State) -> bool {
+        let plain = |dive: &Dive| -> Vec<(Id, &Equation)> {
+            let is_plain = |(_, eq): &(Id, &Equation)| eq.vars.iter().all(|&var| dive.knows(var));
+            (0..).zip(state.equations.changes()).filter(is_plain).collect()
+        };
+        let inputs = self.inputs.get_or_insert_with(|| {
+            adders::inputs(plain(&self.dive).into_iter().map(|(_, equation)| equation))
+        });
         if let Some(inputs) = inputs.pop() {
             for relation in adders::relations(&inputs, &mut self.dive) {
                 let term =
                     |(var, value): (Option<Var>, _)| (var.map_or(ONE, |v| self.col(v)), value);
                 let equation = relation.into_iter().map(term).collect();
-                self.enqueue(equation);
+                self.enqueue(equation, &inputs);
             }
-            return;
+            return true;
+        } else if self.queue.is_empty() {
+            return false;
         }
-        for equation in plain(&self.dive) {
-            let mut parity: Sparse = equation.vars.iter().map(|&var| (self.col(var), 1)).collect();
-            parity.push((ONE, equation.odd.into()));
-            self.parities.push(parity);
+        let longest = if self.justifier.is_some() { MAX_PROVED_PARITY } else { usize::MAX };
+        for (id, Equation { vars, odd, .. }) in plain(&self.dive) {
+            if vars.len() <= longest && self.parities.len() < MAX_VARS {
+                let terms = vars.iter().map(|&var| (self.col(var), 1));
+                let equation = terms.chain([(ONE, i64::from(*odd))]).collect();
+                let cases = vars.iter().skip(1).copied().collect();
+                self.parities.push(Source { equation, cases, parity: Some(id) });
+            }
         }
         for lit in self.dive.trail().to_vec() {
             if let Some(&col) = self.cols.get(&lit.var()) {
-                self.enqueue(vec![(col, 1), (ONE, -i64::from(lit.is_positive()))]);
+                self.enqueue(vec![(col, 1), (ONE, -i64::from(lit.is_positive()))], &[]);
             }
         }
-        self.parities.truncate(MAX_VARS);
-        self.ring = Some(Ring::new(1 + self.vars.len() + self.parities.len()));
+        let columns = 1 + self.vars.len() + self.parities.len();
+        self.ring = Some(Ring::new(columns, self.justifier.is_some()));
+        true
     }
 
     fn col(&mut self, var: Var) -> usize {
@@ -158,11 +211,11 @@ impl Lift {
         })
     }
 
-    /// Queues an equation and returns true, unless it has been queued before.
-    fn enqueue(&mut self, mut equation: Sparse) -> bool {
+    /// Queues an equation, unless it has been queued before.
+    fn enqueue(&mut self, mut equation: Sparse, cases: &[Var]) {
         equation.sort_unstable();
-        let is_new = self.known.insert(equation.clone());
-        self.queue.extend(is_new.then_some(equation));
-        is_new
+        if self.known.insert(equation.clone()) {
+            self.queue.push(Source { equation, cases: cases.to_vec(), parity: None });
+        }
     }
 }

@@ -4,8 +4,6 @@
 //! halved, which costs a bit of precision. So the rows, read modulo 2, are a reduced system over
 //! GF(2) that knows what the integer equations imply about carries.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
 
 /// Coefficients by column. Column [`ONE`] stands for the constant 1, and the sum is zero.
@@ -13,13 +11,49 @@ pub(super) type Sparse = Vec<(usize, i64)>;
 
 pub(super) const ONE: usize = 0;
 
-/// The equations have no solution in the integers.
-pub(super) struct Unsolvable;
+/// For each row, the multiple of the equation that it came from, with 32 binary places.
+/// It is empty unless the ring keeps track.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Multiples(Vec<u64>);
+
+impl Multiples {
+    fn subtract(&mut self, factor: u32, other: &Multiples) {
+        self.0.resize(self.0.len().max(other.0.len()), 0);
+        for (own, other) in self.0.iter_mut().zip(&other.0) {
+            *own = own.wrapping_sub(other.wrapping_mul(factor.into()));
+        }
+    }
+
+    fn halve(&mut self, times: u32) {
+        self.0.iter_mut().for_each(|multiple| *multiple >>= times);
+    }
+
+    /// For a sum that is read modulo 2: the modulus that makes the multiples whole, and those of
+    /// them that are not zero then, by row.
+    pub(super) fn scaled(&self) -> (usize, Vec<(usize, usize)>) {
+        let places = self.0.iter().fold(1 << u32::BITS, |all, value| all | value).trailing_zeros();
+        let modulus = 2u64 << (u32::BITS - places);
+        let whole = self.0.iter().map(|multiple| ((multiple >> places) % modulus) as usize);
+        (modulus as usize, whole.enumerate().filter(|&(_, factor)| factor != 0).collect())
+    }
+}
+
+/// The equations have no solution in the integers: these multiples add up to an odd constant.
+pub(super) struct Unsolvable(pub(super) Multiples);
+
+/// Two columns whose sum is known modulo 2. One that is known by itself is paired with [`ONE`].
+#[derive(Debug)]
+pub(super) struct Pair {
+    pub(super) cols: (usize, usize),
+    pub(super) odd: bool,
+    pub(super) multiples: Multiples,
+}
 
 #[derive(Debug)]
 struct Row {
     coefficients: Vec<u32>,
     precision: u32,
+    multiples: Multiples,
 }
 
 impl Row {
@@ -28,6 +62,7 @@ impl Row {
             *own = own.wrapping_sub(factor.wrapping_mul(*other));
         }
         self.precision = self.precision.min(other.precision + factor.trailing_zeros());
+        self.multiples.subtract(factor, &other.multiples);
     }
 
     fn odd_columns(&self) -> impl DoubleEndedIterator<Item = usize> {
@@ -44,12 +79,17 @@ pub(super) struct Ring {
     rows: Vec<(usize, Row)>,
     /// For each column, the row that has coefficient 1 there, where all others have 0.
     row_of: Vec<Option<usize>>,
+    keeps_track: bool,
     pub(super) ticks: u64,
 }
 
 impl Ring {
-    pub(super) fn new(columns: usize) -> Ring {
-        Ring { rows: Vec::new(), row_of: vec![None; columns], ticks: 0 }
+    pub(super) fn new(columns: usize, keeps_track: bool) -> Ring {
+        Ring { rows: Vec::new(), row_of: vec![None; columns], keeps_track, ticks: 0 }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.rows.len()
     }
 
     fn ticks_per_row(&self) -> u64 {
@@ -57,7 +97,10 @@ impl Ring {
     }
 
     fn reduced(&mut self, equation: &Sparse) -> Row {
-        let mut row = Row { coefficients: vec![0; self.row_of.len()], precision: u32::BITS };
+        let own = std::iter::repeat_n(0, self.len()).chain([1 << u32::BITS]);
+        let multiples = Multiples(if self.keeps_track { own.collect() } else { Vec::new() });
+        let coefficients = vec![0; self.row_of.len()];
+        let mut row = Row { coefficients, precision: u32::BITS, multiples };
         equation.iter().for_each(|&(col, value)| row.coefficients[col] = value as u32);
         for &(col, _) in equation {
             if let Some(other) = self.row_of[col] {
@@ -77,17 +120,21 @@ impl Ring {
     pub(super) fn insert(&mut self, equation: &Sparse) -> Result<(), Unsolvable> {
         let mut row = self.reduced(equation);
         let twos = row.coefficients[1..].iter().fold(0, |all, value| all | value).trailing_zeros();
-        if row.coefficients[ONE].trailing_zeros() < twos.min(row.precision) {
-            return Err(Unsolvable);
+        let in_constant = row.coefficients[ONE].trailing_zeros();
+        if in_constant < twos.min(row.precision) {
+            row.multiples.halve(in_constant);
+            return Err(Unsolvable(row.multiples));
         }
         if twos >= row.precision {
             return Ok(());
         }
         row.precision -= twos;
         row.coefficients.iter_mut().for_each(|value| *value >>= twos);
+        row.multiples.halve(twos);
         let pivot = row.odd_columns().next_back().expect("halving has left an odd coefficient");
         let inverse = inverse(row.coefficients[pivot]);
         row.coefficients.iter_mut().for_each(|value| *value = value.wrapping_mul(inverse));
+        row.multiples.0.iter_mut().for_each(|value| *value = value.wrapping_mul(inverse.into()));
 
         let ticks_per_row = self.ticks_per_row();
         self.ticks += 2 * ticks_per_row + self.rows.len() as u64 / 2;
@@ -100,24 +147,24 @@ impl Ring {
         Ok(())
     }
 
-    /// The pairs of columns below `limit` whose sum is known modulo 2, with whether it is odd.
-    /// A column that is known by itself is paired with [`ONE`].
-    pub(super) fn pairs(&mut self, limit: usize) -> Vec<(usize, usize, bool)> {
+    /// The pairs among the columns below `limit`.
+    pub(super) fn pairs(&mut self, limit: usize) -> Vec<Pair> {
         self.ticks += 2 * self.rows.len() as u64 * self.ticks_per_row();
-        let mut tails = FxHashMap::<Vec<usize>, (usize, bool)>::default();
+        let mut tails = FxHashMap::<Vec<usize>, (usize, &Row)>::default();
         let mut pairs = Vec::new();
         for &(pivot, ref row) in self.rows.iter().filter(|&&(pivot, _)| pivot < limit) {
             let tail: Vec<usize> = row.odd_columns().filter(|&col| col != pivot).collect();
-            match tail[..] {
-                [] => pairs.push((pivot, ONE, !row.is_odd())),
-                [other] if other < limit => pairs.push((pivot, other, row.is_odd())),
-                _ => match tails.entry(tail) {
-                    Entry::Vacant(entry) => drop(entry.insert((pivot, row.is_odd()))),
-                    Entry::Occupied(entry) => {
-                        pairs.push((pivot, entry.get().0, row.is_odd() ^ entry.get().1));
-                    }
+            let (other, odd, second) = match tail[..] {
+                [] => (ONE, !row.is_odd(), None),
+                [other] if other < limit => (other, row.is_odd(), None),
+                _ => match *tails.entry(tail).or_insert((pivot, row)) {
+                    (first, _) if first == pivot => continue,
+                    (first, second) => (first, row.is_odd() ^ second.is_odd(), Some(second)),
                 },
-            }
+            };
+            let mut multiples = row.multiples.clone();
+            second.inspect(|second| multiples.subtract(1, &second.multiples));
+            pairs.push(Pair { cols: (pivot, other), odd, multiples });
         }
         pairs
     }

@@ -1,12 +1,14 @@
 //! DRAT for the affine domain.
 //!
-//! Every fact follows by unit propagation from the [`Chain`] of one equation, which is a sum of
+//! Every fact follows by unit propagation from the [`Statement`] of one equation, which is a sum of
 //! known ones. Nothing is proved before it is needed, but for the equations of a join, whose
 //! branches leave the proof at once. An equation that holds only under the open splits is
 //! *guarded*: the lemma that states it also has their negations.
 
 mod chain;
+mod log;
 mod origin;
+mod statement;
 mod sum;
 
 use std::borrow::Cow;
@@ -15,14 +17,13 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use chain::Chain;
-
-use super::equation::{Equation, Id, Origin};
+use super::equation::{Equation, Id};
 use super::state::State;
 use crate::{Lit, Proof, Var};
-use chain::Log;
+use log::Log;
 use origin::TermNames;
-use sum::{Part, release, sum};
+use statement::{Part, Statement, release};
+use sum::sum;
 
 /// How many sums are kept in case they are needed again. They slow a checker's propagation down.
 const MAX_RECENT: usize = 64;
@@ -46,36 +47,40 @@ pub(super) struct Recipe {
 pub(super) struct Prover {
     library: Library,
     /// The latest sums, oldest first. A guarded one has no recipe, since it cannot serve again.
-    recent: VecDeque<(Option<Recipe>, Chain)>,
-    /// Chains to delete when the proof is next at hand.
-    garbage: Vec<Chain>,
+    recent: VecDeque<(Option<Recipe>, Statement)>,
+    /// Statements to delete when the proof is next at hand.
+    garbage: Vec<Statement>,
     lemmas: u64,
     accounted: u64,
     chances: u64,
 }
 
-/// The chains that stay until the next load: equations of the root, and sums of them.
+/// The statements that stay until the next load: equations of the root, and sums of them.
 #[derive(Debug, Default)]
 struct Library {
     /// A list of one id is that equation.
-    chains: FxHashMap<Vec<Id>, Chain>,
+    statements: FxHashMap<Vec<Id>, Statement>,
+    /// The equations of joins, by their numbers, while their branches last.
+    joined: FxHashMap<u64, Statement>,
     names: TermNames,
 }
 
 impl Library {
     fn stock(&mut self, ids: &[Id], state: &State, log: &mut Log) {
-        if self.chains.contains_key(ids) {
+        if self.statements.contains_key(ids) {
             return;
         }
-        let part = if let &[id] = ids {
+        let statement = if let &[id] = ids {
             let equation = &state.equations.changes()[id as usize];
-            origin::prove(equation, &[], &state.terms, &mut self.names, log)
+            let joined = equation.join_number().and_then(|number| self.joined.remove(&number));
+            joined
+                .unwrap_or_else(|| origin::prove(equation, &[], &state.terms, &mut self.names, log))
         } else {
             ids.iter().for_each(|&id| self.stock(&[id], state, log));
-            sum(ids.iter().map(|&id| Cow::Borrowed(&self.chains[&[id][..]])).collect(), &[], log)
+            let parts = ids.iter().map(|&id| Cow::Borrowed(&self.statements[&[id][..]]));
+            sum(parts.collect(), &[], log).into_owned()
         };
-        let chain = part.into_owned();
-        self.chains.insert(ids.to_vec(), chain);
+        self.statements.insert(ids.to_vec(), statement);
     }
 
     /// The sum of a recipe and of `more` equations, proved unless one of `guard` is true.
@@ -94,10 +99,12 @@ impl Library {
         lasting.iter().for_each(|ids| self.stock(ids, state, log));
 
         let guarded = guarded.into_iter().map(|&id| &state.equations.changes()[id as usize]);
-        let mut parts: Vec<Part> = (guarded.chain(more.iter().copied()))
-            .map(|equation| origin::prove(equation, guard, &state.terms, &mut self.names, log))
-            .collect();
-        parts.extend(lasting.into_iter().map(|ids| Cow::Borrowed(&self.chains[ids])));
+        let state_one = |equation: &Equation| match equation.join_number() {
+            Some(number) => Cow::Borrowed(&self.joined[&number]),
+            None => Cow::Owned(origin::prove(equation, guard, &state.terms, &mut self.names, log)),
+        };
+        let mut parts: Vec<Part> = guarded.chain(more.iter().copied()).map(state_one).collect();
+        parts.extend(lasting.into_iter().map(|ids| Cow::Borrowed(&self.statements[ids])));
         sum(parts, guard, log)
     }
 }
@@ -118,16 +125,17 @@ impl Prover {
         TICKS_PER_LEMMA * (self.lemmas - mem::replace(&mut self.accounted, self.lemmas))
     }
 
-    /// Proves the sum of `recipe`, from which `clause` follows by unit propagation.
+    /// Proves the sum of `recipe`, from which `clause` follows by unit propagation. The first
+    /// `settled` literals of the trail are units of the proof.
     pub(super) fn justify(
         &mut self,
         recipe: Recipe,
         clause: &[Lit],
-        state: &State,
+        (state, settled): (&State, usize),
         proof: &mut dyn Proof,
     ) {
-        let log = &mut Log { proof, lemmas: &mut self.lemmas };
-        self.garbage.drain(..).for_each(|chain| chain.delete(log));
+        let log = &mut Log { proof, lemmas: &mut self.lemmas, state, settled };
+        self.garbage.drain(..).for_each(|statement| statement.delete(log));
         if let Some(at) = self.recent.iter().position(|(known, _)| known.as_ref() == Some(&recipe))
         {
             let again = self.recent.remove(at);
@@ -137,11 +145,11 @@ impl Prover {
         let is_guarded =
             recipe.equations.iter().any(|&id| id as usize >= state.equations.end_of(0));
         let guard = if is_guarded { clause } else { &[] };
-        if let Cow::Owned(chain) = self.library.sum(&recipe, &[], guard, state, log) {
-            self.recent.push_back(((!is_guarded).then_some(recipe), chain));
+        if let Cow::Owned(statement) = self.library.sum(&recipe, &[], guard, state, log) {
+            self.recent.push_back(((!is_guarded).then_some(recipe), statement));
         }
         if self.recent.len() > MAX_RECENT {
-            self.garbage.extend(self.recent.pop_front().map(|(_, chain)| chain));
+            self.garbage.extend(self.recent.pop_front().map(|(_, statement)| statement));
         }
     }
 
@@ -149,49 +157,58 @@ impl Prover {
     /// of either branch, the equations listed with its split and, in the second, those of `parent`.
     pub(super) fn join(
         &mut self,
-        (vars, odd): (&[Var], bool),
+        (number, vars, odd): (u64, &[Var], bool),
         branches: [(Lit, Vec<&Equation>); 2],
         parent: &Recipe,
         splits: &[Lit],
         state: &State,
         proof: &mut dyn Proof,
-    ) -> Chain {
-        let log = &mut Log { proof, lemmas: &mut self.lemmas };
-        self.garbage.drain(..).for_each(|chain| chain.delete(log));
+    ) {
+        let log = &mut Log { proof, lemmas: &mut self.lemmas, state, settled: state.settled() };
+        self.garbage.drain(..).for_each(|statement| statement.delete(log));
         let outer: Vec<Lit> = splits.iter().map(|&split| !split).collect();
-        let mut chain = Chain::define(vars, odd, log);
+        let mut statement = Statement::outline(vars.to_vec(), odd, log);
         let mut halves = Vec::new();
         for ((split, equations), recipe) in branches.iter().zip([&Recipe::default(), parent]) {
             let guard = [&outer[..], &[!*split]].concat();
-            let Some(half) = chain.clause(&guard) else { return chain };
             let known = self.library.sum(recipe, equations, &guard, state, log);
-            if known.vars.is_empty() {
-                log.add(&half);
-            } else {
-                // What remains of the two is assigned in the branch, so propagation evaluates it.
-                chain.add(&known, log, |_, log| log.add(&half)).delete(log);
-            }
+            halves.extend(statement.follow(&known, &guard, log));
             release(known, log);
-            halves.push(half);
         }
-        chain.claim(&outer, log);
-        halves.iter().for_each(|half| log.proof.delete(half));
-        chain
+        statement.claim(&outer, log);
+        halves.iter().for_each(|half| log.delete(half));
+        self.library.joined.insert(number, statement);
+    }
+
+    /// At a reduced root, states the equations `ids` and runs `work`, whose lemmas count as ours.
+    pub(super) fn with_stated(
+        &mut self,
+        ids: &[Id],
+        state: &State,
+        proof: &mut dyn Proof,
+        work: impl FnOnce(&mut dyn Proof),
+    ) {
+        let log = &mut Log { proof, lemmas: &mut self.lemmas, state, settled: state.settled() };
+        ids.iter().for_each(|&id| self.library.stock(&[id], state, log));
+        work(log);
     }
 
     /// Notes that an equation is gone with its branch.
     #[inline]
     pub(super) fn forget(&mut self, equation: &Equation) {
-        if let Origin::Joined(Some(chain)) = &equation.origin {
-            self.garbage.push(Chain::clone(chain));
+        if let Some(number) = equation.join_number() {
+            self.garbage.extend(self.library.joined.remove(&number));
         }
     }
 
-    /// Deletes every chain, before the domain starts afresh.
-    pub(super) fn retire(&mut self, proof: &mut dyn Proof) {
-        let log = &mut Log { proof, lemmas: &mut self.lemmas };
-        let recent = self.recent.drain(..).map(|(_, chain)| chain);
-        let library = self.library.chains.drain().map(|(_, chain)| chain);
-        self.garbage.drain(..).chain(recent).chain(library).for_each(|chain| chain.delete(log));
+    /// Deletes every statement, before the domain starts afresh.
+    pub(super) fn retire(&mut self, state: &State, proof: &mut dyn Proof) {
+        let log = &mut Log { proof, lemmas: &mut self.lemmas, state, settled: 0 };
+        let recent = self.recent.drain(..).map(|(_, statement)| statement);
+        let library = self.library.statements.drain().map(|(_, statement)| statement);
+        let joined = self.library.joined.drain().map(|(_, statement)| statement);
+        for statement in self.garbage.drain(..).chain(recent).chain(library).chain(joined) {
+            statement.delete(log);
+        }
     }
 }

@@ -1,6 +1,6 @@
-//! Adds up many chains, in an order that keeps the partial sums short.
+//! Adds up many equations, in an order that keeps the partial sums short.
 //!
-//! Adding two chains costs their lengths. The shortest one is always added next, to the neighbour
+//! Adding two equations costs their lengths. The shortest one is always added next, to the neighbour
 //! that gives the shortest result. The sums then grow evenly, as in a merge sort, and `n` sparse
 //! equations cost about `n log n` lemmas even on an expander graph.
 
@@ -10,20 +10,12 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::chain::{Chain, Log};
+use super::log::Log;
+use super::statement::{Part, release};
 use crate::{Lit, Var};
 
-/// The most chains that are looked at as partners for each variable.
+/// The most equations that are looked at as partners for each variable.
 const MAX_NEIGHBOURS: usize = 32;
-
-/// A proved chain. One that is owned is deleted once it has been added to another.
-pub(super) type Part<'a> = Cow<'a, Chain>;
-
-pub(super) fn release(part: Part, log: &mut Log) {
-    if let Cow::Owned(chain) = part {
-        chain.delete(log);
-    }
-}
 
 /// The sum of `parts`, proved unless one of `guard` is true.
 pub(super) fn sum<'a>(parts: Vec<Part<'a>>, guard: &[Lit], log: &mut Log) -> Part<'a> {
@@ -33,15 +25,15 @@ pub(super) fn sum<'a>(parts: Vec<Part<'a>>, guard: &[Lit], log: &mut Log) -> Par
         let Some(second) = pool.take_partner(&first).or_else(|| pool.take_shortest()) else {
             return first;
         };
-        let sum = first.add(&second, log, |sum, log| sum.claim(guard, log));
+        let sum = first.plus(&second, guard, log);
         release(first, log);
         release(second, log);
         pool.insert(Cow::Owned(sum));
     }
-    Cow::Owned(Chain::default())
+    Part::default()
 }
 
-/// The chains that are still to be added.
+/// The equations that are still to be added.
 #[derive(Default)]
 struct Pool<'a> {
     parts: Vec<Option<Part<'a>>>,
@@ -54,8 +46,8 @@ struct Pool<'a> {
 impl<'a> Pool<'a> {
     fn insert(&mut self, part: Part<'a>) {
         let index = self.parts.len();
-        part.vars.iter().for_each(|&var| self.containing.entry(var).or_default().push(index));
-        self.by_length.push(Reverse((part.vars.len(), index)));
+        part.vars().iter().for_each(|&var| self.containing.entry(var).or_default().push(index));
+        self.by_length.push(Reverse((part.vars().len(), index)));
         self.parts.push(Some(part));
         self.shared.push(0);
     }
@@ -65,9 +57,9 @@ impl<'a> Pool<'a> {
             .find_map(|Reverse((_, at))| self.parts[at].take())
     }
 
-    fn take_partner(&mut self, chain: &Chain) -> Option<Part<'a>> {
+    fn take_partner(&mut self, first: &Part) -> Option<Part<'a>> {
         let mut neighbours = Vec::new();
-        for var in &chain.vars {
+        for var in first.vars() {
             let containing = self.containing.get_mut(var)?;
             containing.retain(|&index| self.parts[index].is_some());
             for &index in containing.iter().take(MAX_NEIGHBOURS) {
@@ -76,8 +68,8 @@ impl<'a> Pool<'a> {
             }
         }
         let best = neighbours.into_iter().min_by_key(|&index| {
-            let length = self.parts[index].as_ref().map_or(0, |part| part.vars.len());
-            chain.vars.len() + length - 2 * std::mem::take(&mut self.shared[index])
+            let length = self.parts[index].as_ref().map_or(0, |part| part.vars().len());
+            first.vars().len() + length - 2 * std::mem::take(&mut self.shared[index])
         });
         self.parts[best?].take()
     }

@@ -6,14 +6,17 @@
 //! that are built from other gates. A first cluster that is a sum of products, such as
 //! `ab + c + d = 1`, gives an equation over terms.
 
+use std::ops::BitOr;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::table::{MAX_VARS, Table};
-use super::{Harvest, signature};
+use super::{Harvest, hull};
 use crate::affine::bits;
 use crate::affine::equation::{Equation, Origin, Terms};
+use crate::lists::Lists;
+use crate::sets::hash_vars;
+use crate::table::{INPUTS, Table};
 use crate::{Context, Formula, Lit, Var};
 
 /// The longest clause that a cluster starts from or takes in.
@@ -38,8 +41,10 @@ pub(super) fn find(formula: &Formula, terms: &mut Terms, harvest: &mut Harvest, 
     if seeds.is_empty() {
         return;
     }
-    let occurrences = Occurrences::new(formula);
-    cx.tick(occurrences.clauses.len() as u64);
+    let short = formula.clauses().zip(0..).filter(|(clause, _)| clause.len() <= MAX_LEN);
+    let pairs = short.flat_map(|(lits, index)| lits.iter().map(move |l| (l.var().index(), index)));
+    let occurrences = Lists::new(formula.num_vars(), pairs);
+    cx.tick(occurrences.size() as u64);
     let mut cluster = Cluster::new(formula, &occurrences, cx.proof().is_some());
     let (mut tried, mut budget) = (FxHashSet::default(), FIRST_TICKS);
     // A stride by a large prime visits all seeds, and the first ones are a fair sample.
@@ -48,7 +53,7 @@ pub(super) fn find(formula: &Formula, terms: &mut Terms, harvest: &mut Harvest, 
             break;
         }
         let seed = formula.clause(seeds[at as usize]);
-        if tried.insert(signature(seed.iter().map(|lit| lit.var()))) {
+        if tried.insert(hash_vars(seed)) {
             let known = harvest.equations.len();
             cluster.explore(seed, terms, harvest);
             budget += TICKS_PER_FIND * (harvest.equations.len() - known) as u64;
@@ -57,41 +62,10 @@ pub(super) fn find(formula: &Formula, terms: &mut Terms, harvest: &mut Harvest, 
     cx.tick(cluster.ticks);
 }
 
-/// For each variable, the short clauses that have it.
-struct Occurrences {
-    starts: Vec<u32>,
-    clauses: Vec<u32>,
-}
-
-impl Occurrences {
-    fn new(formula: &Formula) -> Occurrences {
-        let short = || (0..).zip(formula.clauses()).filter(|(_, clause)| clause.len() <= MAX_LEN);
-        let mut starts = vec![0; formula.num_vars() + 1];
-        short()
-            .for_each(|(_, clause)| clause.iter().for_each(|lit| starts[lit.var().index()] += 1));
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
-        let mut clauses = vec![0; total as usize];
-        for (index, clause) in short() {
-            for lit in clause {
-                starts[lit.var().index()] -= 1;
-                clauses[starts[lit.var().index()] as usize] = index;
-            }
-        }
-        Occurrences { starts, clauses }
-    }
-
-    fn of(&self, var: Var) -> &[u32] {
-        &self.clauses[self.starts[var.index()] as usize..self.starts[var.index() + 1] as usize]
-    }
-}
-
 struct Cluster<'a> {
     formula: &'a Formula,
-    occurrences: &'a Occurrences,
+    /// For each variable, the short clauses that have it.
+    occurrences: &'a Lists<u32>,
     keeps_clauses: bool,
     vars: Vec<Var>,
     clauses: Vec<u32>,
@@ -102,14 +76,14 @@ struct Cluster<'a> {
 }
 
 impl<'a> Cluster<'a> {
-    fn new(formula: &'a Formula, occurrences: &'a Occurrences, keeps_clauses: bool) -> Self {
+    fn new(formula: &'a Formula, occurrences: &'a Lists<u32>, keeps_clauses: bool) -> Self {
         Cluster {
             formula,
             occurrences,
             keeps_clauses,
             vars: Vec::new(),
             clauses: Vec::new(),
-            table: Table::FULL,
+            table: Table::TRUE,
             candidates: Vec::new(),
             ticks: 0,
         }
@@ -119,17 +93,19 @@ impl<'a> Cluster<'a> {
         self.vars.clear();
         self.clauses.clear();
         self.candidates.clear();
-        self.table = Table::FULL;
+        self.table = Table::TRUE;
         // The most frequent come first: a clause is seen when its last variable is taken in.
         let mut vars: Vec<Var> = seed.iter().map(|lit| lit.var()).collect();
-        vars.sort_unstable_by_key(|&var| (usize::MAX - self.occurrences.of(var).len(), var));
+        vars.sort_unstable_by_key(|&var| {
+            (usize::MAX - self.occurrences.get(var.index()).len(), var)
+        });
         vars.dedup();
         vars.into_iter().for_each(|var| self.take_in(var));
         if self.find_products(terms, harvest) || self.find_hull(harvest) {
             return;
         }
         let seeded = self.vars.len();
-        while self.vars.len() < MAX_VARS
+        while self.vars.len() < INPUTS
             && let Some(&(var, 2..)) = self.candidates.iter().max_by_key(|&&(_, count)| count)
         {
             self.take_in(var);
@@ -142,7 +118,7 @@ impl<'a> Cluster<'a> {
     fn take_in(&mut self, var: Var) {
         self.vars.push(var);
         self.candidates.retain(|&(other, _)| other != var);
-        let occurrences = self.occurrences.of(var);
+        let occurrences = self.occurrences.get(var.index());
         self.ticks += 8;
         if occurrences.len() > MAX_OCCURRENCES {
             return;
@@ -154,8 +130,10 @@ impl<'a> Cluster<'a> {
             let mut outside = clause.iter().filter(|lit| position(lit).is_none());
             match (outside.next().map(|lit| lit.var()), outside.next()) {
                 (None, _) => {
-                    let local = |lit: &Lit| Some((position(lit)?, lit.is_positive()));
-                    self.table.require(clause.iter().filter_map(local));
+                    let input = |lit: &Lit| Some(Table::input(position(lit)?, lit.is_positive()));
+                    let satisfying =
+                        clause.iter().filter_map(input).fold(Table::FALSE, Table::bitor);
+                    self.table = self.table & satisfying;
                     self.clauses.push(index);
                 }
                 (Some(var), None) => {
@@ -182,7 +160,7 @@ impl<'a> Cluster<'a> {
 
     /// Harvests the long equations of the hull, and returns whether it has any.
     fn find_hull(&mut self, harvest: &mut Harvest) -> bool {
-        let mut hull = self.table.hull(self.vars.len());
+        let mut hull = hull::equations(self.table, self.vars.len());
         self.ticks += 8 + (1 << self.vars.len()) / if hull.is_empty() { 8 } else { 2 };
         // Units and equivalences among gates are the business of cheaper domains.
         hull.retain(|(vars, _)| vars.count_ones() > 2);
@@ -196,7 +174,9 @@ impl<'a> Cluster<'a> {
 
     /// Harvests the cluster as a whole if it is a sum of products, and returns whether it is.
     fn find_products(&mut self, terms: &mut Terms, harvest: &mut Harvest) -> bool {
-        let Some((products, odd)) = self.table.as_products(self.vars.len()) else { return false };
+        let Some((products, odd)) = hull::as_products(self.table, self.vars.len()) else {
+            return false;
+        };
         let mut vars = Vec::new();
         for product in products {
             let factor = |at: usize| self.vars[at].lit(product.values >> at & 1 == 1);

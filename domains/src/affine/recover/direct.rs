@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Harvest, signature};
+use super::Harvest;
 use crate::affine::equation::{Equation, Origin};
+use crate::sets::parity_candidates;
 use crate::{Context, Formula, Lit, Var};
 
 /// A longer equation would take over half a million clauses.
@@ -16,25 +17,8 @@ pub(super) fn find(
     harvest: &mut Harvest,
     cx: &mut Context,
 ) {
-    // The clauses of an equation have the same variables and the same parity of negations.
-    let key = |clause: &[Lit]| {
-        let odd = clause.iter().fold(false, |odd, lit| odd ^ !lit.is_positive());
-        signature(clause.iter().map(|lit| lit.var())) ^ u64::from(odd) << 63
-    };
-    let fits = |&(_, clause): &(usize, &[Lit])| lens.contains(&clause.len());
-    let mut keyed: Vec<(u64, u32)> = (formula.clauses().enumerate().filter(fits))
-        .map(|(index, clause)| (key(clause), index as u32))
-        .collect();
-    cx.tick((formula.clauses().len() / 2 + 2 * keyed.len()) as u64);
-
-    // Counting in buckets first leaves next to nothing to sort in most formulas.
-    let buckets = (4 * keyed.len()).next_power_of_two().max(2);
-    let bucket = |key: u64| (key >> (64 - buckets.ilog2())) as usize;
-    let mut counts = vec![0u8; buckets];
-    keyed.iter().for_each(|&(key, _)| counts[bucket(key)] = counts[bucket(key)].saturating_add(1));
-    keyed.retain(|&(key, _)| usize::from(counts[bucket(key)]) >= 1 << (lens.start() - 1));
-    keyed.sort_unstable();
-    cx.tick(10 * keyed.len() as u64);
+    let keyed = parity_candidates(formula, lens);
+    cx.tick((2 * formula.clauses().len() + 10 * keyed.len()) as u64);
 
     let mut found: Vec<(&[(u64, u32)], Equation)> = (keyed.chunk_by(|a, b| a.0 == b.0))
         .filter_map(|group| Some((group, spelled(formula, group)?)))

@@ -5,7 +5,7 @@
 
 mod cluster;
 mod direct;
-mod table;
+mod hull;
 
 use rustc_hash::FxHashSet;
 
@@ -61,14 +61,4 @@ pub(super) fn recover(formula: &Formula, terms: &mut Terms, cx: &mut Context) ->
     cx.tick((formula.clauses().len() + 80 * harvest.equations.len()) as u64);
     let is_dominant = 20 * others <= formula.clauses().len();
     Recovered { equations: harvest.equations, is_shared, is_dominant }
-}
-
-/// A hash of a set of variables that does not depend on their order.
-#[inline]
-fn signature(vars: impl Iterator<Item = Var>) -> u64 {
-    let mix = |var: Var| {
-        let spread = (var.index() as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (spread ^ spread >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
-    };
-    vars.map(mix).fold(0, u64::wrapping_add)
 }

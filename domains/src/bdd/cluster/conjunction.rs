@@ -5,6 +5,7 @@
 
 use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable, op_function};
 
+use crate::sets::normalize;
 use crate::{Lit, Var};
 
 /// A node. Its children are 0 for false, 1 for true, or 2 plus the position of an earlier node.
@@ -37,9 +38,7 @@ impl Conjunction {
 
     pub(super) fn of_clause(clause: &[Lit]) -> Conjunction {
         let mut lits = clause.to_vec();
-        lits.sort_unstable_by(|a, b| b.cmp(a));
-        lits.dedup();
-        if lits.windows(2).any(|pair| pair[0] == !pair[1]) {
+        if !normalize(&mut lits) {
             return Conjunction::new(Vec::new(), true);
         }
         let decision = |(at, lit): (usize, &Lit)| {
@@ -47,7 +46,7 @@ impl Conjunction {
             let children = if lit.is_positive() { [rest, 1] } else { [1, rest] };
             Decision { var: lit.var(), children }
         };
-        Conjunction::new(lits.iter().enumerate().map(decision).collect(), !lits.is_empty())
+        Conjunction::new(lits.iter().rev().enumerate().map(decision).collect(), !lits.is_empty())
     }
 
     pub(crate) fn vars(&self) -> &[Var] {

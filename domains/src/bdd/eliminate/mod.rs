@@ -14,6 +14,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use crate::diagram::{Budget, Exhausted};
+use crate::sets::normalize;
 use crate::{Cartesian, Context, Formula, Lit, Var};
 use attempt::{Attempt, Verdict};
 use plan::{Graph, MAX_WIDTH, Plan, Shape};
@@ -202,10 +203,7 @@ fn restricted(formula: &Formula, root: &Cartesian) -> Formula {
     for clause in formula.clauses() {
         lits.clear();
         lits.extend(clause.iter().filter(|&&lit| !root.is_false(lit)));
-        lits.sort_unstable();
-        lits.dedup();
-        let is_tautology = lits.windows(2).any(|pair: &[Lit]| pair[0] == !pair[1]);
-        if !is_tautology && !lits.iter().any(|&lit| root.is_true(lit)) {
+        if normalize(&mut lits) && !lits.iter().any(|&lit| root.is_true(lit)) {
             rest.add_clause(&lits);
         }
     }

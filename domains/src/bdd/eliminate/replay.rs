@@ -13,7 +13,6 @@ pub(super) struct Replay {
     steps: Vec<(usize, Step)>,
     prover: Prover,
     trusted: BTreeMap<usize, Trusted>,
-    tidy_at: usize,
 }
 
 impl Replay {
@@ -31,7 +30,7 @@ impl Replay {
             needed[*at]
         };
         let steps = steps.into_iter().enumerate().rev().filter(is_needed).collect();
-        Replay { steps, prover: Prover::new(proof), trusted: BTreeMap::new(), tidy_at: 0 }
+        Replay { steps, prover: Prover::new(proof), trusted: BTreeMap::new() }
     }
 
     /// Goes on until the empty clause follows by unit propagation.
@@ -46,10 +45,7 @@ impl Replay {
                 self.steps.push((at, step));
                 return Err(cause);
             }
-            if self.prover.diagrams.len() > self.tidy_at {
-                self.prover.tidy(self.trusted.values(), &[], proof);
-                self.tidy_at = self.prover.diagrams.len() * 3 / 2 + 100;
-            }
+            self.prover.tidy_if_grown(self.trusted.values(), proof);
         }
         Ok(())
     }

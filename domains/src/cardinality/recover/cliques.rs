@@ -2,46 +2,12 @@
 
 use std::cmp::Reverse;
 
+use crate::lists::Lists;
 use crate::{Formula, Lit};
 
 /// The effort allowed for each binary clause, and on top of that.
 const TICKS_PER_CLAUSE: u64 = 30;
 const BASE_TICKS: u64 = 500_000;
-
-/// The literals as vertices, with an edge for each binary clause.
-struct Graph {
-    starts: Vec<u32>,
-    /// The other literal, and the index of the clause.
-    edges: Vec<(Lit, u32)>,
-}
-
-impl Graph {
-    fn new(formula: &Formula) -> Graph {
-        let binaries = || {
-            formula.clauses().zip(0..).filter_map(|(clause, index)| match *clause {
-                [a, b] if a.var() != b.var() => Some([(a, b, index), (b, a, index)]),
-                _ => None,
-            })
-        };
-        let mut starts = vec![0; 2 * formula.num_vars() + 1];
-        binaries().flatten().for_each(|(from, ..)| starts[from.index()] += 1);
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
-        let mut edges = vec![(Lit::from_index(0), 0); total as usize];
-        for (from, to, index) in binaries().flatten() {
-            starts[from.index()] -= 1;
-            edges[starts[from.index()] as usize] = (to, index);
-        }
-        Graph { starts, edges }
-    }
-
-    fn edges(&self, lit: Lit) -> &[(Lit, u32)] {
-        &self.edges[self.starts[lit.index()] as usize..self.starts[lit.index() + 1] as usize]
-    }
-}
 
 /// A set of literals that empties in constant time.
 struct Marks {
@@ -62,26 +28,27 @@ impl Marks {
 
 /// Cliques of three literals or more. Marks the clauses that they cover.
 pub(super) fn find(formula: &Formula, covered: &mut [bool], ticks: &mut u64) -> Vec<Vec<Lit>> {
-    let graph = Graph::new(formula);
-    let degree = |lit: Lit| graph.edges(lit).len();
+    let graph = Lists::of_binaries(formula);
+    let edges = |lit: Lit| graph.get(lit.index());
+    let degree = |lit: Lit| edges(lit).len();
     let lits = (0..2 * formula.num_vars()).map(Lit::from_index);
     let mut hubs: Vec<Lit> = lits.filter(|&lit| degree(lit) > 1).collect();
     // Each edge is tried from its busier end, so that only the shorter list is scanned for it.
     hubs.sort_by_key(|&lit| Reverse(degree(lit)));
-    *ticks += (graph.edges.len() + formula.num_vars() + covered.len() / 2) as u64;
-    let limit = *ticks + BASE_TICKS + TICKS_PER_CLAUSE * graph.edges.len() as u64 / 2;
+    *ticks += (graph.size() + formula.num_vars() + covered.len() / 2) as u64;
+    let limit = *ticks + BASE_TICKS + TICKS_PER_CLAUSE * graph.size() as u64 / 2;
 
     let new_marks = || Marks { stamps: vec![0; 2 * formula.num_vars()], now: 0 };
     let (mut near_hub, mut marks) = (new_marks(), new_marks());
     let (mut cliques, mut candidates) = (Vec::new(), Vec::new());
     for hub in hubs {
-        near_hub.reset(graph.edges(hub).iter().map(|edge| edge.0));
-        for &(second, index) in graph.edges(hub) {
+        near_hub.reset(edges(hub).iter().map(|edge| edge.0));
+        for &(second, index) in edges(hub) {
             if covered[index as usize] || degree(second) > degree(hub) || *ticks > limit {
                 continue;
             }
             *ticks += 1 + degree(second) as u64 / 4;
-            candidates.extend(graph.edges(second).iter().filter(|edge| near_hub.contains(edge.0)));
+            candidates.extend(edges(second).iter().filter(|edge| near_hub.contains(edge.0)));
             if candidates.is_empty() {
                 continue;
             }
@@ -90,13 +57,13 @@ pub(super) fn find(formula: &Formula, covered: &mut [bool], ticks: &mut u64) -> 
             let mut clique = vec![hub, second];
             while let Some((next, _)) = candidates.pop() {
                 clique.push(next);
-                marks.reset(graph.edges(next).iter().map(|edge| edge.0));
+                marks.reset(edges(next).iter().map(|edge| edge.0));
                 candidates.retain(|edge| marks.contains(edge.0));
             }
             marks.reset(clique.iter().copied());
             for &member in &clique {
                 *ticks += 2 + degree(member) as u64 / 2;
-                for &(other, index) in graph.edges(member) {
+                for &(other, index) in edges(member) {
                     covered[index as usize] |= marks.contains(other);
                 }
             }

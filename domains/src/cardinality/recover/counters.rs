@@ -7,7 +7,7 @@
 use petgraph::unionfind::UnionFind;
 
 use super::{Draft, is_plain};
-use crate::cardinality::prober::Prober;
+use crate::propagator::Propagator;
 use crate::{Formula, Lit, Var};
 
 const SHORT: usize = 3;
@@ -23,6 +23,9 @@ pub(super) fn find(formula: &Formula, covered: &mut [bool], ticks: &mut u64) -> 
     let mut is_input = vec![false; formula.num_vars()];
     for lit in formula.clauses().filter(|clause| clause.len() > SHORT).flatten() {
         is_input[lit.var().index()] = true;
+    }
+    if !is_input.contains(&true) {
+        return Vec::new();
     }
     *ticks += 3 * covered.len() as u64;
     let inner =
@@ -75,12 +78,13 @@ fn encoded_bound<'a>(
     vars.dedup();
     let local =
         |lit: &Lit| Var::new(vars.partition_point(|&var| var < lit.var())).lit(lit.is_positive());
-    let clauses: Vec<Vec<Lit>> = clauses.map(|lits| lits.iter().map(local).collect()).collect();
+    let mut gadget = Formula::new();
+    clauses.for_each(|lits| gadget.add_clause(&lits.iter().map(local).collect::<Vec<_>>()));
     let units: Vec<Lit> =
-        clauses.iter().filter(|lits| lits.len() == 1).map(|lits| lits[0]).collect();
+        gadget.clauses().filter(|lits| lits.len() == 1).flatten().copied().collect();
     let falsified: Vec<Lit> = inputs.iter().map(|lit| !local(lit)).collect();
 
-    let mut prober = Prober::new(vars.len(), clauses.iter().map(Vec::as_slice));
+    let mut prober = Propagator::new(gadget);
     let bound = prober.under(&units, |prober| {
         let counts: Vec<usize> = (1..inputs.len()).collect();
         let too_many =
@@ -91,14 +95,14 @@ fn encoded_bound<'a>(
             cases <= MAX_CASES && excludes_rest(prober, &falsified, inputs.len(), 0, too_many - 1);
         holds.then_some(inputs.len() - too_many + 1)
     });
-    *ticks += 10 * clauses.len() as u64 + prober.ticks;
+    *ticks += 16 * prober.formula.clauses().len() as u64 + prober.ticks;
     bound.flatten()
 }
 
 /// Whether any `count` more of the first `among` of `lits` make all the rest false, when
 /// `assumed` of them are true already.
 fn excludes_rest(
-    prober: &mut Prober,
+    prober: &mut Propagator,
     lits: &[Lit],
     among: usize,
     assumed: usize,
@@ -106,10 +110,11 @@ fn excludes_rest(
 ) -> bool {
     if count == 0 {
         prober.ticks += lits.len() as u64 / 4;
-        return lits.iter().filter(|&&lit| !prober.values().is_false(lit)).count() == assumed;
+        return lits.iter().filter(|&&lit| !prober.values.is_false(lit)).count() == assumed;
     }
     (count - 1..among).all(|at| {
-        let rest = |prober: &mut Prober| excludes_rest(prober, lits, at, assumed + 1, count - 1);
+        let rest =
+            |prober: &mut Propagator| excludes_rest(prober, lits, at, assumed + 1, count - 1);
         prober.ticks <= TOTAL_TICKS && prober.under(&[lits[at]], rest).unwrap_or(true)
     })
 }

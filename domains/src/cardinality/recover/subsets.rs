@@ -6,16 +6,15 @@
 use rustc_hash::FxHashMap;
 
 use super::{Draft, is_plain};
+use crate::sets::hash_member;
 use crate::{Formula, Lit};
 
 const MAX_WIDTH: usize = 16;
 /// The effort allowed for each clause that passes the filter.
 const TICKS_PER_CLAUSE: u64 = 400;
 
-/// A hash to be added up, so that it depends on no order and a literal can be taken out.
 fn hash(lit: Lit) -> u64 {
-    let spread = (lit.index() as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    (spread ^ spread >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9)
+    hash_member(lit.index())
 }
 
 fn hash_all(lits: &[Lit]) -> u64 {

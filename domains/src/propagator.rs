@@ -1,0 +1,65 @@
+//! Unit propagation over a private copy of some clauses, for a domain to try things out at the root
+//! without the search. It visits every occurrence, which spares it any upkeep on a rewind.
+
+use crate::lists::Lists;
+use crate::{Cartesian, Formula, Lit};
+
+#[derive(Debug)]
+pub(crate) struct Propagator {
+    pub(crate) formula: Formula,
+    /// For each literal, the clauses that have it.
+    occurrences: Lists<u32>,
+    pub(crate) values: Cartesian,
+    pub(crate) ticks: u64,
+}
+
+impl Propagator {
+    pub(crate) fn new(formula: Formula) -> Propagator {
+        let pairs = (formula.clauses().zip(0..))
+            .flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.index(), index)));
+        let occurrences = Lists::new(2 * formula.num_vars(), pairs);
+        Propagator { values: Cartesian::new(formula.num_vars()), formula, occurrences, ticks: 0 }
+    }
+
+    /// The clauses that have `lit`.
+    pub(crate) fn with(&self, lit: Lit) -> impl ExactSizeIterator<Item = &[Lit]> {
+        self.occurrences.get(lit.index()).iter().map(|&index| self.formula.clause(index as usize))
+    }
+
+    pub(crate) fn trail(&self) -> &[Lit] {
+        self.values.trail().changes()
+    }
+
+    /// Propagates the clauses that are unit as they stand. Returns false at a conflict.
+    pub(crate) fn start(&mut self) -> bool {
+        let known = self.trail().len();
+        self.ticks += self.formula.clauses().len() as u64;
+        self.formula.clauses().all(|clause| inspect(clause, &mut self.values))
+            && self.propagate(known)
+    }
+
+    /// Propagates the literals of the trail from position `next` on. Returns false at a conflict.
+    pub(crate) fn propagate(&mut self, mut next: usize) -> bool {
+        while let Some(&lit) = self.trail().get(next) {
+            next += 1;
+            let falsified = self.occurrences.get((!lit).index());
+            self.ticks += 2 + falsified.len() as u64;
+            let mut clauses = falsified.iter().map(|&index| self.formula.clause(index as usize));
+            if !clauses.all(|clause| inspect(clause, &mut self.values)) {
+                return false;
+            }
+        }
+        true
+    }
+}
+
+/// Assigns the last literal that a clause has left. Returns false if it has none.
+#[inline]
+fn inspect(clause: &[Lit], values: &mut Cartesian) -> bool {
+    let mut open = clause.iter().copied().filter(|&lit| !values.is_false(lit));
+    let Some(first) = open.next() else { return false };
+    if open.next().is_none() && values.is_free(first) {
+        values.assign(first);
+    }
+    true
+}
