@@ -65,6 +65,8 @@ counters! {
     swept,
     /// Clauses taken from other threads
     imported,
+    /// Refuted branches of the dilemmas that threads share out
+    shared_branches,
     /// Lemmas written to the proof
     lemmas,
 }

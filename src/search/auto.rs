@@ -4,7 +4,7 @@
 //! ticks of the last one. A part's share follows what it has yielded (see [`Share`]).
 
 use super::share::Share;
-use super::steward::{self, EQUIVALENCE};
+use super::steward;
 use super::stop::{Stop, Turn, settle};
 use super::sweep::{Budget, Prover, sweep};
 use super::{Job, Search};
@@ -15,6 +15,12 @@ const FIRST_PACE: u64 = 10_000_000;
 
 /// The ticks that finding the structure of a formula takes for each word of its clauses, roughly.
 const GLANCE_PER_WORD: u64 = 15;
+
+/// The turn of the learning search from which a formula counts as hard.
+const PATIENT_TURN: u64 = 3;
+
+/// The conflicts between two exchanges with other threads.
+const EXCHANGE_CONFLICTS: u64 = 300;
 
 /// The number of variables whose dilemmas are nested in each other.
 const NESTED_SPLITS: usize = 16;
@@ -48,13 +54,26 @@ impl Default for Schedule {
     }
 }
 
+impl Schedule {
+    /// The ticks of each domain at the root. What the domains decide, they mostly decide early, so
+    /// their share falls from a tenth to a fortieth. One that works at the root only has found no
+    /// structure of its own, and waits until the formula has proved not to be easy.
+    fn refinement(&self, pace: u64, is_root_only: bool) -> u64 {
+        match self.turns {
+            ..PATIENT_TURN if is_root_only => 0,
+            PATIENT_TURN if is_root_only => pace.max(FIRST_PACE) / 10,
+            turns => pace / (10 + turns.saturating_sub(PATIENT_TURN) * 3 / 2).min(40),
+        }
+    }
+}
+
 impl Search {
     /// Conflict-driven learning, with simplification between its turns.
     pub(super) fn cdcl(&mut self, state: &mut State, job: &Job) -> Turn {
-        self.take_on_domains(state, job, |_| true)?;
+        self.take_on_all_domains(state, job)?;
         loop {
             let pace = self.learn(state, job)?;
-            steward::refine(state, job.assumptions, pace / 5)?;
+            self.steward.refine(state, job.assumptions, |_| pace / 5)?;
             self.simplify(state, pace)?;
         }
     }
@@ -65,12 +84,18 @@ impl Search {
         loop {
             let pace = self.learn(state, job)?;
             self.steward.end_trial(state);
-            let is_new = self.take_on_domains(state, job, |name| name != EQUIVALENCE)?;
+            if self.steward.is_due(job.size) {
+                // The domains find their constraints sooner without the plain equivalences.
+                state.account("simplify", |state| self.simplifier.substitute(state));
+            }
+            let is_new = self.take_on_domains(state, job)?;
             if !std::mem::take(&mut self.schedule.was_trial) {
                 self.dilemma_round(state, job, pace)?;
                 self.sweep_round(state, pace)?;
             }
-            steward::refine(state, job.assumptions, pace / 10)?;
+            self.steward.refine(state, job.assumptions, |is_root_only| {
+                self.schedule.refinement(pace, is_root_only)
+            })?;
             if is_new && state.domains.product.works_in_branches() {
                 // Their variables stay frozen until the domains have been tried inside the search.
                 self.schedule.conflicts_left = state.tuning.simplify_interval.div_ceil(4);
@@ -93,23 +118,6 @@ impl Search {
         Ok(())
     }
 
-    /// Loads the domains unless they know the formula well enough, and says whether it did.
-    fn take_on_domains(
-        &mut self,
-        state: &mut State,
-        job: &Job,
-        is_wanted: fn(&str) -> bool,
-    ) -> Turn<bool> {
-        let is_due = self.steward.is_due(job.size);
-        if is_due {
-            self.simplifier.clean(state);
-            settle(state)?;
-            steward::load(state, job.assumptions, is_wanted)?;
-            self.steward.loaded(state, job.size);
-        }
-        Ok(is_due)
-    }
-
     /// One turn of the learning search, which may span calls. Returns the pace for the other parts.
     fn learn(&mut self, state: &mut State, job: &Job) -> Turn<u64> {
         if self.schedule.conflicts_left == 0 {
@@ -120,7 +128,8 @@ impl Search {
             self.steward.begin_trial(state);
         }
         while self.schedule.conflicts_left > 0 {
-            let between_exchanges = if state.monitor.port.is_some() { 300 } else { u64::MAX };
+            let between_exchanges =
+                if state.monitor.port.is_some() { EXCHANGE_CONFLICTS } else { u64::MAX };
             let (before, conflicts) =
                 (state.counters, self.schedule.conflicts_left.min(between_exchanges));
             let turn =
@@ -142,8 +151,8 @@ impl Search {
         let Some(ticks) = self.schedule.dilemmas.grant(pace, setup) else {
             return Ok(());
         };
-        let before = state.num_open();
-        steward::load(state, job.assumptions, |name| name == EQUIVALENCE)?;
+        let (before, until) = (state.num_open(), state.counters.ticks + ticks);
+        steward::load_equivalence(state, job.assumptions)?;
         self.cdcl.activity.refresh(state);
         self.dilemmas.learn = true;
         let mut turn = state.account("dilemma", |state| self.saturate_for(state, ticks));
@@ -159,7 +168,9 @@ impl Search {
             steward::unload_equivalence(state);
             state.account("dilemma", |state| self.simplifier.substitute(state));
         }
-        self.schedule.dilemmas.review(before, state.num_open());
+        self.schedule
+            .dilemmas
+            .review((before, state.num_open()), state.counters.ticks.saturating_sub(until));
         turn.and_then(|()| settle(state))
     }
 
@@ -177,17 +188,19 @@ impl Search {
     }
 
     fn sweep_round(&mut self, state: &mut State, pace: u64) -> Turn {
-        let is_wanted = state.tuning.sweep && state.domains.position(EQUIVALENCE).is_some();
+        let is_wanted = state.tuning.sweep && steward::has_equivalence(state);
         let granted = self.schedule.sweeps.grant(pace, 6 * state.arena.size() as u64);
         let Some(total) = granted.filter(|_| is_wanted) else { return Ok(()) };
-        let before = state.num_open();
+        let (before, until) = (state.num_open(), state.counters.ticks + total);
         state.account("sweep", |state| {
             let budget = Budget { total, query: total / 10 };
             steward::without_domains(state, |state| {
                 sweep(state, Prover::Learning(Box::default()), budget)
             })?;
             self.simplifier.substitute(state);
-            self.schedule.sweeps.review(before, state.num_open());
+            self.schedule
+                .sweeps
+                .review((before, state.num_open()), state.counters.ticks.saturating_sub(until));
             settle(state)
         })
     }

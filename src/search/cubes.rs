@@ -8,9 +8,10 @@ use std::collections::BinaryHeap;
 use stalsat_domains::Lit;
 
 use super::Search;
+use super::conqueror::Conqueror;
 use super::lookahead::Lookahead;
 use super::stop::assume;
-use super::survey::{Node, Survey};
+use super::survey::Survey;
 use crate::state::State;
 
 impl Search {
@@ -21,21 +22,9 @@ impl Search {
         while leaves.len() + decided.len() < count && state.settle() && !state.must_stop() {
             let Some((_, cube)) = leaves.pop() else { break };
             state.domains.findings.joining = true;
-            let surveyed = assume(state, &cube)
-                .and_then(|()| self.dilemmas.explore(state, &mut survey, Node::root(1), u64::MAX));
-            // A variable that the search made up has no place in a cube.
-            let is_named = |&split: &Lit| state.monitor.name(split).is_some();
-            let fallback = || {
-                state
-                    .vars()
-                    .map(|var| var.lit(true))
-                    .find(|l| state.is_open(l.var()) && is_named(l))
-            };
-            let split = surveyed.ok().and_then(|_: bool| {
-                survey.best_candidate(state).filter(is_named).or_else(fallback)
-            });
+            let split = assume(state, &cube).and_then(|()| survey.split(self.tools(), state));
             match split {
-                Some(split) => {
+                Ok(Some(split)) => {
                     for split in [split, !split] {
                         state.split(split);
                         let open = state.saturate().map_or(0, |()| state.num_open());
@@ -43,7 +32,7 @@ impl Search {
                         leaves.push((open, [&cube[..], &[split]].concat()));
                     }
                 }
-                None => decided.push(cube),
+                _ => decided.push(cube),
             }
             self.finish(state);
         }

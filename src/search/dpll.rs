@@ -4,7 +4,9 @@
 use stalsat_domains::Lit;
 
 use super::activity::Activity;
+use super::conqueror::{Conqueror, Tools};
 use super::dilemma::Explorer;
+use super::stop::Turn;
 use crate::state::State;
 
 const DECAY: f64 = 0.95;
@@ -36,5 +38,16 @@ impl Explorer for Dpll<'_> {
 
     fn concluded(&mut self, _: &State, is_finished: &mut Node, _: Lit, gained: bool) {
         *is_finished = !gained;
+    }
+}
+
+/// DPLL below a cube.
+pub(super) struct Unbounded;
+
+impl Conqueror for Unbounded {
+    const SPARE_SPLITS: u32 = 4;
+
+    fn explore(&mut self, tools: Tools, state: &mut State, until: u64) -> Turn {
+        tools.dilemmas.explore(state, &mut Dpll(tools.activity), false, until).map(drop)
     }
 }

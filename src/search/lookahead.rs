@@ -6,7 +6,9 @@
 
 use stalsat_domains::{Lit, Var};
 
-use super::survey::Ranking;
+use super::conqueror::{Conqueror, Tools};
+use super::stop::Turn;
+use super::survey::{Node, Ranking, Survey};
 use crate::state::{Kind, State};
 
 /// How much more a clause counts than one that is a literal longer.
@@ -136,5 +138,22 @@ impl Ranking for Lookahead {
     /// The branch that constrains less is the likelier to hold a model.
     fn direction(&self, _: &State, var: Var, [positive, negative]: [f32; 2]) -> Lit {
         var.lit(positive <= negative)
+    }
+}
+
+impl Conqueror for Survey<Lookahead> {
+    const SPARE_SPLITS: u32 = 5;
+
+    /// A variable that the search made up has no place in a cube.
+    fn split(&mut self, tools: Tools, state: &mut State) -> Turn<Option<Lit>> {
+        tools.dilemmas.explore(state, self, Node::root(1), u64::MAX)?;
+        let is_named = |&split: &Lit| state.monitor.name(split).is_some();
+        let open = state.vars().filter(|&var| state.is_open(var)).map(|var| var.lit(true));
+        Ok(self.best_candidate(state).into_iter().chain(open).find(is_named))
+    }
+
+    fn explore(&mut self, tools: Tools, state: &mut State, until: u64) -> Turn {
+        let root = Node::root(tools.dilemmas.max_depth.unwrap_or(usize::MAX));
+        tools.dilemmas.explore(state, self, root, until).map(drop)
     }
 }

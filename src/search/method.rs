@@ -5,13 +5,13 @@
 
 use stalsat_domains::internal::Gates;
 
-use super::dpll::Dpll;
-use super::envelope::Envelope;
+use super::conqueror::Conqueror;
+use super::dpll::Unbounded;
 use super::lookahead::Lookahead;
-use super::nds::{Level, Yield};
-use super::steward::{self, EQUIVALENCE};
+use super::nds::{Level, Round};
+use super::steward;
 use super::stop::{Stop, Turn, assume, dive, settle};
-use super::survey::{self, Survey};
+use super::survey::Survey;
 use super::sweep::{Budget, Prover, sweep};
 use super::{Job, Search};
 use crate::Limit;
@@ -20,6 +20,8 @@ use crate::tuning::NdsOrder;
 
 /// The ticks that each domain gets before the first round.
 const FIRST_REFINEMENT: u64 = 2_000_000;
+/// Below this level of `nds`, a round is too short and its splits too ill-informed to share out.
+const FIRST_DIVIDED_LEVEL: u32 = 4;
 
 impl Search {
     /// Stålmarck's method: k-saturation for k = 1, 2, ...
@@ -54,15 +56,14 @@ impl Search {
 
     /// Adds the splits on the equivalence of a gate's inputs, once.
     fn bridge(&mut self, state: &mut State, job: &Job) -> Turn {
-        if state.domains.position(EQUIVALENCE).is_some()
-            && !std::mem::replace(&mut self.is_bridged, true)
-        {
-            let pairs =
-                Gates::find(&state.formula(), &|| state.monitor.limits.check()).split_pairs();
+        if steward::has_equivalence(state) && !std::mem::replace(&mut self.is_bridged, true) {
+            let gates = Gates::find(&state.formula(), &|| state.monitor.limits.check());
+            state.counters.ticks += gates.ticks();
+            let pairs = gates.split_pairs();
             self.saturation.bridge(state, pairs.into_iter().map(|(a, b)| (a.var(), b.var())));
             self.cdcl.activity.refresh(state);
             settle(state)?;
-            steward::load(state, job.assumptions, |name| name == EQUIVALENCE)?;
+            steward::load_equivalence(state, job.assumptions)?;
         }
         Ok(())
     }
@@ -74,8 +75,8 @@ impl Search {
         while self.dilemmas.max_depth.is_none_or(|limit| level.get() as usize <= limit) {
             self.sweep_by_dilemmas(state, job, &level)?;
             let before = state.knowledge();
-            state.account("nds", |state| self.nds_round(state, &level))?;
-            level.after_round(state.knowledge() != before);
+            let has_refuted = state.account("nds", |state| self.nds_round(state, job, &level))?;
+            level.after_round(has_refuted || state.knowledge() != before);
             self.between_rounds(state, job)?;
         }
         self.deepen(state, job)
@@ -85,7 +86,7 @@ impl Search {
     fn sweep_by_dilemmas(&mut self, state: &mut State, job: &Job, level: &Level) -> Turn {
         let is_wanted = state.tuning.sweep
             && state.tuning.nds_order == NdsOrder::Yield
-            && state.domains.position(EQUIVALENCE).is_some();
+            && steward::has_equivalence(state);
         if !is_wanted
             || state.depth() > 0
             || level.get() < self.next_sweep
@@ -95,33 +96,28 @@ impl Search {
             return Ok(());
         }
         let (before, total) = (state.num_open(), level.budget().saturating_mul(4));
-        steward::unload_equivalence(state);
-        state.account("sweep", |state| {
-            sweep(
-                state,
-                Prover::Dilemmas(&mut self.dilemmas),
-                Budget { total, query: total / 10 },
-            )?;
-            self.dilemmas.assert_units(state);
-            self.simplifier.substitute(state);
-            settle(state)
+        steward::without_equivalence(state, job.assumptions, |state| {
+            state.account("sweep", |state| {
+                let budget = Budget { total, query: total / 10 };
+                sweep(state, Prover::Dilemmas(&mut self.dilemmas), budget)?;
+                self.dilemmas.assert_units(state);
+                self.simplifier.substitute(state);
+                Ok(())
+            })
         })?;
         self.next_sweep = level.get() + if state.num_open() * 20 < before * 19 { 0 } else { 3 };
-        steward::load(state, job.assumptions, |name| name == EQUIVALENCE)
+        Ok(())
     }
 
-    fn nds_round(&mut self, state: &mut State, level: &Level) -> Turn {
-        if state.tuning.nds_order == NdsOrder::Random {
-            let mut envelope = Envelope::draw(state, level.get());
-            let root = envelope.root();
-            return self.dilemmas.explore(state, &mut envelope, root, u64::MAX).map(drop);
+    /// Returns whether the round has refuted a branch that the threads share out.
+    fn nds_round(&mut self, state: &mut State, job: &Job, level: &Level) -> Turn<bool> {
+        if state.tuning.nds_order == NdsOrder::Yield {
+            self.probe(state, level.budget() / 4)?;
         }
-        self.probe(state, level.budget() / 4)?;
-        let until = state.counters.ticks.saturating_add(level.budget());
-        let mut survey = Survey::new(Yield::new(&mut self.cdcl.activity, state.tuning.nds_width));
-        self.dilemmas
-            .explore(state, &mut survey, survey::Node::root(level.depth()), until)
-            .map(drop)
+        if self.is_divided(job) && level.get() >= FIRST_DIVIDED_LEVEL {
+            return self.take_branch(state, job, &mut Round(level));
+        }
+        Round(level).explore(self.tools(), state, u64::MAX).map(|()| false)
     }
 
     /// Goes on with 1-saturation of the active branch for about `ticks`, most active variables first.
@@ -144,8 +140,7 @@ impl Search {
         self.load_domains(state, job)?;
         self.cdcl.activity.refresh(state);
         assume(state, job.assumptions)?;
-        let mut dpll = Dpll(&mut self.cdcl.activity);
-        state.account("dpll", |state| self.dilemmas.explore(state, &mut dpll, false, u64::MAX))?;
+        state.account("dpll", |state| self.exhaust(state, job, &mut Unbounded))?;
         self.deepen(state, job)
     }
 
@@ -153,25 +148,24 @@ impl Search {
     pub(super) fn lookahead(&mut self, state: &mut State, job: &Job) -> Turn {
         self.prepare(state, job)?;
         let mut survey = Survey::new(Lookahead::new(state));
-        let root = survey::Node::root(self.dilemmas.max_depth.unwrap_or(usize::MAX));
-        state.account("lookahead", |state| {
-            self.dilemmas.explore(state, &mut survey, root, u64::MAX)
-        })?;
+        state.account("lookahead", |state| self.exhaust(state, job, &mut survey))?;
         self.deepen(state, job)
+    }
+
+    /// Explores the active branch to its end, alone or with the other threads.
+    fn exhaust(&mut self, state: &mut State, job: &Job, how: &mut impl Conqueror) -> Turn {
+        while self.is_divided(job) {
+            self.take_branch(state, job, how)?;
+        }
+        how.explore(self.tools(), state, u64::MAX)
     }
 
     fn load_domains(&mut self, state: &mut State, job: &Job) -> Turn {
         state.domains.findings.joining = true;
         self.simplifier.clean(state);
         settle(state)?;
-        if self.steward.is_due(job.size) {
-            steward::load(state, job.assumptions, |_| true)?;
-            self.steward.loaded(state, job.size);
-        } else if !steward::has_equivalence(state) {
-            // The last call ended while it was unloaded for a substitution.
-            steward::load(state, job.assumptions, |name| name == EQUIVALENCE)?;
-        }
-        steward::refine(state, job.assumptions, FIRST_REFINEMENT)
+        self.take_on_all_domains(state, job)?;
+        self.steward.refine(state, job.assumptions, |_| FIRST_REFINEMENT)
     }
 
     fn prepare(&mut self, state: &mut State, job: &Job) -> Turn {
@@ -188,7 +182,7 @@ impl Search {
             self.substitute_equivalences(state, job)?;
             let searched = state.counters.ticks
                 - std::mem::replace(&mut self.refined_at, state.counters.ticks);
-            steward::refine(state, job.assumptions, searched / 2)?;
+            self.steward.refine(state, job.assumptions, |_| searched / 2)?;
             self.refined_at = state.counters.ticks;
             self.cdcl.activity.refresh(state);
         }
@@ -199,10 +193,10 @@ impl Search {
     fn substitute_equivalences(&mut self, state: &mut State, job: &Job) -> Turn {
         let known = state.knowledge().1;
         if known > std::mem::replace(&mut self.substituted, known) && state.tuning.substitute {
-            steward::unload_equivalence(state);
-            state.account("substitute", |state| self.simplifier.substitute(state));
-            settle(state)?;
-            steward::load(state, job.assumptions, |name| name == EQUIVALENCE)?;
+            steward::without_equivalence(state, job.assumptions, |state| {
+                state.account("substitute", |state| self.simplifier.substitute(state));
+                Ok(())
+            })?;
         }
         Ok(())
     }

@@ -3,8 +3,10 @@
 mod activity;
 mod auto;
 mod cdcl;
+mod conqueror;
 mod cubes;
 mod dilemma;
+mod divide;
 mod dpll;
 mod envelope;
 mod lookahead;
@@ -21,6 +23,7 @@ mod walk;
 
 use auto::Schedule;
 use cdcl::Cdcl;
+use conqueror::Tools;
 use dilemma::{Dilemmas, Trace};
 use rand::Rng;
 use saturate::Saturation;
@@ -102,6 +105,31 @@ impl Search {
     /// The dilemmas so far as a Graphviz picture, if they were recorded.
     pub(crate) fn trace(&self, verdict: &str) -> Option<String> {
         self.dilemmas.trace.as_ref().map(|trace| trace.to_dot(verdict))
+    }
+
+    fn tools(&mut self) -> Tools<'_> {
+        Tools { dilemmas: &mut self.dilemmas, activity: &mut self.cdcl.activity }
+    }
+
+    /// Loads the domains other than `equivalence` unless they know the formula well enough, and
+    /// says whether it did.
+    fn take_on_domains(&mut self, state: &mut State, job: &Job) -> Turn<bool> {
+        let is_due = self.steward.is_due(job.size);
+        if is_due {
+            self.simplifier.clean(state);
+            settle(state)?;
+            self.steward.load(state, job.assumptions, job.size)?;
+        }
+        Ok(is_due)
+    }
+
+    /// Loads every domain that needs it.
+    fn take_on_all_domains(&mut self, state: &mut State, job: &Job) -> Turn {
+        if self.take_on_domains(state, job)? {
+            steward::unload_equivalence(state);
+        }
+        // The last call may also have ended while it was unloaded.
+        steward::ensure_equivalence(state, job.assumptions)
     }
 
     /// At the root, swaps facts and clauses with the other threads.

@@ -9,11 +9,14 @@
 
 use stalsat_domains::{Lit, Var};
 
-use super::activity::Activity;
+use super::conqueror::{Conqueror, Tools};
 use super::dilemma::Explorer;
 use super::dpll::Dpll;
-use super::survey::Ranking;
+use super::envelope::Envelope;
+use super::stop::Turn;
+use super::survey::{Node, Ranking, Survey};
 use crate::state::State;
+use crate::tuning::NdsOrder;
 
 /// The depth level. It rises after two rounds without progress and falls after two with.
 #[derive(Default)]
@@ -47,16 +50,10 @@ impl Level {
 }
 
 /// Ranks variables by the failures that they took part in, and branches by the facts they gained.
-pub(crate) struct Yield<'a> {
+struct Yield<'a> {
     dpll: Dpll<'a>,
     /// How many variables get a shallow dilemma in each branch.
     width: usize,
-}
-
-impl Yield<'_> {
-    pub(crate) fn new(activity: &mut Activity, width: usize) -> Yield<'_> {
-        Yield { dpll: Dpll(activity), width }
-    }
 }
 
 impl Ranking for Yield<'_> {
@@ -81,5 +78,24 @@ impl Ranking for Yield<'_> {
         if !shallow {
             self.dpll.leaving(state, depth);
         }
+    }
+}
+
+/// The deep part of one round.
+pub(super) struct Round<'a>(pub(super) &'a Level);
+
+impl Conqueror for Round<'_> {
+    const SPARE_SPLITS: u32 = 2;
+
+    fn explore(&mut self, tools: Tools, state: &mut State, until: u64) -> Turn {
+        if state.tuning.nds_order == NdsOrder::Random {
+            let mut envelope = Envelope::draw(state, self.0.get());
+            let root = envelope.root();
+            return tools.dilemmas.explore(state, &mut envelope, root, until).map(drop);
+        }
+        let until = until.min(state.counters.ticks.saturating_add(self.0.budget()));
+        let ranking = Yield { dpll: Dpll(tools.activity), width: state.tuning.nds_width };
+        let root = Node::root(self.0.depth());
+        tools.dilemmas.explore(state, &mut Survey::new(ranking), root, until).map(drop)
     }
 }

@@ -7,7 +7,8 @@ const RANGE: f64 = 4.0;
 pub(super) struct Share {
     usual: f64,
     factor: f64,
-    saved: u64,
+    /// It is negative while a turn that overran in vain is being paid off.
+    saved: i64,
 }
 
 impl Share {
@@ -18,17 +19,19 @@ impl Share {
     /// Adds the share of `pace` ticks to the savings, and hands them out if they would pay for
     /// setting up.
     pub(super) fn grant(&mut self, pace: u64, setup: u64) -> Option<u64> {
-        self.saved += (pace as f64 * self.usual * self.factor) as u64;
-        (self.saved >= setup).then(|| std::mem::take(&mut self.saved))
+        self.saved += (pace as f64 * self.usual * self.factor) as i64;
+        (self.saved >= setup as i64).then(|| std::mem::take(&mut self.saved) as u64)
     }
 
-    /// Doubles the share after a turn that paid, and halves it after one that did not.
-    pub(super) fn adjust(&mut self, has_paid: bool) {
+    /// Doubles the share after a turn that paid. One that did not halves it, and leaves a debt of
+    /// the ticks by which it overran its grant.
+    pub(super) fn adjust(&mut self, has_paid: bool, overrun: u64) {
         self.factor = (self.factor * if has_paid { 2.0 } else { 0.5 }).clamp(RANGE.powi(-2), RANGE);
+        self.saved -= if has_paid { 0 } else { overrun as i64 };
     }
 
     /// A turn has paid if it took half a percent of the open variables out of the formula.
-    pub(super) fn review(&mut self, open_before: usize, open_after: usize) {
-        self.adjust(open_before.saturating_sub(open_after) * 200 > open_before);
+    pub(super) fn review(&mut self, (open_before, open_after): (usize, usize), overrun: u64) {
+        self.adjust(open_before.saturating_sub(open_after) * 200 > open_before, overrun);
     }
 }

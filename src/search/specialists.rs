@@ -47,7 +47,7 @@ impl Search {
         walk.run(state, job.assumptions, state.counters.ticks + ticks)?;
         state.rewind_to(0);
         state.phases = saved;
-        self.schedule.walks.adjust(walk.fewest() <= NEAR_MISS);
+        self.schedule.walks.adjust(walk.fewest() <= NEAR_MISS, 0);
         Ok(())
     }
 
@@ -63,7 +63,7 @@ impl Search {
         state.rewind_to(0);
         state.rest_learned(false);
         self.dilemmas.assert_units(state);
-        self.schedule.lookaheads.adjust(survey.covered > 1e-3);
+        self.schedule.lookaheads.adjust(survey.covered > 1e-3, 0);
         settle(state)
     }
 }

@@ -6,7 +6,7 @@ use stalsat_domains::{Formula, Lit};
 use super::stop::{Turn, dive, settle};
 use crate::state::State;
 
-pub(super) const EQUIVALENCE: &str = "equivalence";
+const EQUIVALENCE: &str = "equivalence";
 
 /// A domain stays inside branches if it finds at least one bottom in so many. Less does not make up
 /// for its own ticks and for the variables that it keeps from being eliminated.
@@ -59,11 +59,7 @@ fn turn_of(
 }
 
 /// Loads the domains that pass `is_wanted`, later ones first, so that they can adopt parities.
-pub(super) fn load(
-    state: &mut State,
-    assumptions: &[Lit],
-    is_wanted: impl Fn(&str) -> bool,
-) -> Turn {
+fn load(state: &mut State, assumptions: &[Lit], is_wanted: impl Fn(&str) -> bool) -> Turn {
     let mut formula = None;
     for index in (0..state.domains.product.members().len()).rev() {
         if is_wanted(state.domains.product.members()[index].domain().name()) {
@@ -74,9 +70,34 @@ pub(super) fn load(
     Ok(())
 }
 
-/// Whether the equivalence domain is loaded.
+/// Whether the equivalence domain is one of this search's, loaded or not.
 pub(super) fn has_equivalence(state: &State) -> bool {
-    state.domains.position(EQUIVALENCE).is_some_and(|index| state.domains.product.is_inline(index))
+    state.domains.position(EQUIVALENCE).is_some()
+}
+
+/// Loads the equivalence domain afresh.
+pub(super) fn load_equivalence(state: &mut State, assumptions: &[Lit]) -> Turn {
+    load(state, assumptions, |name| name == EQUIVALENCE)
+}
+
+/// Loads the equivalence domain unless it is loaded.
+pub(super) fn ensure_equivalence(state: &mut State, assumptions: &[Lit]) -> Turn {
+    match state.domains.position(EQUIVALENCE) {
+        Some(index) if state.domains.product.is_inline(index) => Ok(()),
+        _ => load_equivalence(state, assumptions),
+    }
+}
+
+/// Runs work that removes variables, with the equivalence domain unloaded meanwhile.
+pub(super) fn without_equivalence(
+    state: &mut State,
+    assumptions: &[Lit],
+    work: impl FnOnce(&mut State) -> Turn,
+) -> Turn {
+    unload_equivalence(state);
+    work(state)?;
+    settle(state)?;
+    load_equivalence(state, assumptions)
 }
 
 /// Unloads the equivalence domain. It hears of every variable, and would freeze them all.
@@ -101,16 +122,6 @@ pub(super) fn without_domains<T>(
     turn
 }
 
-/// Gives each domain that can use them `ticks` at the root.
-pub(super) fn refine(state: &mut State, assumptions: &[Lit], ticks: u64) -> Turn {
-    for index in 0..state.domains.product.members().len() {
-        if state.domains.product.members()[index].is_refinable() {
-            turn_of(state, index, assumptions, |state| state.refine_domain(index, ticks))?;
-        }
-    }
-    Ok(())
-}
-
 fn bottoms(state: &State) -> u64 {
     state.counters.conflicts + state.counters.failed_branches
 }
@@ -122,10 +133,31 @@ impl Steward {
         self.loaded_for.is_none_or(|loaded| size > loaded + loaded / 4)
     }
 
-    /// Notes that loading was not cut short. With new constraints, each domain gets a new chance.
-    pub(super) fn loaded(&mut self, state: &mut State, size: usize) {
+    /// Loads all domains but that of equivalences, which comes and goes. With new constraints,
+    /// each gets a new chance inside branches.
+    pub(super) fn load(&mut self, state: &mut State, assumptions: &[Lit], size: usize) -> Turn {
+        load(state, assumptions, |name| name != EQUIVALENCE)?;
         self.confined.drain(..).for_each(|index| state.domains.product.set_inline(index, true));
         self.loaded_for = Some(size);
+        Ok(())
+    }
+
+    /// Gives ticks at the root to each domain that can use them. `ticks` is told whether the domain
+    /// works at the root only by its nature, and not for having failed a trial.
+    pub(super) fn refine(
+        &self,
+        state: &mut State,
+        assumptions: &[Lit],
+        ticks: impl Fn(bool) -> u64,
+    ) -> Turn {
+        for index in 0..state.domains.product.members().len() {
+            let product = &state.domains.product;
+            let ticks = ticks(!product.is_inline(index) && !self.confined.contains(&index));
+            if product.members()[index].is_refinable() && ticks > 0 {
+                turn_of(state, index, assumptions, |state| state.refine_domain(index, ticks))?;
+            }
+        }
+        Ok(())
     }
 
     /// Starts to watch what the domains do inside branches.

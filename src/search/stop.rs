@@ -2,7 +2,7 @@
 
 use stalsat_domains::Lit;
 
-use crate::state::State;
+use crate::state::{Conflict, State};
 
 /// Why no further turn is needed, or allowed.
 #[derive(Debug, PartialEq, Eq)]
@@ -30,6 +30,15 @@ pub(crate) fn settle(state: &mut State) -> Turn {
 #[inline]
 pub(crate) fn within_limits(state: &mut State) -> Turn {
     if state.must_stop() { Err(Stop::Limit) } else { Ok(()) }
+}
+
+/// The level from which `conflict` is false. At the root, that ends the search.
+#[inline]
+pub(crate) fn level_above_root(state: &mut State, conflict: Conflict) -> Turn<usize> {
+    match state.level_of(conflict) {
+        0 => Err(refuted_by(state, &[])),
+        level => Ok(level),
+    }
 }
 
 /// The verdict where `lits` are all false and nothing is open but assumptions.

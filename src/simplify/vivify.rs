@@ -94,6 +94,7 @@ fn vivify_clause(state: &mut State, clause: ClauseRef, lits: &[Lit]) -> bool {
     state.rewind_to(0);
     if !is_dropped || shorter.len() <= 2 {
         state.counters.vivified += 1;
+        state.monitor.export(&shorter, state.arena.glue(clause), &mut state.proof);
         if let Some(new) = state.add_derived(&shorter, kind) {
             state.arena.set_glue(new, state.arena.glue(clause).min(shorter.len() - 1));
             state.arena.set_used(new, state.arena.used(clause));

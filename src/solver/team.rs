@@ -7,7 +7,7 @@ use std::thread;
 use stalsat_domains::{Formula, Lit};
 
 use super::worker::Worker;
-use crate::exchange::Port;
+use crate::exchange::{Board, Port};
 use crate::proof::Sink;
 use crate::tuning::Mode;
 use crate::{Canceller, Config, Error, Outcome, Strategy};
@@ -22,14 +22,16 @@ pub(super) fn assemble(config: &Config, sink: Option<&Arc<Sink>>) -> Result<Vec<
     Port::connect(config.threads).enumerate().map(hire).collect()
 }
 
-/// The settings of one worker. Beside the first `auto`, the others only learn, in a single mode.
+/// The settings of one worker. Under `auto` every second one only learns, so that two threads do
+/// not both spend their first moments on analysing the formula.
 fn varied(config: &Config, index: usize) -> Config {
     let mut config = config.clone();
     config.seed = config.seed.wrapping_add(index as u64);
     let is_learning =
         matches!(config.strategy, Strategy::Auto | Strategy::Cdcl) && config.max_depth.is_none();
     if is_learning && index > 0 {
-        config.tuning.mode = [Mode::Alternate, Mode::Stable, Mode::Focused][index % 3];
+        config.tuning.mode =
+            [Mode::Alternate, Mode::Alternate, Mode::Stable, Mode::Focused][index % 4];
         if config.strategy == Strategy::Auto && index % 2 == 1 {
             (config.strategy, config.domains) = (Strategy::Cdcl, None);
         }
@@ -47,6 +49,7 @@ pub(super) fn race(
     if others.is_empty() {
         return (first.solve(formula, assumptions), 0);
     }
+    *first.state.monitor.board() = Board::default();
     let finished = Canceller::default();
     let run = |worker: &mut Worker| {
         // Pulled on a panic as well, or the others would search on.

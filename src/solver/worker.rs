@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use rand::Rng;
 use stalsat_domains::{Formula, Lit, Var};
 
 use super::encode::Encoder;
@@ -106,7 +107,12 @@ impl Worker {
             }
         });
         new.sort_unstable();
+        let numbered = state.num_vars();
         state.add_vars(new.into_iter().map(Some));
+        if self.thread.0 > 0 {
+            // Threads with the same settings would otherwise make the same search.
+            state.phases[numbered..].fill_with(|| state.rng.random());
+        }
         if !known.is_empty() {
             // What was wanted back once will be wanted again.
             for var in self.search.simplifier.removed.restore(state, known.into_iter()) {

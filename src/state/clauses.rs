@@ -48,6 +48,16 @@ impl State {
         clause
     }
 
+    /// Goes back to the root with a learned clause: a search has just refuted `lits` together.
+    pub(crate) fn exclude(&mut self, lits: &[Lit]) {
+        let clause: Vec<Lit> = lits.iter().map(|&lit| !lit).collect();
+        // What makes the clause follow may leave the proof with the branches.
+        self.proof.add_lemma(&clause);
+        self.monitor.export(&clause, 1, &mut self.proof);
+        self.rewind_to(0);
+        self.add_derived(&clause, Kind::Learned);
+    }
+
     fn store(&mut self, free: &[Lit], kind: Kind) -> Option<ClauseRef> {
         debug_assert_eq!(self.depth(), 0);
         match *free {

@@ -1,12 +1,13 @@
 //! The search's contact with the world: limits, progress reports, and who hears of learned clauses.
 
+use std::sync::MutexGuard;
 use std::time::{Duration, Instant};
 
 use stalsat_domains::{Lit, Var};
 
 use super::{Arena, State};
 use crate::Limit;
-use crate::exchange::Port;
+use crate::exchange::{Board, Port};
 use crate::limits::Limits;
 use crate::proof::Log;
 use crate::statistics::{Contribution, Statistics};
@@ -48,6 +49,11 @@ pub(crate) struct Monitor {
 impl Monitor {
     pub(super) fn is_shared(&self) -> bool {
         self.port.is_some()
+    }
+
+    /// The dilemmas that this thread shares out with others, of which there must be some.
+    pub(crate) fn board(&self) -> MutexGuard<'_, Board> {
+        self.port.as_ref().expect("there are other threads").board()
     }
 
     /// A literal as the formula numbers it.

@@ -10,7 +10,7 @@ use crate::state::{ClauseRef, Conflict, Kind, Reason, State};
 #[derive(Default)]
 pub(crate) struct Analysis {
     /// The asserted literal, then the deepest of the others.
-    pub(crate) clause: Vec<Lit>,
+    clause: Vec<Lit>,
     /// The number of levels among all literals but the first.
     pub(crate) glue: usize,
     /// The variables that took part.
@@ -62,9 +62,11 @@ impl Analysis {
         deepest.inspect(|&at| self.clause.swap(1, at));
     }
 
-    /// The level at which the clause forces its first literal.
-    pub(crate) fn jump(&self, state: &State) -> usize {
-        self.clause.get(1).map_or(0, |lit| state.trail.level(lit.var()))
+    /// Adds the clause. Returns the literal that it forces, its reason, and from which level.
+    #[inline]
+    pub(crate) fn learn(&self, state: &mut State) -> (Lit, Reason, usize) {
+        let jump = self.clause.get(1).map_or(0, |lit| state.trail.level(lit.var()));
+        (self.clause[0], state.learn(&self.clause, self.glue), jump)
     }
 
     /// Counts the reasons of the clause's literals as involved too, unless they are many.

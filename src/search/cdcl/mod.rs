@@ -21,7 +21,7 @@ use restart::Restarts;
 use stalsat_domains::{Lit, Var};
 
 use super::activity::Activity;
-use super::stop::{Stop, Turn, assumption_failed, settle, within_limits};
+use super::stop::{Stop, Turn, assumption_failed, level_above_root, settle, within_limits};
 use crate::state::{Conflict, State};
 
 const DECAY: f64 = 0.95;
@@ -128,11 +128,7 @@ impl Cdcl {
     /// Learns a clause from a conflict, goes back, and assigns the literal that the clause forces.
     fn learn(&mut self, state: &mut State, conflict: Conflict) -> Turn {
         state.counters.conflicts += 1;
-        let level = state.level_of(conflict);
-        if level == 0 {
-            state.refute();
-            return Err(Stop::Refuted(Vec::new()));
-        }
+        let level = level_above_root(state, conflict)?;
         if level < state.depth() {
             // A domain may notice late that an earlier level is bottom.
             self.lifted.retain(|&(lit, _)| state.trail.level(lit.var()) <= level);
@@ -141,9 +137,8 @@ impl Cdcl {
         self.analysis.derive(state, conflict);
         self.restarts.after_conflict(self.analysis.glue);
         self.bump(state);
-        let jump = self.analysis.jump(state);
-        let reason = state.learn(&self.analysis.clause, self.analysis.glue);
-        let (lit, limit) = (self.analysis.clause[0], state.tuning.partial_backtrack);
+        let (lit, reason, jump) = self.analysis.learn(state);
+        let limit = state.tuning.partial_backtrack;
         let is_partial = limit > 0 && jump > 0 && level - jump > limit;
         self.lifted.retain(|&(other, _)| other.var() != lit.var());
         self.backtrack(state, if is_partial { level - 1 } else { jump });

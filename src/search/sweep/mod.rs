@@ -16,7 +16,7 @@ use stalsat_domains::internal::{Circuit, Gates};
 use stalsat_domains::{Lit, Var};
 
 use super::stop::{Turn, settle, within_limits};
-use crate::state::{Kind, State};
+use crate::state::State;
 
 /// A variable is given up after this many of its proposals have been disproved.
 const MAX_PROPOSALS: usize = 4;
@@ -45,8 +45,11 @@ struct Sweep<'a> {
 pub(crate) fn sweep(state: &mut State, prover: Prover, budget: Budget) -> Turn<u64> {
     let gates = Gates::find(&state.formula(), &|| state.monitor.limits.check());
     within_limits(state)?;
+    state.counters.ticks += gates.ticks() + 2 * state.arena.size() as u64;
+    if 4 * gates.iter().len() < state.num_open() {
+        return Ok(0);
+    }
     let circuit = Circuit::orient(&gates, state.num_vars());
-    state.counters.ticks += 4 * state.arena.size() as u64;
     if 4 * circuit.gates().len() < state.num_open() {
         return Ok(0);
     }
@@ -93,15 +96,10 @@ impl Sweep<'_> {
     fn excludes(&mut self, state: &mut State, lits: &[Lit]) -> Turn<bool> {
         let is_refuted =
             self.prover.refutes(state, &mut self.cone, lits, state.counters.ticks + self.query)?;
-        let clause: Vec<Lit> = lits.iter().map(|&lit| !lit).collect();
         if is_refuted {
-            // The notes that make the clause follow are gone once the arena is collected.
-            state.proof.add_lemma(&clause);
+            state.exclude(lits);
         }
         state.rewind_to(0);
-        if is_refuted {
-            state.add_derived(&clause, Kind::Learned);
-        }
         if !state.settle() {
             settle(state)?;
         }

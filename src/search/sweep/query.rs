@@ -5,7 +5,7 @@ use stalsat_domains::Lit;
 use super::cone::Cone;
 use crate::search::cdcl::Analysis;
 use crate::search::dilemma::{Dilemmas, Explorer};
-use crate::search::stop::{Stop, Turn, assume, within_limits};
+use crate::search::stop::{Stop, Turn, assume, level_above_root, within_limits};
 use crate::state::State;
 
 /// How a query is searched.
@@ -49,21 +49,16 @@ fn learn(
     analysis.grow(state.num_vars());
     loop {
         if let Err(conflict) = state.saturate() {
-            let level = state.level_of(conflict);
-            if level == 0 {
-                state.refute();
-                return Err(Stop::Refuted(Vec::new()));
-            }
+            let level = level_above_root(state, conflict)?;
             cone.release(state.trail.above(level));
             state.rewind_to(level);
             analysis.derive(state, conflict);
             cone.bump(analysis.involved.iter().copied());
-            let (jump, reason) =
-                (analysis.jump(state), state.learn(&analysis.clause, analysis.glue));
+            let (lit, reason, jump) = analysis.learn(state);
             cone.release(state.trail.above(jump));
             state.save_phases(jump);
             state.rewind_to(jump);
-            state.trail.assign(analysis.clause[0], reason);
+            state.trail.assign(lit, reason);
             state.counters.ticks += 20;
             continue;
         }

@@ -1,11 +1,14 @@
-//! The post office through which threads share units, equivalences and short clauses.
+//! The post office through which threads share units, equivalences, short clauses and work.
 //!
 //! Clauses travel in the formula's own numbering. Each follows from the formula, so any thread may
 //! take any of them.
 
+mod board;
+
 use std::mem;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+pub(crate) use board::Board;
 use stalsat_domains::Lit;
 
 /// A thread that does not collect its post loses what comes after this many clauses.
@@ -17,6 +20,7 @@ pub(crate) type Letter = (Arc<[Lit]>, usize);
 /// One thread's access to all the mailboxes.
 pub(crate) struct Port {
     mailboxes: Arc<[Mutex<Vec<Letter>>]>,
+    board: Arc<Mutex<Board>>,
     own: usize,
     unsent: Vec<Letter>,
     /// How many literals and equivalences of its thread's root have been offered.
@@ -27,8 +31,10 @@ impl Port {
     /// One port for each of `threads` threads.
     pub(crate) fn connect(threads: usize) -> impl Iterator<Item = Port> {
         let mailboxes: Arc<[_]> = (0..threads).map(|_| Mutex::default()).collect();
+        let board = Arc::<Mutex<Board>>::default();
         (0..threads).map(move |own| Port {
             mailboxes: mailboxes.clone(),
+            board: board.clone(),
             own,
             unsent: Vec::new(),
             known: (0, 0),
@@ -44,6 +50,10 @@ impl Port {
         if self.unsent.len() < MAILBOX_CAPACITY {
             self.unsent.push((clause.into(), glue));
         }
+    }
+
+    pub(crate) fn board(&self) -> MutexGuard<'_, Board> {
+        self.board.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn mailbox(&self, index: usize) -> MutexGuard<'_, Vec<Letter>> {
