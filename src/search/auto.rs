@@ -55,14 +55,13 @@ impl Default for Schedule {
 }
 
 impl Schedule {
-    /// The ticks of each domain at the root. What the domains decide, they mostly decide early, so
-    /// their share falls from a tenth to a fortieth. One that works at the root only has found no
-    /// structure of its own, and waits until the formula has proved not to be easy.
+    /// The ticks of each domain at the root. One that works at the root only has found no structure
+    /// of its own, and gets its first share once the formula has proved not to be easy.
     fn refinement(&self, pace: u64, is_root_only: bool) -> u64 {
         match self.turns {
             ..PATIENT_TURN if is_root_only => 0,
             PATIENT_TURN if is_root_only => pace.max(FIRST_PACE) / 10,
-            turns => pace / (10 + turns.saturating_sub(PATIENT_TURN) * 3 / 2).min(40),
+            _ => pace / 10,
         }
     }
 }
