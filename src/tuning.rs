@@ -137,7 +137,7 @@ options! {
     /// Eliminate variables by bounded resolution
     eliminate: bool = "true",
     /// Remove blocked clauses
-    block: bool = "true",
+    block: bool = "false",
     /// Shorten clauses by propagating their negations
     vivify: bool = "true",
     /// Prove the equivalences that simulation of the recovered circuit proposes
