@@ -4,7 +4,7 @@
 //! changes no content, and empties them only when nothing is left to refuse.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
@@ -48,8 +48,7 @@ impl Output {
     /// Gives up the old content. A pipe or a device has none.
     pub fn empty(&mut self) -> Result {
         self.unused = None;
-        let is_regular = self.file.metadata().is_ok_and(|metadata| metadata.is_file());
-        let emptied = if is_regular { self.file.set_len(0) } else { Ok(()) };
+        let emptied = if self.is_regular() { self.file.set_len(0) } else { Ok(()) };
         emptied.map_err(|error| Error::in_file(&self.path, error))
     }
 
@@ -59,6 +58,30 @@ impl Output {
         let mut out = BufWriter::new(&self.file);
         let written = write(&mut out).and_then(|()| out.flush());
         written.map_err(|error| Error::in_file(&self.path, error))
+    }
+
+    /// Writes the line `header` and then the rest. A regular file gets its header last, so that no
+    /// reader takes it for whole if the writing is cut short.
+    pub fn write_headed(
+        self,
+        header: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result {
+        let twin = self.is_regular().then(|| self.file.try_clone()).transpose();
+        let twin = twin.map_err(|error| Error::in_file(&self.path, error))?;
+        self.write(|out| {
+            let first = if twin.is_some() { "stopped" } else { header };
+            writeln!(out, "{first:0$.0$}", header.len())?;
+            write(out)?;
+            let Some(mut twin) = twin else { return Ok(()) };
+            out.flush()?;
+            twin.rewind()?;
+            twin.write_all(header.as_bytes())
+        })
+    }
+
+    fn is_regular(&self) -> bool {
+        self.file.metadata().is_ok_and(|metadata| metadata.is_file())
     }
 
     pub fn file(&self) -> &File {

@@ -15,6 +15,8 @@ use super::watch::{Stop, Watch};
 use super::{console, files};
 use crate::{Config, Formula, Lit, Solver};
 
+const HEADER: &str = "p inccnf";
+
 #[derive(clap::Args)]
 #[command(after_help = "Every assignment agrees with exactly one cube. A limit gives fewer cubes.
 
@@ -58,14 +60,14 @@ pub(super) fn run(args: &Args, mut config: Config) -> Result<ExitCode> {
     if let Some(Stop::Signal(signal)) = stop {
         return Err(Error::interrupted(signal));
     }
-    let write = |out: &mut dyn Write| write_icnf(out, solver.formula(), &cubes);
+    let write = |out: &mut dyn Write| write_body(out, solver.formula(), &cubes);
     match output {
         Some(file) => {
-            file.write(write)?;
+            file.write_headed(HEADER, write)?;
             console::comment(format!("cubes: {}", cubes.len()))?;
             console::comments(stop.map(|stop| format!("stopped: {stop}")))?;
         }
-        None => console::print(write)?,
+        None => console::print(|out| writeln!(out, "{HEADER}").and_then(|()| write(out)))?,
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -96,8 +98,7 @@ fn lock(stage: &Mutex<Stage>) -> MutexGuard<'_, Stage> {
     stage.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn write_icnf(out: &mut dyn Write, formula: &Formula, cubes: &[Vec<Lit>]) -> io::Result<()> {
-    writeln!(out, "p inccnf")?;
+fn write_body(out: &mut dyn Write, formula: &Formula, cubes: &[Vec<Lit>]) -> io::Result<()> {
     let clauses = formula.clauses().map(|lits| ("", lits));
     for (keyword, lits) in clauses.chain(cubes.iter().map(|cube| ("a ", &cube[..]))) {
         out.write_all(keyword.as_bytes())?;

@@ -169,3 +169,15 @@ fn a_full_disk_is_an_error_and_gives_no_verdict() {
     let run = Run::from(folder.command("f.cnf").stdout(full).output().unwrap());
     run.assert_refused(1, &["standard output"]);
 }
+
+/// Some of the cubes would pass for all of them, and could all be unsatisfiable.
+#[cfg(unix)]
+#[test]
+fn a_file_of_cubes_that_was_cut_short_is_refused() {
+    let folder = Folder::with(hopeless());
+    let limited = r#"ulimit -f 1; exec "$0" split f.cnf --cubes 2 -o out"#;
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", limited, crate::support::STALSAT]).current_dir(folder.path());
+    Run::from(shell.output().unwrap()).assert_refused(1, &["out: "]);
+    folder.run("out").assert_refused(1, &["out:1: "]);
+}
