@@ -93,6 +93,7 @@ impl Lift {
                     facts.push(fact);
                     self.queue.push(source);
                 }
+                spent += self.justifier.as_mut().map_or(0, |it| mem::take(&mut it.ticks));
                 continue;
             }
             more = self.step(state).unwrap_or_else(|Unsolvable(multiples)| {

@@ -13,7 +13,7 @@ use crate::{Fact, Lit, Proof, Var};
 
 const MAX_MODULUS: usize = 256;
 const MAX_SOURCES: usize = 400;
-/// The most lemmas, by an upper bound, for all findings together.
+/// The most lemmas, by a generous estimate, for all findings together.
 const MAX_LEMMAS: usize = 5_000_000;
 
 /// An equation that goes into the ring, and why it holds.
@@ -77,6 +77,8 @@ pub(super) struct Justifier {
     sources: Vec<Source>,
     prover: Option<Prover>,
     lemmas: usize,
+    /// The effort of planning since this was last reset.
+    pub(super) ticks: u64,
 }
 
 impl Justifier {
@@ -100,9 +102,11 @@ impl Justifier {
             let terms = self.sources[source].equation.iter().map(times);
             (Step::Scale(source), terms.filter(|&(_, value)| value != 0).collect())
         };
+        let cases: usize = factors.iter().map(|&(at, _)| 2 << self.sources[at].cases.len()).sum();
         let mut plan = Plan { modulus, steps: factors.into_iter().map(scaled).collect() };
-        let (mut left, mut lemmas) = (Vec::from_iter(0..plan.steps.len()), self.lemmas);
-        while left.len() > 1 {
+        let (mut left, mut lemmas) = (Vec::from_iter(0..plan.steps.len()), self.lemmas + cases);
+        while left.len() > 1 && lemmas <= MAX_LEMMAS {
+            self.ticks += 2 * left.len() as u64;
             let a =
                 left.swap_remove((0..left.len()).min_by_key(|&at| plan.steps[left[at]].1.len())?);
             let length = |&at: &usize| plan.length_of_sum(a, left[at]).unwrap_or(usize::MAX);

@@ -62,6 +62,8 @@ pub(super) struct Attempt {
     factors: BTreeMap<usize, Factor>,
     /// The factors in the open bucket, the newest last.
     bucket: Vec<usize>,
+    /// Whether all of them but the newest are in order of falling size.
+    is_sorted: bool,
     /// The other factors, with the position of their bucket.
     waiting: BTreeSet<(usize, usize)>,
     unsifted: Vec<Slot>,
@@ -96,6 +98,7 @@ impl Attempt {
             diagrams: Diagrams::default(),
             factors: BTreeMap::new(),
             bucket: Vec::new(),
+            is_sorted: false,
             waiting: BTreeSet::new(),
             unsifted: Vec::new(),
             sift_at: FIRST_SIFT,
@@ -172,6 +175,7 @@ impl Attempt {
         let Some(&pivot) = self.plan.order.get(position) else { return Some(Verdict::Satisfiable) };
         self.peak.0 = self.peak.0.max(self.plan.widths[position]);
         self.opened += 1;
+        self.is_sorted = false;
         while self.waiting.first().is_some_and(|&(at, _)| at == position) {
             self.bucket.extend(self.waiting.pop_first().map(|(_, id)| id));
         }
@@ -196,8 +200,13 @@ impl Attempt {
     }
 
     fn conjoin(&mut self, budget: &mut Budget) -> Result<Edge, Exhausted> {
-        self.bucket.sort_by_key(|id| Reverse(self.factors[id].size));
-        budget.spent += 3 * self.bucket.len() as u64;
+        let rank = |id: &usize| Reverse(self.factors[id].size);
+        if !std::mem::replace(&mut self.is_sorted, true) {
+            self.bucket.sort_by_key(rank);
+            budget.spent += 3 * self.bucket.len() as u64;
+        } else if let Some(newest) = self.bucket.pop() {
+            self.bucket.insert(self.bucket.partition_point(|id| rank(id) <= rank(&newest)), newest);
+        }
         let &[a, b] = self.bucket.last_chunk().expect("the bucket has two factors");
         let both = self.diagrams.and(self.factors[&a].edge, self.factors[&b].edge, budget)?;
         Ok(self.record(Step::Conjoin(a, b), both, 2, budget))
@@ -243,6 +252,7 @@ impl Attempt {
         for factor in self.factors.values_mut() {
             factor.size = self.diagrams.reach([factor.edge]).len();
         }
+        self.is_sorted = false;
         self.peak.1 = self.factors.values().map(|factor| factor.size).fold(1, usize::max);
         self.sift_at = FIRST_SIFT.max(2 * self.peak.1);
         result
