@@ -124,7 +124,7 @@ options! {
     partial_backtrack: usize = "0" in 0..=1_000_000,
     /// Conflicts before the learned clauses are first reduced
     reduce_interval: u64 = "300" in 1..=1_000_000,
-    /// Conflicts before the formula is first simplified during search
+    /// Conflicts by which the turns between simplifications grow; the first has a tenth of this
     simplify_interval: u64 = "2000" in 1..=1_000_000,
     /// Reset the saved phases from time to time, from the best trail and from local search
     rephase: bool = "true",

@@ -4,7 +4,7 @@ mod common;
 
 use common::random::Random;
 use common::{certified, config, pigeonhole, solver_for};
-use stalsat::{Formula, Outcome, ProofFormat, Strategy};
+use stalsat::{Formula, Outcome, ProofFormat, Strategy, Var};
 
 const DIVIDING: [Strategy; 3] = [Strategy::Nds, Strategy::Dpll, Strategy::Lookahead];
 
@@ -24,6 +24,23 @@ fn threads_share_out_dilemmas_and_write_one_valid_proof() {
         assert!(!has_model);
         assert!(solver.statistics().get("shared_branches").unwrap() > 1, "{strategy}");
     }
+}
+
+/// The variables of the counters' encodings rank first, and cannot go on the board.
+#[test]
+fn dilemmas_are_shared_out_where_the_solver_has_made_up_variables() {
+    let seats = |pigeon: usize| (0..4).map(move |hole| Var::new(4 * pigeon + hole).lit(true));
+    let mut formula = Formula::new();
+    (0..9).for_each(|pigeon| formula.add_clause(&seats(pigeon).collect::<Vec<_>>()));
+    for hole in 0..4 {
+        let sitters: Vec<_> = (0..9).filter_map(|pigeon| seats(pigeon).nth(hole)).collect();
+        formula.add_at_most(2, &sitters);
+    }
+    let mut config = config(Strategy::Dpll, &[]);
+    config.threads = 2;
+    let mut solver = solver_for(config, &formula);
+    assert_eq!(solver.solve().unwrap(), Outcome::Unsatisfiable);
+    assert!(solver.statistics().get("shared_branches").unwrap() > 1);
 }
 
 #[test]

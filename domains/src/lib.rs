@@ -39,6 +39,7 @@ pub mod internal {
     pub use crate::context::Findings;
     pub use crate::equivalence::Equivalence;
     pub use crate::gates::{Circuit, Gates};
+    pub use crate::lists::Lists;
     pub use crate::product::{Member, Product, Usage};
     pub use crate::sets::normalize;
 }

@@ -4,7 +4,7 @@ use crate::{Formula, Lit};
 
 /// A list of items for each key below a bound.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Lists<T> {
+pub struct Lists<T> {
     starts: Vec<u32>,
     items: Vec<T>,
 }
@@ -31,13 +31,23 @@ impl<T: Copy> Lists<T> {
     }
 
     /// The number of items in all lists.
-    pub(crate) fn size(&self) -> usize {
+    pub fn size(&self) -> usize {
         self.items.len()
     }
 
+    /// The list of `key`.
     #[inline]
-    pub(crate) fn get(&self, key: usize) -> &[T] {
+    pub fn get(&self, key: usize) -> &[T] {
         &self.items[self.starts[key] as usize..self.starts[key + 1] as usize]
+    }
+}
+
+impl Lists<u32> {
+    /// For each literal, the indices of the clauses that have it.
+    pub fn of_occurrences(formula: &Formula) -> Self {
+        let pairs = (formula.clauses().zip(0..))
+            .flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.index(), index)));
+        Lists::new(2 * formula.num_vars(), pairs)
     }
 }
 

@@ -15,9 +15,7 @@ pub(crate) struct Propagator {
 
 impl Propagator {
     pub(crate) fn new(formula: Formula) -> Propagator {
-        let pairs = (formula.clauses().zip(0..))
-            .flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.index(), index)));
-        let occurrences = Lists::new(2 * formula.num_vars(), pairs);
+        let occurrences = Lists::of_occurrences(&formula);
         Propagator { values: Cartesian::new(formula.num_vars()), formula, occurrences, ticks: 0 }
     }
 

@@ -35,8 +35,6 @@ pub(super) struct Schedule {
     was_trial: bool,
     dilemmas: Share,
     sweeps: Share,
-    pub(super) walks: Share,
-    pub(super) lookaheads: Share,
 }
 
 impl Default for Schedule {
@@ -48,8 +46,6 @@ impl Default for Schedule {
             was_trial: false,
             dilemmas: Share::new(0.04),
             sweeps: Share::new(0.1),
-            walks: Share::new(0.05),
-            lookaheads: Share::new(0.05),
         }
     }
 }
@@ -103,7 +99,7 @@ impl Search {
                 continue;
             }
             self.simplify(state, pace)?;
-            self.specialists(state, job, pace)?;
+            self.specialists.run(&mut self.dilemmas, state, job.assumptions, pace)?;
         }
     }
 

@@ -23,8 +23,8 @@ impl Search {
             let Some((_, cube)) = leaves.pop() else { break };
             state.domains.findings.joining = true;
             let split = assume(state, &cube).and_then(|()| survey.split(self.tools(), state));
-            match split {
-                Ok(Some(split)) => {
+            match split.ok().flatten().and_then(|split| state.named_or_other(split)) {
+                Some((split, _)) => {
                     for split in [split, !split] {
                         state.split(split);
                         let open = state.saturate().map_or(0, |()| state.num_open());
@@ -32,7 +32,7 @@ impl Search {
                         leaves.push((open, [&cube[..], &[split]].concat()));
                     }
                 }
-                _ => decided.push(cube),
+                None => decided.push(cube),
             }
             self.finish(state);
         }

@@ -15,28 +15,37 @@ use crate::state::State;
 /// The ticks that a thread with no branch of its own spends at the root before it asks again.
 const IDLE_TICKS: u64 = 200_000;
 
+/// What a thread has done with its turn at the board.
+#[derive(PartialEq, Eq)]
+pub(super) enum Work {
+    /// The others hold every branch.
+    None,
+    Unfinished,
+    Refuted,
+}
+
 impl Search {
     /// Whether the threads share out dilemmas, or else each searches on its own.
     pub(super) fn is_divided(&self, job: &Job) -> bool {
         job.thread.1 > 1 && job.assumptions.is_empty() && self.dilemmas.max_depth.is_none()
     }
 
-    /// From the root and back, works on one branch of the board. Returns whether it was refuted.
+    /// From the root and back, works on one branch of the board.
     pub(super) fn take_branch<C: Conqueror>(
         &mut self,
         state: &mut State,
         job: &Job,
         conqueror: &mut C,
-    ) -> Turn<bool> {
+    ) -> Turn<Work> {
         let claimed = state.monitor.board().claim();
-        let mut is_refuted = false;
+        let mut work = if claimed.is_some() { Work::Unfinished } else { Work::None };
         if let Some(mut cube) = claimed {
             let depth = (job.thread.1.next_power_of_two().ilog2() + C::SPARE_SPLITS) as usize;
             match self.conquer(state, &mut cube, depth, conqueror) {
                 Ok(()) => state.monitor.board().offer(cube),
                 Err(Stop::Refuted(failed)) if !failed.is_empty() => {
                     publish(state, &failed, cube);
-                    is_refuted = true;
+                    work = Work::Refuted;
                 }
                 Err(stop) => return Err(stop),
             }
@@ -47,7 +56,7 @@ impl Search {
         self.dilemmas.assert_units(state);
         self.exchange(state)?;
         self.cdcl.activity.refresh(state);
-        Ok(is_refuted)
+        Ok(work)
     }
 
     /// Enters `cube`, narrows it to `depth` literals, and explores it.
@@ -64,7 +73,7 @@ impl Search {
         assume(state, &lits)?;
         while cube.len() < depth
             && let Some(split) = conqueror.split(self.tools(), state)?
-            && let Some(name) = state.monitor.name(split)
+            && let Some((split, name)) = state.named_or_other(split)
         {
             state.monitor.board().offer([&cube[..], &[!name]].concat());
             cube.push(name);

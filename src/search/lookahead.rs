@@ -144,12 +144,9 @@ impl Ranking for Lookahead {
 impl Conqueror for Survey<Lookahead> {
     const SPARE_SPLITS: u32 = 5;
 
-    /// A variable that the search made up has no place in a cube.
     fn split(&mut self, tools: Tools, state: &mut State) -> Turn<Option<Lit>> {
         tools.dilemmas.explore(state, self, Node::root(1), u64::MAX)?;
-        let is_named = |&split: &Lit| state.monitor.name(split).is_some();
-        let open = state.vars().filter(|&var| state.is_open(var)).map(|var| var.lit(true));
-        Ok(self.best_candidate(state).into_iter().chain(open).find(is_named))
+        Ok(self.best_candidate(state))
     }
 
     fn explore(&mut self, tools: Tools, state: &mut State, until: u64) -> Turn {

@@ -1,4 +1,4 @@
-//! The strategies that use the dilemma rule alone and learn no clause, as rounds of dilemmas.
+//! The strategies that use the dilemma rule alone and do not learn from conflicts, as rounds of dilemmas.
 //!
 //! Between rounds the root takes in what they found: units, equivalences to substitute, and other
 //! threads' facts. Under assumptions the rounds stay in the assumptions' branch instead.
@@ -6,6 +6,7 @@
 use stalsat_domains::internal::Gates;
 
 use super::conqueror::Conqueror;
+use super::divide::Work;
 use super::dpll::Unbounded;
 use super::lookahead::Lookahead;
 use super::nds::{Level, Round};
@@ -75,8 +76,11 @@ impl Search {
         while self.dilemmas.max_depth.is_none_or(|limit| level.get() as usize <= limit) {
             self.sweep_by_dilemmas(state, job, &level)?;
             let before = state.knowledge();
-            let has_refuted = state.account("nds", |state| self.nds_round(state, job, &level))?;
-            level.after_round(has_refuted || state.knowledge() != before);
+            let work = state.account("nds", |state| self.nds_round(state, job, &level))?;
+            // Waiting for the other threads says nothing about the depth that is needed.
+            if work != Work::None {
+                level.after_round(work == Work::Refuted || state.knowledge() != before);
+            }
             self.between_rounds(state, job)?;
         }
         self.deepen(state, job)
@@ -109,15 +113,14 @@ impl Search {
         Ok(())
     }
 
-    /// Returns whether the round has refuted a branch that the threads share out.
-    fn nds_round(&mut self, state: &mut State, job: &Job, level: &Level) -> Turn<bool> {
+    fn nds_round(&mut self, state: &mut State, job: &Job, level: &Level) -> Turn<Work> {
         if state.tuning.nds_order == NdsOrder::Yield {
             self.probe(state, level.budget() / 4)?;
         }
         if self.is_divided(job) && level.get() >= FIRST_DIVIDED_LEVEL {
             return self.take_branch(state, job, &mut Round(level));
         }
-        Round(level).explore(self.tools(), state, u64::MAX).map(|()| false)
+        Round(level).explore(self.tools(), state, u64::MAX).map(|()| Work::Unfinished)
     }
 
     /// Goes on with 1-saturation of the active branch for about `ticks`, most active variables first.

@@ -27,6 +27,7 @@ use conqueror::Tools;
 use dilemma::{Dilemmas, Trace};
 use rand::Rng;
 use saturate::Saturation;
+use specialists::Specialists;
 use stalsat_domains::Lit;
 use steward::Steward;
 pub(crate) use stop::Stop;
@@ -56,6 +57,7 @@ pub(crate) struct Search {
     cdcl: Cdcl,
     steward: Steward,
     schedule: Schedule,
+    specialists: Specialists,
     refined_at: u64,
     /// How many of the root's equivalences have been substituted.
     substituted: usize,

@@ -1,11 +1,14 @@
 //! The turns that `auto` gives to local search and to lookahead, each of which beats learning on
 //! formulas with little structure. Short trials tell whether this is one.
 
+use stalsat_domains::Lit;
+
+use super::dilemma::Dilemmas;
 use super::lookahead::Lookahead;
+use super::share::Share;
 use super::stop::{Turn, assume, settle};
 use super::survey::{Node, Survey};
 use super::walk::Walk;
-use super::{Job, Search};
 use crate::state::{Kind, State};
 
 /// Local search is promising if it leaves at most this many clauses false.
@@ -23,47 +26,73 @@ fn has_few_binaries(state: &State) -> bool {
     clauses().filter(|&clause| state.arena.len(clause) == 2).count() * 10 < clauses().count()
 }
 
-impl Search {
-    pub(super) fn specialists(&mut self, state: &mut State, job: &Job, pace: u64) -> Turn {
+pub(super) struct Specialists {
+    walks: Share,
+    lookaheads: Share,
+}
+
+impl Default for Specialists {
+    fn default() -> Specialists {
+        Specialists { walks: Share::new(0.05), lookaheads: Share::new(0.05) }
+    }
+}
+
+impl Specialists {
+    pub(super) fn run(
+        &mut self,
+        dilemmas: &mut Dilemmas,
+        state: &mut State,
+        assumptions: &[Lit],
+        pace: u64,
+    ) -> Turn {
         if !is_unstructured(state) {
             return Ok(());
         }
         let size = state.arena.size() as u64;
-        if let Some(ticks) = self.schedule.walks.grant(pace, 4 * size) {
-            state.account("walk", |state| self.try_walk(state, job, ticks))?;
+        if let Some(ticks) = self.walks.grant(pace, 4 * size) {
+            state.account("walk", |state| self.try_walk(state, assumptions, ticks))?;
         }
-        if let Some(ticks) = self.schedule.lookaheads.grant(pace, 4 * size)
+        if let Some(ticks) = self.lookaheads.grant(pace, 4 * size)
             && has_few_binaries(state)
         {
-            state.account("lookahead", |state| self.try_lookahead(state, job, pace, ticks))?;
+            state.account("lookahead", |state| {
+                self.try_lookahead(dilemmas, state, assumptions, pace, ticks)
+            })?;
         }
         Ok(())
     }
 
-    fn try_walk(&mut self, state: &mut State, job: &Job, ticks: u64) -> Turn {
+    fn try_walk(&mut self, state: &mut State, assumptions: &[Lit], ticks: u64) -> Turn {
         let saved = state.phases.clone();
-        assume(state, job.assumptions)?;
+        assume(state, assumptions)?;
         let mut walk = Walk::new(state);
-        walk.run(state, job.assumptions, state.counters.ticks + ticks)?;
+        walk.run(state, assumptions, state.counters.ticks + ticks)?;
         state.rewind_to(0);
         state.phases = saved;
-        self.schedule.walks.adjust(walk.fewest() <= NEAR_MISS, 0);
+        self.walks.adjust(walk.fewest() <= NEAR_MISS, 0);
         Ok(())
     }
 
     /// Lookahead gains little from learned clauses and pays for each, so they rest meanwhile.
-    fn try_lookahead(&mut self, state: &mut State, job: &Job, pace: u64, ticks: u64) -> Turn {
+    fn try_lookahead(
+        &mut self,
+        dilemmas: &mut Dilemmas,
+        state: &mut State,
+        assumptions: &[Lit],
+        pace: u64,
+        ticks: u64,
+    ) -> Turn {
         state.rest_learned(true);
         settle(state)?;
-        assume(state, job.assumptions)?;
+        assume(state, assumptions)?;
         let mut survey = Survey::new(Lookahead::new(state));
         let now = state.counters.ticks;
         survey.trust(now, LOOKAHEAD_TRUST * now.max(pace));
-        self.dilemmas.explore(state, &mut survey, Node::root(usize::MAX), now + ticks)?;
+        dilemmas.explore(state, &mut survey, Node::root(usize::MAX), now + ticks)?;
         state.rewind_to(0);
         state.rest_learned(false);
-        self.dilemmas.assert_units(state);
-        self.schedule.lookaheads.adjust(survey.covered > 1e-3, 0);
+        dilemmas.assert_units(state);
+        self.lookaheads.adjust(survey.covered > 1e-3, 0);
         settle(state)
     }
 }

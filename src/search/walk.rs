@@ -8,6 +8,7 @@
 //! random walk.
 
 use rand::Rng;
+use stalsat_domains::internal::Lists;
 use stalsat_domains::{Formula, Lit, Var};
 
 use super::stop::{Turn, dive, within_limits};
@@ -27,9 +28,8 @@ struct Support {
 /// A walk over the irredundant clauses that the trail leaves open, starting from the saved phases.
 pub(crate) struct Walk {
     clauses: Formula,
-    /// The clauses of literal `l` are `occurrences[starts[l]..starts[l + 1]]`.
-    starts: Vec<u32>,
-    occurrences: Vec<u32>,
+    /// For each literal, its clauses.
+    occurrences: Lists<u32>,
     values: Vec<bool>,
     supports: Vec<Support>,
     breaks: Vec<u32>,
@@ -58,26 +58,20 @@ fn odds(mean_length: f32) -> [f32; MAX_BREAKS + 1] {
 
 impl Walk {
     pub(crate) fn new(state: &mut State) -> Walk {
-        let (mut clauses, mut free) = (Formula::new(), Vec::new());
-        let mut starts = vec![0u32; 2 * state.num_vars() + 1];
+        let (mut clauses, mut free) = (Formula::new(), Vec::<Lit>::new());
+        clauses.declare_vars(state.num_vars());
         for lits in state.arena.of_kind(Kind::Irredundant).map(|clause| state.arena.lits(clause)) {
             if !lits.iter().any(|&lit| state.trail.is_true(lit)) {
                 free.clear();
                 free.extend(lits.iter().filter(|&&lit| state.trail.is_free(lit)));
-                free.iter().for_each(|lit: &Lit| starts[lit.index()] += 1);
                 clauses.add_clause(&free);
             }
         }
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
-        let count = clauses.clauses().len();
+        let occurrences = Lists::of_occurrences(&clauses);
+        let (count, total) = (clauses.clauses().len(), occurrences.size());
         let mut walk = Walk {
             clauses,
-            starts,
-            occurrences: vec![0; total as usize],
+            occurrences,
             values: state.phases.clone(),
             supports: vec![Support::default(); count],
             breaks: vec![0; state.num_vars()],
@@ -90,15 +84,13 @@ impl Walk {
         };
         (0..count).for_each(|clause| walk.enter(clause));
         walk.fewest = walk.falsified.len();
-        state.counters.ticks += u64::from(total);
+        state.counters.ticks += total as u64;
         walk
     }
 
     fn enter(&mut self, clause: usize) {
         let support = &mut self.supports[clause];
         for lit in self.clauses.clause(clause) {
-            self.starts[lit.index()] -= 1;
-            self.occurrences[self.starts[lit.index()] as usize] = clause as u32;
             if self.values[lit.var().index()] == lit.is_positive() {
                 support.count += 1;
                 support.xor ^= lit.var().index() as u32;
@@ -201,10 +193,7 @@ impl Walk {
     /// Makes a false literal true, and returns the ticks that it took.
     #[inline]
     fn flip(&mut self, lit: Lit) -> u64 {
-        let clauses_of = |lit: Lit| {
-            &self.occurrences
-                [self.starts[lit.index()] as usize..self.starts[lit.index() + 1] as usize]
-        };
+        let clauses_of = |lit: Lit| self.occurrences.get(lit.index());
         let (gaining, losing, var) = (clauses_of(lit), clauses_of(!lit), lit.var().index());
         self.values[var] = lit.is_positive();
         // A clause with no critical variable charges the flipped one nothing, which saves a branch.

@@ -55,9 +55,8 @@ impl Simplifier {
         !state.is_refuted()
     }
 
-    /// Substitutes equivalent literals. Returns whether a variable was removed.
-    pub(crate) fn substitute(&mut self, state: &mut State) -> bool {
-        let before = state.counters.substituted;
+    /// Substitutes equivalent literals.
+    pub(crate) fn substitute(&mut self, state: &mut State) {
         for _ in 0..3 {
             if !(state.tuning.substitute && self.clean(state) && self.substitute_once(state))
                 || state.must_stop()
@@ -66,7 +65,6 @@ impl Simplifier {
             }
         }
         self.clean(state);
-        state.counters.substituted > before
     }
 
     /// Subsumes, eliminates variables and removes blocked clauses, for about `ticks`.

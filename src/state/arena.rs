@@ -38,6 +38,9 @@ pub(crate) enum Flag {
     Compared = 1 << 5,
 }
 
+/// See [`Arena::used`].
+pub(crate) const JUST_USED: usize = 3;
+
 pub(super) const HEADER: usize = 2;
 const PADDING: usize = u32::MAX as usize;
 
@@ -159,7 +162,7 @@ impl Arena {
         self.set_field(clause, GLUE, glue);
     }
 
-    /// 3 for a clause that took part in a conflict since the last reduction, and one less for each
+    /// [`JUST_USED`] for a clause that took part in a conflict since the last reduction, and one less for each
     /// reduction since.
     #[inline]
     pub(crate) fn used(&self, clause: ClauseRef) -> usize {

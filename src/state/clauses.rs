@@ -6,7 +6,7 @@ use std::mem;
 
 use stalsat_domains::{Formula, Lit, Proof};
 
-use super::{ClauseRef, Flag, Kind, Reason, State};
+use super::{ClauseRef, Flag, JUST_USED, Kind, Reason, State};
 
 /// Notes and garbage are collected once they fill this many words and a third of the arena.
 const TOLERATED_WASTE: usize = 1 << 16;
@@ -79,7 +79,7 @@ impl State {
         self.watch_all();
         let clause = self.arena.push(lits, Kind::Learned);
         self.arena.set_glue(clause, glue);
-        self.arena.set_used(clause, 3);
+        self.arena.set_used(clause, JUST_USED);
         self.watches.watch(clause, &self.arena);
         self.watches.covered = self.arena.size();
         if lits.len() == 2 { Reason::Binary(lits[1]) } else { Reason::Clause(clause) }

@@ -7,6 +7,7 @@
 //! - Every clause and every fact at the root follows from the constraints that were added.
 //! - With a proof, each literal follows from its reason there, and each equivalence from the splits.
 
+mod accounts;
 mod arena;
 mod clauses;
 mod domains;
@@ -18,7 +19,7 @@ mod sharing;
 mod trail;
 mod watches;
 
-pub(crate) use arena::{Arena, ClauseRef, Flag, Kind};
+pub(crate) use arena::{Arena, ClauseRef, Flag, JUST_USED, Kind};
 pub(crate) use domains::Domains;
 pub(crate) use marks::Marks;
 pub(crate) use monitor::Monitor;
@@ -44,6 +45,7 @@ pub(crate) struct State {
     pub(crate) proof: Log,
     pub(crate) counters: Counters,
     pub(crate) monitor: Monitor,
+    accounts: Vec<accounts::Account>,
     pub(crate) tuning: Tuning,
     pub(crate) rng: ChaCha8Rng,
     /// The value that each variable takes when the search is free to choose.
@@ -69,6 +71,7 @@ impl State {
             proof,
             counters: Counters::default(),
             monitor: Monitor::default(),
+            accounts: Vec::new(),
             tuning,
             rng: ChaCha8Rng::seed_from_u64(seed),
             phases: Vec::new(),

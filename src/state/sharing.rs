@@ -1,8 +1,50 @@
-//! Swapping facts and clauses with other threads, at the root.
+//! What passes between the search and the world, in the formula's numbering: clauses for a
+//! listener, and facts, clauses and work that are swapped with other threads.
+
+use std::sync::MutexGuard;
 
 use stalsat_domains::{Lit, Var};
 
-use super::{Kind, State};
+use super::{JUST_USED, Kind, Monitor, State};
+use crate::exchange::{Board, Port};
+use crate::proof::Log;
+
+impl Monitor {
+    pub(super) fn is_shared(&self) -> bool {
+        self.port.is_some()
+    }
+
+    /// The dilemmas that this thread shares out with others, of which there must be some.
+    pub(crate) fn board(&self) -> MutexGuard<'_, Board> {
+        self.port.as_ref().expect("there are other threads").board()
+    }
+
+    /// A literal as the formula numbers it.
+    pub(crate) fn name(&self, lit: Lit) -> Option<Lit> {
+        Some(self.names.get(lit.var().index()).copied()??.lit(lit.is_positive()))
+    }
+
+    /// Offers a clause that the proof has to the listener and to the other threads.
+    #[inline]
+    pub(crate) fn export(&mut self, lits: &[Lit], glue: usize, proof: &mut Log) {
+        let is_heard = self.listener.as_ref().is_some_and(|(longest, _)| lits.len() <= *longest);
+        let is_shared = self.port.is_some() && Port::is_worth_sharing(lits.len(), glue);
+        if !is_heard && !is_shared {
+            return;
+        }
+        let Some(named) = lits.iter().map(|&lit| self.name(lit)).collect::<Option<Vec<_>>>() else {
+            return;
+        };
+        if let Some((_, listener)) = self.listener.as_mut().filter(|_| is_heard) {
+            listener(&named);
+        }
+        if let Some(port) = self.port.as_mut().filter(|_| is_shared) {
+            // A second copy, which is never deleted, is the one that others rely on.
+            proof.add_lemma(lits);
+            port.offer(&named, glue);
+        }
+    }
+}
 
 impl State {
     /// The search's literal for one of the formula, if its variable has been added.
@@ -10,6 +52,13 @@ impl State {
     pub(crate) fn lit_named(&self, name: Lit) -> Option<Lit> {
         let index = self.monitor.numbers.get(name.var().index())?.checked_sub(1)?;
         Some(Var::new(index as usize).lit(name.is_positive()))
+    }
+
+    /// A split for a cube, and its name. A variable that the search made up has no place there, so
+    /// the first open one of the formula stands in for it.
+    pub(crate) fn named_or_other(&self, split: Lit) -> Option<(Lit, Lit)> {
+        let others = self.vars().filter(|&var| self.is_open(var)).map(|var| var.lit(true));
+        [split].into_iter().chain(others).find_map(|lit| Some((lit, self.monitor.name(lit)?)))
     }
 
     /// Sends the root's new facts and the queued clauses, and takes in those of the others.
@@ -38,7 +87,7 @@ impl State {
             self.counters.imported += 1;
             if let Some(clause) = self.add_derived(&lits, Kind::Learned) {
                 self.arena.set_glue(clause, glue);
-                self.arena.set_used(clause, 2);
+                self.arena.set_used(clause, JUST_USED - 1);
             }
         }
     }

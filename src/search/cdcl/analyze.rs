@@ -3,8 +3,8 @@
 use stalsat_domains::{Lit, Var};
 
 use super::minimize::Minimizer;
-use super::reduce::{RECENTLY_USED, TIER1_GLUE};
-use crate::state::{ClauseRef, Conflict, Kind, Reason, State};
+use super::reduce::TIER1_GLUE;
+use crate::state::{ClauseRef, Conflict, JUST_USED, Kind, Reason, State};
 
 /// The clause learned from the last conflict, and the buffers that deriving it takes.
 #[derive(Default)]
@@ -118,7 +118,7 @@ impl Analysis {
         state.arena.lits(clause).iter().for_each(|&lit| self.include(state, lit));
         state.counters.ticks += 2;
         if state.arena.kind(clause) == Kind::Learned {
-            state.arena.set_used(clause, RECENTLY_USED);
+            state.arena.set_used(clause, JUST_USED);
             let known = state.arena.glue(clause);
             if known > TIER1_GLUE {
                 let glue = self.count_levels(state, Some(clause)) - 1;

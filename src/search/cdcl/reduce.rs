@@ -1,15 +1,14 @@
 //! Deleting learned clauses, in three tiers by glue.
 //!
-//! Clauses of the first tier stay, those of the second stay while they are used, and of the rest
-//! only the best survive a reduction.
+//! A clause of the first tier survives three reductions after its last use, and one of the second
+//! tier two. Of the rest only the best survive one.
 
 use std::cmp::Reverse;
 
-use crate::state::{Flag, Kind, State};
+use crate::state::{Flag, JUST_USED, Kind, State};
 
 pub(super) const TIER1_GLUE: usize = 2;
 const TIER2_GLUE: usize = 6;
-pub(super) const RECENTLY_USED: usize = 3;
 const DELETED_PERCENT: usize = 75;
 
 pub(super) fn reduce(state: &mut State) {
@@ -21,7 +20,7 @@ pub(super) fn reduce(state: &mut State) {
         arena.set_used(clause, used.saturating_sub(1));
         let is_kept = arena.len(clause) == 2
             || glue <= TIER1_GLUE && used > 0
-            || glue <= TIER2_GLUE && used >= RECENTLY_USED - 1;
+            || glue <= TIER2_GLUE && used >= JUST_USED - 1;
         !is_kept && !arena.has(clause, Flag::Pinned)
     });
     candidates.sort_by_cached_key(|&clause| Reverse((arena.glue(clause), arena.len(clause))));

@@ -41,36 +41,35 @@ struct Sweep<'a> {
     query: u64,
 }
 
-/// Sweeps at the root, and returns how many proposals it proved.
-pub(crate) fn sweep(state: &mut State, prover: Prover, budget: Budget) -> Turn<u64> {
+/// Sweeps at the root.
+pub(crate) fn sweep(state: &mut State, prover: Prover, budget: Budget) -> Turn {
     let gates = Gates::find(&state.formula(), &|| state.monitor.limits.check());
     within_limits(state)?;
     state.counters.ticks += gates.ticks() + 2 * state.arena.size() as u64;
     if 4 * gates.iter().len() < state.num_open() {
-        return Ok(0);
+        return Ok(());
     }
     let circuit = Circuit::orient(&gates, state.num_vars());
     if 4 * circuit.gates().len() < state.num_open() {
-        return Ok(0);
+        return Ok(());
     }
     let (classes, cone) = (Classes::new(state, &circuit), Cone::new(state, &circuit));
     let mut sweep = Sweep { circuit: &circuit, classes, cone, prover, query: budget.query };
     for var in state.vars().filter(|&var| state.is_open(var) && !sweep.cone.is_defined(var)) {
         sweep.classes.file(var);
     }
-    let (mut until, mut proved) = (state.counters.ticks + budget.total, 0);
+    let mut until = state.counters.ticks.saturating_add(budget.total);
     for var in circuit.gates().map(|gate| gate.output.var()) {
         if state.counters.ticks >= until {
             break;
         } else if state.is_open(var) && sweep.settles(state, var)? {
-            until += REWARD;
-            proved += 1;
+            until = until.saturating_add(REWARD);
             state.counters.swept += 1;
         } else if state.is_open(var) {
             sweep.classes.file(var);
         }
     }
-    Ok(proved)
+    Ok(())
 }
 
 impl Sweep<'_> {
