@@ -117,8 +117,17 @@ impl Store {
         let mut kept = Store::open(&draft)?;
         kept.merge(self.records.iter().filter(|record| !unwanted(record)).cloned().collect())?;
         fs::rename(&draft, &self.path)?;
-        (self.file, self.records) = (kept.file, kept.records);
+        kept.path.clone_from(&self.path);
+        *self = kept;
         Ok(())
+    }
+}
+
+/// A process that another thread is just starting holds a copy of the file, so closing ours would
+/// not release the lock.
+impl Drop for Store {
+    fn drop(&mut self) {
+        let _ = self.file.unlock();
     }
 }
 
@@ -176,6 +185,14 @@ mod tests {
         }
         Store::open(&paths[0]).unwrap().remove(|_| true).unwrap();
         assert_eq!(paths.map(|path| read(&path).unwrap().len()), [0, 1, 1]);
+    }
+
+    #[test]
+    fn the_lock_ends_with_the_store_even_if_a_copy_of_its_file_lives_on() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("results");
+        let _inherited = Store::open(&path).unwrap().file.try_clone().unwrap();
+        assert!(Store::open(&path).is_ok());
     }
 
     #[test]
