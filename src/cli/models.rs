@@ -1,14 +1,11 @@
-//! `--models` and `--project`: models that differ on chosen variables.
+//! `--models`: models that differ on chosen variables.
 //!
 //! A model seldom needs all its values. Those that it can do without are counted through with no
 //! help from the solver, and one clause over the others then shuts the whole cube out. These clauses
 //! are among the constraints that later cubes must satisfy, so no two cubes overlap.
 
-use std::ops::RangeInclusive;
-use std::str::FromStr;
-
 use super::console;
-use super::error::{Error, Result};
+use super::error::Result;
 use super::session::{Answer, Session};
 use super::watch::Stop;
 use crate::{Formula, Lit, Model, Var};
@@ -16,37 +13,6 @@ use crate::{Formula, Lit, Model, Var};
 pub(super) fn parse_count(text: &str) -> std::result::Result<u64, &'static str> {
     let count = if text == "all" { Some(u64::MAX) } else { text.parse().ok() };
     count.filter(|&count| count > 0).ok_or("expected 'all' or a number from 1 up")
-}
-
-/// Ranges of DIMACS numbers.
-#[derive(Clone)]
-pub(super) struct Projection(Vec<RangeInclusive<usize>>);
-
-impl FromStr for Projection {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> std::result::Result<Projection, &'static str> {
-        let range = |part: &str| {
-            let (first, last) = part.split_once('-').unwrap_or((part, part));
-            let range = first.trim().parse().ok()?..=last.trim().parse().ok()?;
-            (*range.start() > 0 && !range.is_empty()).then_some(range)
-        };
-        let ranges: Option<_> = text.split(',').map(range).collect();
-        ranges.map(Projection).ok_or("expected variables and ascending ranges, such as 1-8,12")
-    }
-}
-
-impl Projection {
-    /// For each of `num_vars` variables, whether it is chosen.
-    pub fn within(&self, num_vars: usize) -> Result<Vec<bool>> {
-        let mut chosen = vec![false; num_vars];
-        for (first, last) in self.0.iter().cloned().map(RangeInclusive::into_inner) {
-            let beyond =
-                || format!("--project names variable {last}, but the formula has {num_vars}");
-            chosen.get_mut(first - 1..last).ok_or_else(|| Error::usage(beyond()))?.fill(true);
-        }
-        Ok(chosen)
-    }
 }
 
 /// Prints up to `count` models that differ on the `chosen` variables, by default all of them.

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::error::{Error, Result, name};
-use super::models::{self, Projection};
 use super::options::SearchOptions;
+use super::projection::Projection;
 use super::proof::{self, ProofFile};
 use super::report::{Report, Verbosity};
 use super::session::Session;
 use super::summary::Summary;
 use super::watch::Watch;
-use super::{files, output};
+use super::{files, models, output};
 use crate::formats::{Input, Rules};
 use crate::{Config, ProofFormat};
 

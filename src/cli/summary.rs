@@ -8,6 +8,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::error::name;
+use super::plural::counted;
 use super::watch::Stop;
 use crate::formats::Input;
 use crate::{Config, Contribution, Limit, Statistics};
@@ -111,15 +112,16 @@ impl Summary {
             queries: input.queries.len(),
             read_seconds: self.elapsed().as_secs_f64(),
         };
-        let mut line =
-            format!("{}: {} variables, {} clauses", self.file, size.variables, size.clauses);
+        let (variables, clauses) =
+            (counted(size.variables, "variable"), counted(size.clauses, "clause"));
+        let mut line = format!("{}: {variables}, {clauses}", self.file);
         let others = [
-            (size.xors, "XOR constraints"),
-            (size.cardinality_constraints, "cardinality constraints"),
-            (size.queries, "queries"),
+            (size.xors, "XOR constraint"),
+            (size.cardinality_constraints, "cardinality constraint"),
+            (size.queries, "query"),
         ];
         for (count, what) in others.into_iter().filter(|&(count, _)| count > 0) {
-            line += &format!(", {count} {what}");
+            line += &format!(", {}", counted(count, what));
         }
         self.size = Some(size);
         let Config { strategy, seed, .. } = self.config;
