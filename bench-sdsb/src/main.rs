@@ -1,7 +1,7 @@
 //! Races SAT solvers on a suite of formulas, checks their answers and reports the results.
 //!
 //! Imports run one way: `commands` use `batch`, `report` and `generate`; those use `suite`,
-//! `solver`, `results` and `plot`; and at the bottom are `process`, `cnf` and `files`.
+//! `solver`, `results` and `plot`; and at the bottom are `process`, `cnf`, `files` and `text`.
 
 mod batch;
 mod cnf;
@@ -14,6 +14,7 @@ mod report;
 mod results;
 mod solver;
 mod suite;
+mod text;
 
 use std::process::ExitCode;
 

@@ -11,7 +11,7 @@ use super::{Batch, Goal};
 use crate::cnf::Cnf;
 use crate::files;
 use crate::process::{End, Finished, Launcher};
-use crate::results::{InstanceInfo, Machine, Outcome, Proof, Record, Status, VERSION};
+use crate::results::{InstanceInfo, Machine, Outcome, Record, Status, VERSION};
 use crate::solver::answer::{self, Answer};
 use crate::solver::{Paths, Solver};
 
@@ -45,8 +45,8 @@ impl<'a> Attempt<'a> {
         let Some(finished) = self.launcher.run(&argv, self.batch.limits, folder.path())? else {
             return Ok(None);
         };
-        let (outcome, detail, model) = judge(&finished, &paths.result, &staged.cnf);
-        let mut record = Record {
+        let (outcome, detail, model) = judge(solver, &finished, &paths.result, &staged.cnf);
+        let record = Record {
             version: VERSION,
             instance: instance.clone(),
             solver: solver.info.clone(),
@@ -63,12 +63,7 @@ impl<'a> Attempt<'a> {
         };
         match &self.batch.checker {
             Some(checker) if outcome == Outcome::Unsat && solver.template.has_proof() => {
-                let argv = checker.template.argv(&paths);
-                let check = self.launcher.run(&argv, checker.limits, folder.path())?;
-                Ok(check.map(|check| {
-                    judge_proof(&mut record, &check, &paths.proof);
-                    record
-                }))
+                checker.judge(record, &staged.cnf, &paths, self.launcher, folder.path())
             }
             _ => Ok(Some(record)),
         }
@@ -76,11 +71,19 @@ impl<'a> Attempt<'a> {
 }
 
 /// The outcome, its explanation, and the model if there is a good one.
-fn judge(run: &Finished, result: &Path, cnf: &Cnf) -> (Outcome, Option<String>, Option<Vec<i32>>) {
+fn judge(
+    solver: &Solver,
+    run: &Finished,
+    result: &Path,
+    cnf: &Cnf,
+) -> (Outcome, Option<String>, Option<Vec<i32>>) {
     let answer = match run.usage.end {
         End::TimeLimit => return (Outcome::Timeout, None, None),
         End::MemoryLimit => return (Outcome::Memout, None, None),
         End::Exit(code @ (0 | 10 | 20)) => Answer::read(&run.stdout, result, code),
+        End::Exit(code) if solver.gave_up(code, &Answer::read(&run.stdout, result, code)) => {
+            return (Outcome::Unknown, None, None);
+        }
         End::Exit(_) | End::Signal(_) => {
             let detail = failure(run);
             let memout = OUT_OF_MEMORY.iter().any(|words| detail.to_lowercase().contains(words));
@@ -96,21 +99,6 @@ fn judge(run: &Finished, result: &Path, cnf: &Cnf) -> (Outcome, Option<String>, 
             Ok(()) => (Outcome::Sat, None, Some(model)),
             Err(fault) => (Outcome::Wrong, Some(fault), None),
         },
-    }
-}
-
-/// A checker that runs out of time or is killed has shown nothing, for the proof or against it.
-fn judge_proof(record: &mut Record, check: &Finished, proof: &Path) {
-    let bytes = proof.metadata().map_or(0, |meta| meta.len());
-    record.proof = Some(Proof { bytes, check_seconds: check.usage.wall_seconds });
-    let objects = answer::lines(&check.stdout).any(|line| line.trim() == "s NOT VERIFIED");
-    match check.usage.end {
-        End::Exit(0) if !objects => record.verified = true,
-        End::Exit(_) => {
-            record.outcome = Outcome::Wrong;
-            record.detail = Some(format!("the checker rejects the proof: {}", failure(check)));
-        }
-        _ => record.detail = Some(format!("the proof is unchecked: {}", failure(check))),
     }
 }
 

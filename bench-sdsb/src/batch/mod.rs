@@ -2,6 +2,7 @@
 //! as one shard of several, or as a Slurm job array; benchmarks and cubes take the same path.
 
 mod attempt;
+mod checker;
 mod instance;
 pub mod pool;
 mod slurm;
@@ -15,11 +16,12 @@ use std::sync::{Arc, Mutex, OnceLock};
 use anyhow::{Result, bail, ensure};
 
 pub use attempt::failure;
+pub use checker::Checker;
 pub use instance::{Instance, Source};
 
 use crate::process::{Launcher, Limits};
 use crate::results::{self, Outcome, Record, Store};
-use crate::solver::{Solver, Template};
+use crate::solver::Solver;
 use attempt::Attempt;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,12 +30,6 @@ pub enum Goal {
     Compare,
     /// Stop at a verified model; what is undecided is tried again on resuming.
     FirstModel,
-}
-
-/// The program that judges proofs.
-pub struct Checker {
-    pub template: Template,
-    pub limits: Limits,
 }
 
 pub struct Batch {

@@ -5,6 +5,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::Cnf;
 use crate::files;
+use crate::text::counted;
 
 const MAX_VARIABLES: usize = 1 << 26;
 
@@ -36,8 +37,11 @@ pub fn read_dimacs(bytes: &[u8]) -> Result<Dimacs> {
         None => Some("there is no `p cnf` header".to_owned()),
         Some(header) if header == found => None,
         Some((variables, clauses)) => Some(format!(
-            "the header promises {variables} variables and {clauses} clauses, but there are {} and {}",
-            found.0, found.1
+            "the header promises {} and {}, but there are {} and {}",
+            counted(variables, "variable"),
+            counted(clauses, "clause"),
+            found.0,
+            found.1
         )),
     };
     Ok(Dimacs { strict: is_strict(bytes, &cnf), cnf, warning })

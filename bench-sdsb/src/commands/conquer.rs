@@ -17,6 +17,7 @@ use crate::cnf::{self, Cnf};
 use crate::files;
 use crate::results::{InstanceInfo, Outcome, Record};
 use crate::solver::Solver;
+use crate::text::counted;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -43,12 +44,13 @@ pub fn run(args: &Args) -> Result<u8> {
     let formula = Arc::new(formula);
     let instances = parts(&formula, &cubes, &files::sha256(&content));
     let names: Vec<String> = instances.iter().map(|part| part.info.name.clone()).collect();
+    let with_proofs = checker.is_some();
     let batch = Batch { instances, solvers, limits, checker, goal: Goal::FirstModel };
     let records = batch.execute(&args.placement, &[])?.records;
     if args.placement.is_task() {
         return Ok(0);
     }
-    let (text, code) = verdict(&formula, &names, &records)?;
+    let (text, code) = verdict(&formula, &names, &records, with_proofs)?;
     print(&text)?;
     Ok(code)
 }
@@ -69,7 +71,12 @@ fn parts(formula: &Arc<Cnf>, cubes: &[Vec<i32>], sha256: &str) -> Vec<Instance> 
 }
 
 /// The answer in the competition's format, and its exit code.
-fn verdict(formula: &Cnf, parts: &[String], records: &[Record]) -> Result<(String, u8)> {
+fn verdict(
+    formula: &Cnf,
+    parts: &[String],
+    records: &[Record],
+    with_proofs: bool,
+) -> Result<(String, u8)> {
     if let Some((record, model)) = records.iter().find_map(|r| Some((r, r.model.as_ref()?))) {
         formula
             .check_model(model)
@@ -81,9 +88,17 @@ fn verdict(formula: &Cnf, parts: &[String], records: &[Record]) -> Result<(Strin
         ));
     }
     let refutations = records.iter().filter(|record| record.outcome == Outcome::Unsat);
-    let refuted: BTreeSet<&String> = refutations.map(|record| &record.instance.name).collect();
+    let refuted: BTreeSet<&String> =
+        refutations.clone().map(|record| &record.instance.name).collect();
     let open: BTreeSet<&String> = parts.iter().filter(|name| !refuted.contains(name)).collect();
-    let mut text = format!("c {} of {} parts are refuted\n", parts.len() - open.len(), parts.len());
+    let (all, are) = (counted(parts.len(), "part"), if parts.len() == 1 { "is" } else { "are" });
+    let mut text = format!("c {} of {all} {are} refuted\n", parts.len() - open.len());
+    let proved: BTreeSet<&String> =
+        refutations.filter(|record| record.verified).map(|record| &record.instance.name).collect();
+    if with_proofs && proved.len() < refuted.len() {
+        let unproved = counted(refuted.len() - proved.len(), "refuted part");
+        text += &format!("c warning: no proof was verified for {unproved}\n");
+    }
     if open.is_empty() {
         return Ok((text + "s UNSATISFIABLE\n", 20));
     }
@@ -93,7 +108,7 @@ fn verdict(formula: &Cnf, parts: &[String], records: &[Record]) -> Result<(Strin
             records.iter().filter(|r| r.outcome == outcome && open.contains(&r.instance.name));
         if let count @ 1.. = alike.map(|r| &r.instance.name).collect::<BTreeSet<_>>().len() {
             let what = if outcome == Outcome::Sat { "sat without a model" } else { outcome.name() };
-            text += &format!("c {what}: {count} parts\n");
+            text += &format!("c {what}: {}\n", counted(count, "part"));
             code = if outcome == Outcome::Wrong { WRONG_ANSWER } else { code };
         }
     }

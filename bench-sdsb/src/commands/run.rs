@@ -44,7 +44,7 @@ pub struct ProofArgs {
     /// Have the presets stalsat, kissat and cadical write proofs, and check them
     #[arg(long)]
     pub proofs: bool,
-    /// The command that checks a proof, and exits with 0 if it holds [default: "rate {} {proof}"]
+    /// The command that checks a proof, and prints `s VERIFIED` or `s NOT VERIFIED` [default: "rate {} {proof}"]
     #[arg(long, value_name = "COMMAND")]
     checker: Option<String>,
     /// Wall time for each check [default: ten times the time limit]
@@ -96,11 +96,14 @@ pub fn run(args: &Args, report_folder: Option<&Path>) -> Result<u8> {
         print(&report::text(&table, None, Format::Text)?)?;
         report_folder.map(|folder| report::write_folder(&table, folder)).transpose()?;
     }
-    if ending.pending > 0 {
-        eprintln!(
-            "error: {} runs are not done; the same command takes them up, unless their file was unreadable",
-            ending.pending
-        );
+    match ending.pending {
+        0 => {}
+        1 => eprintln!(
+            "error: 1 run is not done; the same command takes it up, unless its file was unreadable"
+        ),
+        runs => eprintln!(
+            "error: {runs} runs are not done; the same command takes them up, unless their file was unreadable"
+        ),
     }
     Ok(match ending.pending {
         _ if wrong => WRONG_ANSWER,

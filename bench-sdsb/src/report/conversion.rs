@@ -13,6 +13,7 @@ use super::scores::show_seconds;
 use crate::files;
 use crate::plot::{Key, Point, Scale, Scatter, Style, quantile};
 use crate::results::InstanceInfo;
+use crate::text::counted;
 
 #[derive(Deserialize)]
 pub struct Measures {
@@ -86,7 +87,7 @@ pub fn write_folder(conversions: &[Conversion], attempted: usize, folder: &Path)
     files::write(&folder.join("conversions.csv"), listing(conversions).csv()?)?;
     let body = html! {
         h1 { "From clauses to BDD constraints" }
-        p.lead { (conversions.len()) " of " (attempted) " formulas were converted." }
+        p.lead { (conversions.len()) " of " (counted(attempted, "formula")) @if conversions.len() == 1 { " was" } @else { " were" } " converted." }
         (summary(conversions).html())
         h2 { "Size before and after" }
         figure {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::grid::{Cell, Grid};
 use super::table::{Column, Row, Table};
 use crate::results::{Outcome, Record};
+use crate::text::counted;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Partition {
@@ -66,7 +67,8 @@ pub fn conditions(table: &Table) -> String {
         let words: Vec<String> = numbers.iter().map(u64::to_string).collect();
         Some(words.join(", ")).filter(|text| !text.is_empty())
     };
-    let mut text = format!("{} instances, {} s of wall time", table.rows.len(), table.time_limit);
+    let mut text =
+        format!("{}, {} s of wall time", counted(table.rows.len(), "instance"), table.time_limit);
     if let Some(mib) = list(runs().filter_map(|run| run.limits.memory_mib).collect()) {
         text += &format!(" and {mib} MiB");
     }

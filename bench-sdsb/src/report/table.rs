@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{Result, bail, ensure};
 
 use crate::results::{InstanceInfo, Outcome, Record, Status};
+use crate::text::counted;
 
 /// How to lay out the table.
 #[derive(Default)]
@@ -81,7 +82,7 @@ impl Table {
         }
 
         let mut by_instance: BTreeMap<_, Vec<Record>> = BTreeMap::new();
-        for record in records {
+        for record in records.into_iter().map(Record::corrected) {
             let (name, hash, shuffle) = record.instance.key();
             by_instance
                 .entry((name.to_owned(), hash.to_owned(), shuffle))
@@ -103,9 +104,11 @@ impl Table {
             table.add_row(label, runs);
         }
         if let left_out @ 1.. = instances - table.rows.len() {
-            let caveat =
-                format!("Left out, as not every solver has run them: {left_out} instances.");
-            table.caveats.push(caveat);
+            let them = if left_out == 1 { "it" } else { "them" };
+            let left_out = counted(left_out, "instance");
+            table
+                .caveats
+                .push(format!("Left out, as not every solver has run {them}: {left_out}."));
         }
         Ok(table)
     }

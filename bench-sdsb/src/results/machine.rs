@@ -5,6 +5,8 @@ use std::{fmt, fs, thread};
 
 use serde::{Deserialize, Serialize};
 
+use crate::text::counted;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Machine {
     pub host: String,
@@ -31,7 +33,8 @@ impl Machine {
 /// Leaves out the host's name, so that the like nodes of a cluster read alike.
 impl fmt::Display for Machine {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}, {} cores", self.cpu.as_deref().unwrap_or("unknown processor"), self.cores)?;
+        let cpu = self.cpu.as_deref().unwrap_or("unknown processor");
+        write!(f, "{cpu}, {}", counted(self.cores, "core"))?;
         if let Some(mib) = self.memory_mib {
             write!(f, ", {:.0} GiB", mib as f64 / 1024.0)?;
         }

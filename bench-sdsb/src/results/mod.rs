@@ -1,6 +1,7 @@
 //! What is kept of each run. A results file has one JSON record a line, and each line stands alone,
 //! so files can be appended to, cut short and joined.
 
+mod correct;
 mod machine;
 mod store;
 

@@ -11,6 +11,8 @@ use crate::results::Status;
 pub struct Answer {
     pub status: Option<Status>,
     pub model: Option<Vec<i32>>,
+    /// Whether the solver said that it does not know.
+    pub undecided: bool,
     /// Set where the output contradicts itself or is garbled.
     pub fault: Option<String>,
 }
@@ -29,6 +31,8 @@ impl Answer {
         }
         answer.model = answer.model.take().or(printed);
         match exit_code {
+            // An exit code alone does not overrule a solver that says it has no answer.
+            _ if answer.undecided && answer.status.is_none() => {}
             10 => answer.claim(Status::Sat),
             20 => answer.claim(Status::Unsat),
             _ => {}
@@ -43,6 +47,7 @@ impl Answer {
             ("s", word) => match word.trim() {
                 "SATISFIABLE" | "SAT" => self.claim(Status::Sat),
                 "UNSATISFIABLE" | "UNSAT" => self.claim(Status::Unsat),
+                "UNKNOWN" | "INDETERMINATE" | "INDET" => self.undecided = true,
                 _ => {}
             },
             _ => {}
@@ -101,11 +106,22 @@ mod tests {
 
     #[test]
     fn both_output_formats_give_the_same_answer() {
-        let expected = Answer { status: Some(Status::Sat), model: Some(vec![1, -2]), fault: None };
+        let expected =
+            Answer { status: Some(Status::Sat), model: Some(vec![1, -2]), ..Answer::default() };
         assert_eq!(read("c UNSAT\ns SATISFIABLE\r\nv 1\nv -2 0\n", "", 0), expected);
         assert_eq!(read("WARNING: x\nSATISFIABLE\n", "SAT\n1 -2 0\n", 10), expected);
         assert_eq!(read("", "", 20).status, Some(Status::Unsat));
-        assert_eq!(read("s UNKNOWN\n", "INDET\n", 0), Answer::default());
+        assert_eq!(
+            read("s UNKNOWN\n", "INDET\n", 0),
+            Answer { undecided: true, ..Answer::default() }
+        );
+    }
+
+    #[test]
+    fn an_exit_code_is_no_answer_from_a_solver_that_says_unknown() {
+        assert_eq!(read("s UNKNOWN\n", "", 20).status, None);
+        assert_eq!(read("", "INDET\n", 10).status, None);
+        assert_eq!(read("s UNKNOWN\ns UNSATISFIABLE\n", "", 20).status, Some(Status::Unsat));
     }
 
     #[test]

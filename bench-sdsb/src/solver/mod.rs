@@ -14,6 +14,9 @@ pub use template::{Paths, Template};
 
 use crate::files;
 use crate::results::SolverInfo;
+use answer::Answer;
+
+const CRYPTOMINISAT_UNKNOWN: i32 = 15;
 
 pub struct Solver {
     pub info: SolverInfo,
@@ -62,6 +65,13 @@ impl Solver {
         }
         ensure!(faults.is_empty(), "{}", faults.join("\nerror: "));
         Ok(solvers)
+    }
+
+    /// Whether an exit code other than 0, 10 and 20 is this solver's way to end without an answer.
+    /// CryptoMiniSat has such a code. Behind a script, it is known by its saying that it gave up.
+    pub fn gave_up(&self, exit_code: i32, answer: &Answer) -> bool {
+        let known = self.template.program().is_some_and(presets::is_cryptominisat);
+        exit_code == CRYPTOMINISAT_UNKNOWN && answer.status.is_none() && (known || answer.undecided)
     }
 }
 

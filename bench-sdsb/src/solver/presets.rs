@@ -106,8 +106,11 @@ pub fn command(name: &str, proofs: bool) -> Result<String> {
 
 /// Unknown programs are never asked: to them `--version` might be the name of a formula.
 pub fn tells_version(program: &Path) -> bool {
-    let name = program.file_name().and_then(|name| name.to_str());
-    name.and_then(by_program).is_some_and(|preset| preset.tells_version)
+    by_path(program).is_some_and(|preset| preset.tells_version)
+}
+
+pub fn is_cryptominisat(program: &Path) -> bool {
+    by_path(program).is_some_and(|preset| preset.name == "cryptominisat")
 }
 
 /// How to get `program`.
@@ -134,6 +137,10 @@ pub fn locate(program: &str) -> Option<PathBuf> {
 
 fn all() -> impl Iterator<Item = &'static Preset> {
     [&STALSAT].into_iter().chain(&PEERS)
+}
+
+fn by_path(program: &Path) -> Option<&'static Preset> {
+    by_program(program.file_name()?.to_str()?)
 }
 
 fn by_program(program: &str) -> Option<&'static Preset> {

@@ -43,23 +43,30 @@ fn sat_without_a_model_is_flagged() {
 }
 
 #[test]
-fn proofs_go_to_the_checker_whose_word_counts() {
+fn exit_code_15_is_unknown_from_cryptominisat_and_a_crash_from_others() {
     let sandbox = Sandbox::new();
-    sandbox.solver("prover", "echo $3 > $2; exec ./honest $1");
-    sandbox
-        .solver("checker", "grep -q slow $2 && sleep 600; grep -q good $2 && grep -q 'p cnf' $1");
-    let run = |code, word: &str, limit| {
-        let solver =
-            format!("-s 'p=./prover {{}} {{proof}} {word}' --checker './checker {{}} {{proof}}'");
-        let reply = sandbox
-            .expect(code, &format!("run suite {solver} --check-time-limit {limit} --out {word}"));
-        (sandbox.records(word).remove(1), reply.stdout)
-    };
-    let (good, table) = run(0, "good", 100.0);
-    assert_eq!((&good["verified"], &good["proof"]["bytes"]), (&true.into(), &5.into()));
-    assert_has(&table, "Checking s");
-    assert_has(&run(3, "bad", 100.0).1, "the checker rejects the proof");
-    assert_has(&run(0, "slow", 0.1).1, "whose check did not finish");
+    sandbox.solver("cryptominisat5", "exit 15");
+    sandbox.solver("wrapper", "echo s INDETERMINATE; exit 15");
+    sandbox.solver("other", "exit 15");
+    sandbox.solver("dying", "echo s UNKNOWN; exit 1");
+    sandbox.expect(0, "run suite/a -s c=./cryptominisat5 -s w=./wrapper -s o=./other -s d=./dying");
+    let expected =
+        ["c unknown", "d crash", "o crash", "w unknown"].map(|end| format!("sat.cnf {end}"));
+    assert_eq!(sandbox.outcomes("results.jsonl"), expected);
+}
+
+#[test]
+fn peers_that_reach_a_limit_of_their_own_are_unknown() {
+    if !installed(&["kissat", "cadical", "cryptominisat5"]) {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "generate made --sizes 1");
+    let solvers =
+        "-s 'a=kissat --conflicts=1' -s 'b=cadical -c 1' -s 'c=cryptominisat5 --maxconfl 1'";
+    sandbox.expect(0, &format!("run made/sgen-unsat {solvers}"));
+    let expected = ["a", "b", "c"].map(|name| format!("sgen-unsat-008.cnf {name} unknown"));
+    assert_eq!(sandbox.outcomes("results.jsonl"), expected);
 }
 
 #[test]

@@ -33,9 +33,9 @@ fn an_undecided_cube_gives_unknown_until_it_is_taken_up() {
     sandbox.write("c.icnf", UNSATISFIABLE);
     sandbox.solver("flaky", "case $1 in *cube-2*) kill -KILL $$;; esac; exec ./honest $1");
     let reply = sandbox.expect(0, "conquer c.icnf -s f=./flaky");
-    assert_has(&reply.stdout, "c 3 of 4 parts are refuted\nc crash: 1 parts\n");
+    assert_has(&reply.stdout, "c 3 of 4 parts are refuted\nc crash: 1 part\n");
     let reply = sandbox.expect(0, "conquer c.icnf -s 'f=sleep 600 < {}' -t 0.1");
-    assert_has(&reply.stdout, "c timeout: 1 parts");
+    assert_has(&reply.stdout, "c timeout: 1 part\n");
     assert_has(&reply.stdout, "s UNKNOWN");
     assert_has(&sandbox.expect(20, "conquer c.icnf -s h=./honest").stdout, "s UNSATISFIABLE");
     assert_eq!(sandbox.records("results.jsonl").len(), 6);

@@ -5,6 +5,7 @@ mod clusters;
 mod conquer;
 mod inputs;
 mod processes;
+mod proofs;
 mod reports;
 mod resuming;
 mod sandbox;
