@@ -1,7 +1,7 @@
 //! Races SAT solvers on a suite of formulas, checks their answers and reports the results.
 //!
 //! Imports run one way: `commands` use `batch`, `report` and `generate`; those use `suite`,
-//! `solver`, `results` and `plot`; and at the bottom are `process`, `cnf`, `files` and `text`.
+//! `solver`, `results` and `plot`; and at the bottom are `process`, `cnf`, `files`, `stream` and `text`.
 
 mod batch;
 mod cnf;
@@ -13,6 +13,7 @@ mod process;
 mod report;
 mod results;
 mod solver;
+mod stream;
 mod suite;
 mod text;
 

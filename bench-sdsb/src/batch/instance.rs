@@ -5,13 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 use tempfile::TempDir;
 
 use crate::cnf::{self, Cnf};
 use crate::files;
 use crate::results::InstanceInfo;
+use crate::stream::Stream;
 use crate::suite::{Member, Suite};
 
 pub struct Instance {
@@ -68,9 +67,8 @@ impl Instance {
         };
         if let Some(seed) = self.info.shuffle {
             // With the content in the seed, neither the subset nor the shard changes a shuffle.
-            let mut rng = ChaCha8Rng::seed_from_u64(seed);
-            rng.set_stream(u64::from_str_radix(&self.info.sha256[..16], 16)?);
-            cnf = cnf.shuffled(&mut rng);
+            let content = u64::from_str_radix(&self.info.sha256[..16], 16)?;
+            cnf = cnf.shuffled(&mut Stream::new(seed, content));
         }
         let copy = files::scratch()?;
         let name = Path::new(files::uncompressed_name(&self.info.name)).file_stem();

@@ -5,8 +5,7 @@ mod read;
 
 use std::fmt;
 
-use rand::Rng;
-use rand::seq::SliceRandom;
+use crate::stream::Stream;
 
 pub use read::{read_cubes, read_dimacs};
 
@@ -66,17 +65,17 @@ impl Cnf {
     }
 
     /// The same formula with variables renamed and negated, and clauses and literals reordered.
-    pub fn shuffled(&self, rng: &mut impl Rng) -> Cnf {
+    pub fn shuffled(&self, rng: &mut Stream) -> Cnf {
         let mut image: Vec<i32> =
-            (1..=self.variables as i32).map(|var| if rng.random() { var } else { -var }).collect();
-        image.shuffle(rng);
+            (1..=self.variables as i32).map(|var| if rng.coin() { var } else { -var }).collect();
+        rng.shuffle(&mut image);
         let mut clauses: Vec<&[i32]> = self.clauses().collect();
-        clauses.shuffle(rng);
+        rng.shuffle(&mut clauses);
         let mut shuffled = Cnf::with_variables(self.variables);
         for clause in clauses {
             let rename = |&old: &i32| image[old.unsigned_abs() as usize - 1] * old.signum();
             let mut clause: Vec<i32> = clause.iter().map(rename).collect();
-            clause.shuffle(rng);
+            rng.shuffle(&mut clause);
             shuffled.add(clause);
         }
         shuffled
@@ -108,9 +107,6 @@ impl fmt::Display for Cnf {
 
 #[cfg(test)]
 mod tests {
-    use rand::SeedableRng;
-    use rand_chacha::ChaCha8Rng;
-
     use super::*;
 
     #[test]
@@ -125,12 +121,12 @@ mod tests {
 
     #[test]
     fn shuffling_changes_the_text_and_keeps_the_number_of_models() {
-        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        let mut rng = Stream::new(1, 0);
         for _ in 0..100 {
             let mut cnf = Cnf::with_variables(8);
             for _ in 0..12 {
                 let sign = |var: i32| if var > 8 { 8 - var } else { var };
-                cnf.add([(); 3].map(|()| sign(rng.random_range(1..=16))));
+                cnf.add([(); 3].map(|()| sign(rng.below(16) as i32 + 1)));
             }
             let shuffled = cnf.shuffled(&mut rng);
             assert_ne!(shuffled, cnf);

@@ -1,15 +1,13 @@
 //! Formulas that turn on counting. The first two follow the idea of Spence's generator sgen1:
 //! bounds on the groups of several partitions of the variables, made as unlike as possible.
 
-use rand::Rng as _;
-use rand::seq::SliceRandom;
-
-use super::{Rng, at_most};
+use super::at_most;
 use crate::cnf::Cnf;
+use crate::stream::Stream;
 
 /// Of 4g + 1 variables, at most two in each of g groups are true, and at most two in each of g
 /// other groups are false.
-pub fn sgen_unsat(groups: usize, rng: &mut Rng) -> Cnf {
+pub fn sgen_unsat(groups: usize, rng: &mut Stream) -> Cnf {
     let group_of = |place: usize| (place / 4).min(groups - 1);
     let first: Vec<usize> = (0..4 * groups + 1).map(group_of).collect();
     let second = unlike(&[&first], |_| false, rng);
@@ -23,9 +21,9 @@ pub fn sgen_unsat(groups: usize, rng: &mut Rng) -> Cnf {
 
 /// At most one variable is true in each group of five, and at least one in each group of two other
 /// partitions. A hidden model has one variable in every group of all three.
-pub fn sgen_sat(groups: usize, rng: &mut Rng) -> Cnf {
+pub fn sgen_sat(groups: usize, rng: &mut Stream) -> Cnf {
     let first: Vec<usize> = (0..5 * groups).map(|place| place / 5).collect();
-    let chosen: Vec<usize> = (0..groups).map(|_| rng.random_range(0..5)).collect();
+    let chosen: Vec<usize> = (0..groups).map(|_| rng.below(5)).collect();
     let is_true = |variable: usize| chosen[variable / 5] == variable % 5;
     let second = unlike(&[&first], is_true, rng);
     let third = unlike(&[&first, &second], is_true, rng);
@@ -44,7 +42,7 @@ fn members(partition: &[usize], group: usize, sign: i32) -> Vec<i32> {
 
 /// A partition, as each variable's group, that puts together few pairs that `others` do. It comes
 /// from the first of them by swaps between variables that agree on `kind`.
-fn unlike(others: &[&[usize]], kind: impl Fn(usize) -> bool, rng: &mut Rng) -> Vec<usize> {
+fn unlike(others: &[&[usize]], kind: impl Fn(usize) -> bool, rng: &mut Stream) -> Vec<usize> {
     let mut partition = others[0].to_vec();
     let count = partition.len();
     let shared = |partition: &[usize], var: usize| {
@@ -53,7 +51,7 @@ fn unlike(others: &[&[usize]], kind: impl Fn(usize) -> bool, rng: &mut Rng) -> V
     };
     let mut order: Vec<usize> = (0..count).collect();
     for _ in 0..100 {
-        order.shuffle(rng);
+        rng.shuffle(&mut order);
         for pair in order.chunks_exact(2).filter(|pair| kind(pair[0]) == kind(pair[1])) {
             let cost =
                 |partition: &[usize]| shared(partition, pair[0]) + shared(partition, pair[1]);

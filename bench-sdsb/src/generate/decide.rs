@@ -52,16 +52,15 @@ fn search(mut open: Vec<&[i32]>, mut chosen: Vec<i32>, effort: &mut usize) -> Op
 
 #[cfg(test)]
 mod tests {
-    use rand::SeedableRng;
-
     use super::*;
-    use crate::generate::{Rng, random};
+    use crate::generate::random;
+    use crate::stream::Stream;
 
     #[test]
     fn the_search_agrees_with_brute_force() {
         let mut satisfiable = 0;
         for seed in 0..300 {
-            let cnf = random::uniform(3 + seed as usize % 2, 10, &mut Rng::seed_from_u64(seed));
+            let cnf = random::uniform(3 + seed as usize % 2, 10, &mut Stream::new(seed, 0));
             let expected = if cnf.count_models() > 0 { Status::Sat } else { Status::Unsat };
             assert_eq!(decide(&cnf), Some(expected), "seed {seed}");
             satisfiable += usize::from(expected == Status::Sat);

@@ -7,13 +7,9 @@ mod decide;
 mod parity;
 mod random;
 
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-
 use crate::cnf::Cnf;
 use crate::results::Status::{self, Sat, Unsat};
-
-type Rng = ChaCha8Rng;
+use crate::stream::Stream;
 
 pub struct Family {
     pub name: &'static str,
@@ -22,7 +18,7 @@ pub struct Family {
     sizes: (usize, usize),
     /// `None` where the construction does not settle it.
     status: Option<Status>,
-    build: fn(usize, &mut Rng) -> Cnf,
+    build: fn(usize, &mut Stream) -> Cnf,
 }
 
 const fn family(
@@ -30,7 +26,7 @@ const fn family(
     name: &'static str,
     sizes: (usize, usize),
     status: Option<Status>,
-    build: fn(usize, &mut Rng) -> Cnf,
+    build: fn(usize, &mut Stream) -> Cnf,
 ) -> Family {
     Family { name, group, sizes, status, build }
 }
@@ -64,9 +60,7 @@ pub struct Generated {
 pub fn generate(position: usize, step: usize, seed: u64) -> Generated {
     let Family { name, sizes: (first, stride), status, build, .. } = FAMILIES[position];
     let size = first + step * stride;
-    let mut rng = Rng::seed_from_u64(seed);
-    rng.set_stream((position as u64) << 32 | size as u64);
-    let cnf = build(size, &mut rng);
+    let cnf = build(size, &mut Stream::new(seed, (position as u64) << 32 | size as u64));
     let status = status.or_else(|| decide::decide(&cnf));
     Generated { file: format!("{name}/{name}-{size:03}.cnf"), cnf, status }
 }
@@ -106,7 +100,7 @@ mod tests {
     fn small_members_have_the_status_that_their_family_claims() {
         for (seed, family) in (0..5).flat_map(|seed| FAMILIES.iter().map(move |f| (seed, f))) {
             let size = if family.group == "random" { 16 } else { 4 };
-            let cnf = (family.build)(size, &mut Rng::seed_from_u64(seed));
+            let cnf = (family.build)(size, &mut Stream::new(seed, 0));
             let found = decide(&cnf).unwrap();
             assert!(family.status.is_none_or(|claimed| claimed == found), "{}", family.name);
         }
@@ -114,7 +108,7 @@ mod tests {
 
     #[test]
     fn without_their_flaw_the_unsatisfiable_constructions_count_what_they_should() {
-        let rng = &mut Rng::seed_from_u64(0);
+        let rng = &mut Stream::new(0, 0);
         assert_eq!(counting::pigeonhole(4, 4).count_models(), 24);
         assert_eq!(counting::chessboard(4, false).count_models(), 36);
         // The cycle space of a connected graph of 6 vertices and 12 edges has dimension 7.

@@ -1,20 +1,18 @@
 //! Formulas that turn on parity.
 
-use rand::Rng as _;
-use rand::seq::SliceRandom;
-
-use super::{Rng, parity_of};
+use super::parity_of;
 use crate::cnf::Cnf;
+use crate::stream::Stream;
 
 /// A variable for each edge of a random 4-regular graph, and a parity for the edges of each vertex.
 /// As every edge counts twice, there is no model if the parities add up to `odd`.
-pub fn tseitin(vertices: usize, odd: bool, rng: &mut Rng) -> Cnf {
+pub fn tseitin(vertices: usize, odd: bool, rng: &mut Stream) -> Cnf {
     let mut cnf = Cnf::default();
     let mut edges = vec![Vec::new(); vertices];
     let mut tour: Vec<usize> = (0..vertices).collect();
     // Two tours through all vertices make a connected graph, and most likely an expander.
     for _ in 0..2 {
-        tour.shuffle(rng);
+        rng.shuffle(&mut tour);
         for (position, &vertex) in tour.iter().enumerate() {
             let edge = cnf.fresh_variable();
             edges[vertex].push(edge);
@@ -23,7 +21,7 @@ pub fn tseitin(vertices: usize, odd: bool, rng: &mut Rng) -> Cnf {
     }
     let mut remaining = odd;
     for (vertex, edges) in edges.iter().enumerate() {
-        let charge = if vertex + 1 == vertices { remaining } else { rng.random() };
+        let charge = if vertex + 1 == vertices { remaining } else { rng.coin() };
         remaining ^= charge;
         parity_of(&mut cnf, edges, charge);
     }
@@ -31,11 +29,11 @@ pub fn tseitin(vertices: usize, odd: bool, rng: &mut Rng) -> Cnf {
 }
 
 /// Two chains add up the same variables in different orders, and are said to `differ` or not.
-pub fn chains(length: usize, differ: bool, rng: &mut Rng) -> Cnf {
+pub fn chains(length: usize, differ: bool, rng: &mut Stream) -> Cnf {
     let mut cnf = Cnf::with_variables(length);
     let mut order: Vec<i32> = (1..=length as i32).collect();
     let sums = [(); 2].map(|()| {
-        order.shuffle(rng);
+        rng.shuffle(&mut order);
         order[1..].iter().fold(order[0], |sum, &next| {
             let longer = cnf.fresh_variable();
             parity_of(&mut cnf, &[sum, next, longer], false);

@@ -9,3 +9,4 @@ mod proofs;
 mod reports;
 mod resuming;
 mod sandbox;
+mod seeds;
