@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -59,6 +59,19 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, [u8]> {
         [0xff, 0xfe, rest @ ..] => narrow(rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => narrow(rest, u16::from_be_bytes),
         _ => Cow::Borrowed(bytes),
+    }
+}
+
+/// The result of `action` on a file, or `None` if there is no such file.
+pub fn if_present<'a, T>(
+    path: &'a Path,
+    action: impl FnOnce(&'a Path) -> io::Result<T>,
+) -> Result<Option<T>> {
+    match action(path) {
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+            Ok(None)
+        }
+        result => result.map(Some).with_context(|| format!("cannot use {}", path.display())),
     }
 }
 

@@ -4,13 +4,11 @@
 mod attempt;
 mod checker;
 mod instance;
+mod placement;
 pub mod pool;
 mod slurm;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::num::NonZeroUsize;
-use std::path::PathBuf;
-use std::str::FromStr;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use anyhow::{Result, bail, ensure};
@@ -18,11 +16,13 @@ use anyhow::{Result, bail, ensure};
 pub use attempt::failure;
 pub use checker::Checker;
 pub use instance::{Instance, Source};
+pub use placement::Placement;
 
 use crate::process::{Launcher, Limits};
-use crate::results::{self, Outcome, Record, Store};
+use crate::results::{Outcome, Record, Store};
 use crate::solver::Solver;
 use attempt::Attempt;
+use placement::Shard;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Goal {
@@ -40,54 +40,9 @@ pub struct Batch {
     pub goal: Goal,
 }
 
-/// Where a batch runs and where its results go.
-#[derive(clap::Args)]
-pub struct Placement {
-    /// The results file; what it already holds is not run again
-    #[arg(long, value_name = "RESULTS", default_value = "results.jsonl")]
-    pub out: PathBuf,
-    /// Runs at a time, on each machine
-    #[arg(long, short, value_name = "N", default_value = "1")]
-    pub jobs: NonZeroUsize,
-    /// Run only the I-th of N shares of the instances, counting from 1
-    #[arg(long, value_name = "I/N", conflicts_with = "slurm", help_heading = "Clusters")]
-    pub shard: Option<Shard>,
-    #[command(flatten)]
-    pub cluster: slurm::Args,
-}
-
-impl Placement {
-    pub fn local(out: PathBuf, jobs: NonZeroUsize) -> Placement {
-        Placement { out, jobs, shard: None, cluster: slurm::Args::default() }
-    }
-
-    /// Whether this process is one task of a job array, whose submitter does the reporting.
-    pub fn is_task(&self) -> bool {
-        self.cluster.array_task.is_some()
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Shard {
-    number: usize,
-    count: usize,
-}
-
-impl FromStr for Shard {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Shard, Self::Err> {
-        let parsed = text.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
-        let valid = parsed.filter(|&(number, count)| (1..=count).contains(&number));
-        valid
-            .map(|(number, count)| Shard { number, count })
-            .ok_or("expected I/N with I from 1 to N")
-    }
-}
-
 /// What a batch leaves behind.
 pub struct Ending {
-    /// All that the results file holds.
+    /// What the results file holds, less the records that are still to be replaced.
     pub records: Vec<Record>,
     /// How many runs are still to do.
     pub pending: usize,
@@ -95,7 +50,7 @@ pub struct Ending {
 }
 
 impl Batch {
-    /// Does what is still to do, after dropping the records of the solvers named in `replace`.
+    /// Does what is still to do. The solvers named in `replace` start anew.
     pub fn execute(mut self, placement: &Placement, replace: &[String]) -> Result<Ending> {
         let launcher = Launcher::new()?;
         if let Some(Shard { number, count }) = placement.cluster.array_task.or(placement.shard) {
@@ -103,22 +58,11 @@ impl Batch {
             self.instances = self.instances.into_iter().skip(number - 1).step_by(count).collect();
         }
         let (mut store, mut known) = match placement.cluster.array_task {
-            Some(shard) => {
-                let own = slurm::shard_file(&placement.out, shard);
-                let gathered = results::read(&placement.out)?;
-                self.check_compatible(gathered.iter())?;
-                (Store::open(&own)?, gathered)
-            }
-            None => {
-                let mut store = Store::open(&placement.out)?;
-                slurm::rejoin(&self, placement, &mut store, &launcher)?;
-                let replaced = |record: &Record| replace.contains(&record.solver.name);
-                self.check_compatible(store.records().iter().filter(|record| !replaced(record)))?;
-                store.remove(replaced)?;
-                (store, Vec::new())
-            }
+            Some(shard) => slurm::open_task(&placement.out, shard)?,
+            None => (self.open_results(placement, replace, &launcher)?, Vec::new()),
         };
         known.extend_from_slice(store.records());
+        self.check_compatible(known.iter())?;
 
         if placement.cluster.slurm && !placement.is_task() {
             slurm::submit(&self, placement, &mut store, &launcher)?;
@@ -131,9 +75,32 @@ impl Batch {
         Ok(Ending { records, pending, interrupted: pending > 0 && launcher.is_stopped() })
     }
 
+    /// Opens the results file, after the end of any Slurm job that is still working for it.
+    fn open_results(
+        &self,
+        at: &Placement,
+        replace: &[String],
+        launcher: &Launcher,
+    ) -> Result<Store> {
+        let mut store = Store::open(&at.out)?;
+        let renewed = slurm::rejoin(self, at, &mut store, launcher)?;
+        for solver in replace {
+            // A command that has found its own job again must not have the work done twice.
+            let own = store.records().iter().filter(|record| record.solver.name == *solver);
+            if !renewed.contains(solver) || self.check_compatible(own).is_err() {
+                store.outdate(solver);
+            }
+        }
+        Ok(store)
+    }
+
     /// Whether `record` makes all further runs needless.
     fn settles(&self, record: &Record) -> bool {
-        self.goal == Goal::FirstModel && record.outcome == Outcome::Sat && record.verified
+        let same_formula = |cube: &Instance| cube.info.sha256 == record.instance.sha256;
+        self.goal == Goal::FirstModel
+            && self.instances.first().is_some_and(same_formula)
+            && record.outcome == Outcome::Sat
+            && record.verified
     }
 
     /// The runs still to do, as positions of instance and solver. All solvers take an instance in

@@ -3,6 +3,7 @@
 
 mod correct;
 mod machine;
+mod parse;
 mod store;
 
 use std::fmt;
@@ -10,7 +11,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 pub use machine::Machine;
-pub use store::{Store, read, read_all};
+pub use parse::{read, read_all};
+pub use store::Store;
 
 use crate::process::{Limits, Usage};
 

@@ -1,5 +1,5 @@
-//! Results files. A record is written whole, in one call, when its run has been judged; so a killed
-//! harness leaves at worst a torn last line, which readers skip and the next writer cuts off.
+//! Writes results files. A record is written whole, in one call, when its run has been judged, and
+//! a torn last line is cut off before the next. Records are dropped only in exchange for a new one.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
@@ -7,72 +7,25 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use serde::Deserialize;
 
-use super::{Record, VERSION};
+use super::Record;
+use super::parse::parse;
 use crate::files;
-
-/// How every line begins.
-const OPENING: &[u8] = b"{\"version\":";
-
-/// Reads a results file, which a run may be writing.
-pub fn read(path: &Path) -> Result<Vec<Record>> {
-    Ok(parse(&files::read(path)?, path)?.0)
-}
-
-pub fn read_all(paths: &[PathBuf]) -> Result<Vec<Record>> {
-    paths.iter().try_fold(Vec::new(), |mut records, path| {
-        records.extend(read(path)?);
-        Ok(records)
-    })
-}
-
-/// The records, and the length of `content` without its torn last line.
-fn parse(content: &[u8], path: &Path) -> Result<(Vec<Record>, usize)> {
-    let mut records = Vec::new();
-    let mut intact = 0;
-    for (number, line) in (1..).zip(content.split_inclusive(|&byte| byte == b'\n')) {
-        let text = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii();
-        if !text.is_empty() {
-            let ours = text.starts_with(OPENING) || OPENING.starts_with(text);
-            match parse_record(text) {
-                Ok(record) => records.push(record),
-                Err(_) if ours && !line.ends_with(b"\n") && !is_json(text) => break,
-                Err(error) => return Err(error.context(format!("{}:{number}", path.display()))),
-            }
-        }
-        intact += line.len();
-    }
-    Ok((records, intact))
-}
-
-fn is_json(text: &[u8]) -> bool {
-    serde_json::from_slice::<serde::de::IgnoredAny>(text).is_ok()
-}
-
-fn parse_record(line: &[u8]) -> Result<Record> {
-    #[derive(Deserialize)]
-    struct Versioned {
-        version: u32,
-    }
-    let foreign = "not a record of bench-sdsb";
-    let Versioned { version } = serde_json::from_slice(line).context(foreign)?;
-    ensure!(version == VERSION, "format version {version}; this bench-sdsb reads {VERSION}");
-    let record: Record = serde_json::from_slice(line).context(foreign)?;
-    ensure!(record.limits.seconds > 0.0, "the time limit is not positive");
-    Ok(record)
-}
 
 /// A results file that is open for writing, and locked against other writers.
 pub struct Store {
     path: PathBuf,
     file: File,
     records: Vec<Record>,
+    /// Solvers whose records no longer count. They stay in the file until the solver has a new one.
+    outdated: BTreeSet<String>,
 }
 
 impl Store {
     pub fn open(path: &Path) -> Result<Store> {
         files::make_parent(path)?;
+        let regular = path.metadata().map_or(true, |meta| meta.is_file());
+        ensure!(regular, "{} cannot hold results: it is not a regular file", path.display());
         let mut file = open_locked(path)?;
         let content = fs::read(path)?;
         let (records, intact) = parse(&content, path)?;
@@ -80,17 +33,30 @@ impl Store {
         if content[..intact].last().is_some_and(|&byte| byte != b'\n') {
             file.write_all(b"\n")?;
         }
-        Ok(Store { path: path.to_owned(), file, records })
+        Ok(Store { path: path.to_owned(), file, records, outdated: BTreeSet::new() })
     }
 
+    /// The records that count.
     pub fn records(&self) -> &[Record] {
         &self.records
+    }
+
+    pub fn outdate(&mut self, solver: &str) {
+        self.records.retain(|record| record.solver.name != solver);
+        self.outdated.insert(solver.to_owned());
+    }
+
+    pub fn outdated(&self) -> &BTreeSet<String> {
+        &self.outdated
     }
 
     pub fn append(&mut self, record: Record) -> Result<()> {
         let mut line = serde_json::to_vec(&record)?;
         line.push(b'\n');
-        let written = self.file.write_all(&line);
+        let written = match self.outdated.contains(&record.solver.name) {
+            true => self.exchange(&record.solver.name, &line),
+            false => self.file.write_all(&line).map_err(Into::into),
+        };
         written.with_context(|| format!("cannot write {}", self.path.display()))?;
         self.records.push(record);
         Ok(())
@@ -98,27 +64,35 @@ impl Store {
 
     /// Appends those of `records` that are not here yet.
     pub fn merge(&mut self, records: Vec<Record>) -> Result<()> {
-        let identity = |r: &Record| (r.started, r.instance.name.clone(), r.solver.name.clone());
+        let identity = |Record { started, instance, solver, .. }: &Record| {
+            (*started, instance.name.clone(), instance.shuffle, solver.name.clone())
+        };
         let mut known: BTreeSet<_> = self.records.iter().map(identity).collect();
         let mut new = records.into_iter().filter(|record| known.insert(identity(record)));
         new.try_for_each(|record| self.append(record))?;
         Ok(self.file.sync_data()?)
     }
 
-    /// Drops records. The file is replaced in one step, so a kill leaves the old one or the new.
-    pub fn remove(&mut self, unwanted: impl Fn(&Record) -> bool) -> Result<()> {
-        if !self.records.iter().any(&unwanted) {
-            return Ok(());
+    /// Puts `new_line` in the place of all records of `solver`, and keeps the other lines byte for
+    /// byte. The file is replaced in one step, so a kill leaves the old one or the new.
+    fn exchange(&mut self, solver: &str, new_line: &[u8]) -> Result<()> {
+        // A link must go on leading to the results.
+        let path = self.path.canonicalize()?;
+        let mut content = Vec::new();
+        for line in fs::read(&path)?.split_inclusive(|&byte| byte == b'\n') {
+            if parse(line, &path)?.0.iter().all(|record| record.solver.name != solver) {
+                content.extend_from_slice(line);
+            }
         }
-        // The draft's name must not be that of a file which someone wants to keep.
-        let mut drafts =
-            (0..).map(|number| self.path.with_added_extension(format!("draft{number}")));
-        let draft = drafts.find(|path| !path.exists()).expect("some name is free");
-        let mut kept = Store::open(&draft)?;
-        kept.merge(self.records.iter().filter(|record| !unwanted(record)).cloned().collect())?;
-        fs::rename(&draft, &self.path)?;
-        kept.path.clone_from(&self.path);
-        *self = kept;
+        content.extend_from_slice(new_line);
+        let folder = path.parent().unwrap_or(&path);
+        let mut draft = tempfile::Builder::new().append(true).tempfile_in(folder)?;
+        draft.write_all(&content)?;
+        draft.as_file().set_permissions(self.file.metadata()?.permissions())?;
+        draft.as_file().sync_data()?;
+        lock(draft.as_file(), &path)?;
+        self.file = draft.persist(&path)?;
+        self.outdated.remove(solver);
         Ok(())
     }
 }
@@ -134,17 +108,22 @@ impl Drop for Store {
 fn open_locked(path: &Path) -> Result<File> {
     let file = File::options().create(true).append(true).open(path);
     let file = file.with_context(|| format!("cannot write {}", path.display()))?;
+    lock(&file, path)?;
+    Ok(file)
+}
+
+fn lock(file: &File, path: &Path) -> Result<()> {
     // Some cluster file systems have no locks, which is no reason to refuse them.
     if let Err(TryLockError::WouldBlock) = file.try_lock() {
         bail!("another run is writing {}; give each its own file, and merge them", path.display());
     }
-    Ok(file)
+    Ok(())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::results::Outcome;
+    use crate::results::{Outcome, read};
 
     fn sample(instance: &str) -> Record {
         Record::sample(instance, "s", Outcome::Sat, 1.0)
@@ -183,8 +162,13 @@ mod tests {
         for path in &paths {
             Store::open(path).unwrap().merge(vec![sample("a")]).unwrap();
         }
-        Store::open(&paths[0]).unwrap().remove(|_| true).unwrap();
-        assert_eq!(paths.map(|path| read(&path).unwrap().len()), [0, 1, 1]);
+        let mut store = Store::open(&paths[0]).unwrap();
+        store.outdate("s");
+        store.append(sample("b")).unwrap();
+        assert_eq!(
+            paths.map(|path| read(&path).unwrap()),
+            ["b", "a", "a"].map(|name| [sample(name)])
+        );
     }
 
     #[test]
@@ -201,8 +185,9 @@ mod tests {
         let path = folder.path().join("results");
         let mut first = Store::open(&path).unwrap();
         first.merge(vec![sample("a"), sample("b")]).unwrap();
-        first.remove(|record| record.instance.name == "a").unwrap();
+        first.outdate("s");
+        first.append(sample("c")).unwrap();
         assert!(Store::open(&path).is_err());
-        assert_eq!(read(&path).unwrap(), [sample("b")]);
+        assert_eq!(read(&path).unwrap(), [sample("c")]);
     }
 }

@@ -57,3 +57,27 @@ fn a_refused_run_drops_no_records() {
     sandbox.expect(1, "run suite -s x=./honest --replace x -t 5");
     assert_eq!(sandbox.records("results.jsonl").len(), 4);
 }
+
+#[test]
+fn replaced_records_stay_until_their_solver_has_a_new_one() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "run suite -s x=./honest -s y=./honest");
+    sandbox.shell("echo '#!/no/such/shell' > broken; chmod +x broken");
+    sandbox.expect(1, "run suite -s x=true -s y=./broken --replace x,y");
+    let expected = ["a/sat.cnf x unknown", "a/sat.cnf y sat", "b/unsat.cnf y unsat"];
+    assert_eq!(sandbox.outcomes("results.jsonl"), expected);
+}
+
+#[test]
+fn replacing_keeps_the_other_lines_the_link_and_the_permissions() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "run suite -s y=./honest --out real");
+    let annotated = sandbox.read("real").replace("\"jobs\"", "\"remark\":\"mine\",\"jobs\"");
+    sandbox.write("real", &annotated);
+    sandbox.shell("chmod 640 real; ln -s real results.jsonl");
+    sandbox.expect(0, "run suite -s x=true");
+    sandbox.expect(0, "run suite -s x=./honest --replace x");
+    assert!(sandbox.read("real").starts_with(&annotated));
+    assert_eq!(sandbox.outcomes("real")[0], "a/sat.cnf x sat");
+    sandbox.shell("test -L results.jsonl && ls -l real | grep -q ^-rw-r-----");
+}

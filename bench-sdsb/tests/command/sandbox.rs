@@ -73,10 +73,13 @@ impl Sandbox {
         self.shell(&format!("cp draft {name}"));
     }
 
+    /// A command in the sandbox, which finds programs in its folder `bin` first.
     pub fn command(&self, program: &str, arguments: &str) -> Command {
         let mut command = Command::new(program);
         command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
         command.env("TMPDIR", self.path("tmp"));
+        command
+            .env("PATH", format!("{}:{}", self.path("bin").display(), env::var("PATH").unwrap()));
         command
     }
 
