@@ -3,12 +3,10 @@
 //! An ordinary file gives the same formula as a clean one. An ambiguous one is an error that names
 //! the line and the cause. Memory follows the content of a file, never the claims of its header.
 //!
-//! Bytes stream through [`archive`], [`encoding`] and [`scanner`] to [`parser`], and [`tally`]
+//! Bytes stream through [`stalsat_archive`] and [`scanner`] to [`parser`], and [`tally`]
 //! judges what was found against the [`header`].
 
-mod archive;
 mod diagnostic;
-mod encoding;
 mod header;
 mod parser;
 mod scanner;
@@ -16,10 +14,10 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-use std::io::{self, Read};
+use std::io::Read;
 
-pub(crate) use archive::decompress;
 pub use diagnostic::Diagnostic;
+pub(crate) use stalsat_archive::{decompress, text};
 
 use crate::{Formula, Lit};
 
@@ -41,8 +39,8 @@ pub struct Dimacs {
 }
 
 impl Dimacs {
-    /// Reads `source` to its end. It needs no buffering, and may be compressed with gzip, xz, bzip2
-    /// or zstd.
+    /// Reads `source` to its end. It needs no buffering, and may be compressed with gzip, xz, bzip2,
+    /// zstd or lzma.
     ///
     /// # Errors
     /// If `source` fails, is malformed or ambiguous, or has more than [`Var::LIMIT`] variables.
@@ -102,21 +100,9 @@ pub(crate) struct Query {
 
 /// Reads a file in any of the formats.
 pub(crate) fn read(source: impl Read, rules: Rules) -> Result<Input, Diagnostic> {
-    let (mut text, marked) = encoding::decode(decompress(source)?)?;
+    let (mut text, marked) = stalsat_archive::decode(decompress(source)?)?;
     if marked && rules == Rules::Strict {
         return Err(Diagnostic::at(1, "a byte-order mark or UTF-16, where ASCII is required"));
     }
     parser::parse(&mut text, rules)
-}
-
-/// The text in `source`: decompressed, without a byte-order mark, and as UTF-8 if it was UTF-16.
-pub(crate) fn text<'a>(source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
-    Ok(encoding::decode(decompress(source)?)?.0)
-}
-
-/// Up to `count` bytes from the start of `source`, and a reader that still yields all of it.
-fn sniff(mut source: impl Read, count: u64) -> io::Result<(Vec<u8>, impl Read)> {
-    let mut start = Vec::new();
-    source.by_ref().take(count).read_to_end(&mut start)?;
-    Ok((start.clone(), io::Cursor::new(start).chain(source)))
 }

@@ -1,0 +1,55 @@
+//! The compression formats and their file endings.
+
+use std::fmt;
+use std::path::Path;
+
+/// A compression format that is both read and written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// gzip, with the ending `.gz`.
+    Gzip,
+    /// xz, with the ending `.xz`.
+    Xz,
+    /// bzip2, with the ending `.bz2`.
+    Bzip2,
+    /// Zstandard, with the ending `.zst`.
+    Zstd,
+    /// The predecessor of xz, with the ending `.lzma`. It has no checksum.
+    Lzma,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: [Format; 5] =
+        [Format::Gzip, Format::Xz, Format::Bzip2, Format::Zstd, Format::Lzma];
+
+    /// The ending of a file's name, without the dot.
+    pub const fn ending(self) -> &'static str {
+        match self {
+            Format::Gzip => "gz",
+            Format::Xz => "xz",
+            Format::Bzip2 => "bz2",
+            Format::Zstd => "zst",
+            Format::Lzma => "lzma",
+        }
+    }
+
+    /// The format that the ending of `path` names, in upper or lower case.
+    pub fn of_name(path: impl AsRef<Path>) -> Option<Format> {
+        let ending = path.as_ref().extension()?;
+        Format::ALL.into_iter().find(|format| ending.eq_ignore_ascii_case(format.ending()))
+    }
+}
+
+/// The name of the format, which is also the name of its usual program.
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Format::Gzip => "gzip",
+            Format::Xz => "xz",
+            Format::Bzip2 => "bzip2",
+            Format::Zstd => "zstd",
+            Format::Lzma => "lzma",
+        })
+    }
+}

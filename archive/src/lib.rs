@@ -1,0 +1,27 @@
+//! Compressed files and text encodings, for the commands `stalsat` and `bench-sdsb`.
+//!
+//! This crate is internal to those two commands and has no stable interface. They depend on its
+//! exact version.
+//!
+//! A reader is chosen by the first bytes of its source, so that pipes work too, and a [`Writer`] by
+//! the ending of a file's name. Readers stream: plain text that has arrived is delivered without
+//! waiting for more, and so is every complete member of an archive.
+
+mod encoding;
+mod format;
+mod reader;
+mod source;
+mod writer;
+mod zstd;
+
+use std::io::{self, Read};
+
+pub use encoding::decode;
+pub use format::Format;
+pub use reader::decompress;
+pub use writer::Writer;
+
+/// The text in `source`: decompressed, without a byte-order mark, and as UTF-8 if it was UTF-16.
+pub fn text<'a>(source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+    Ok(decode(decompress(source)?)?.0)
+}
