@@ -9,6 +9,8 @@ use anyhow::{Context, Result, ensure};
 use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
+use crate::text;
+
 /// Opens a file, through the decompressor that its first bytes call for.
 pub fn open(path: &Path) -> Result<Box<dyn Read>> {
     let mut file = BufReader::new(File::open(path)?);
@@ -45,7 +47,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 }
 
 pub fn read_text(path: &Path) -> Result<String> {
-    Ok(String::from_utf8_lossy(&decode(&read(path)?)).into_owned())
+    Ok(text::spelt(&decode(&read(path)?)))
 }
 
 /// Takes off a byte-order mark, and turns the UTF-16 that it may announce into UTF-8.

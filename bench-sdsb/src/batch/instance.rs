@@ -15,6 +15,8 @@ use crate::suite::{Member, Suite};
 
 pub struct Instance {
     pub info: InstanceInfo,
+    /// Another name that a results file may have for it.
+    pub former_name: Option<String>,
     pub source: Source,
 }
 
@@ -35,13 +37,22 @@ impl Instance {
     pub fn all_of(suite: &Suite, shuffle: Option<u64>) -> Vec<Instance> {
         let instance = |member: &Member| Instance {
             info: InstanceInfo { shuffle, ..member.info.clone() },
+            former_name: member.former_name.clone(),
             source: Source::File(member.path.clone()),
         };
         suite.members.iter().map(instance).collect()
     }
 
+    /// Whether its file could be read when the suite was opened. If not, that has been reported.
+    pub fn is_readable(&self) -> bool {
+        !self.info.sha256.is_empty()
+    }
+
     /// One bad file does not hold up the rest of a suite.
     pub fn stage_or_complain(&self, say: impl Fn(String)) -> Option<Staged> {
+        if !self.is_readable() {
+            return None;
+        }
         let name = &self.info.name;
         let staged = self.stage(|warning| say(format!("warning: {name}: {warning}")));
         staged.inspect_err(|error| say(format!("error: {name}: {error:#}"))).ok()

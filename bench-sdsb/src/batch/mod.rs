@@ -6,12 +6,13 @@ mod checker;
 mod instance;
 mod placement;
 pub mod pool;
+mod resume;
 mod slurm;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::Result;
 
 pub use attempt::failure;
 pub use checker::Checker;
@@ -19,7 +20,7 @@ pub use instance::{Instance, Source};
 pub use placement::Placement;
 
 use crate::process::{Launcher, Limits};
-use crate::results::{Outcome, Record, Store};
+use crate::results::{InstanceInfo, Outcome, Record, Store};
 use crate::solver::Solver;
 use attempt::Attempt;
 use placement::Shard;
@@ -42,6 +43,8 @@ pub struct Batch {
 
 /// What a batch leaves behind.
 pub struct Ending {
+    /// The instances of all shards, under the names that their records have.
+    pub instances: Vec<InstanceInfo>,
     /// What the results file holds, less the records that are still to be replaced.
     pub records: Vec<Record>,
     /// How many runs are still to do.
@@ -53,16 +56,18 @@ impl Batch {
     /// Does what is still to do. The solvers named in `replace` start anew.
     pub fn execute(mut self, placement: &Placement, replace: &[String]) -> Result<Ending> {
         let launcher = Launcher::new()?;
-        if let Some(Shard { number, count }) = placement.cluster.array_task.or(placement.shard) {
-            // Dealing in turn gives each shard its share of every family, hard or easy.
-            self.instances = self.instances.into_iter().skip(number - 1).step_by(count).collect();
-        }
         let (mut store, mut known) = match placement.cluster.array_task {
             Some(shard) => slurm::open_task(&placement.out, shard)?,
             None => (self.open_results(placement, replace, &launcher)?, Vec::new()),
         };
         known.extend_from_slice(store.records());
+        self.adopt_names(&known);
         self.check_compatible(known.iter())?;
+        let instances = self.instances.iter().map(|instance| instance.info.clone()).collect();
+        if let Some(Shard { number, count }) = placement.cluster.array_task.or(placement.shard) {
+            // Dealing in turn gives each shard its share of every family, hard or easy.
+            self.instances = self.instances.into_iter().skip(number - 1).step_by(count).collect();
+        }
 
         if placement.cluster.slurm && !placement.is_task() {
             slurm::submit(&self, placement, &mut store, &launcher)?;
@@ -72,7 +77,12 @@ impl Batch {
         let records = store.records().to_vec();
         known.extend_from_slice(&records);
         let pending = self.pending(&known).len();
-        Ok(Ending { records, pending, interrupted: pending > 0 && launcher.is_stopped() })
+        Ok(Ending {
+            instances,
+            records,
+            pending,
+            interrupted: pending > 0 && launcher.is_stopped(),
+        })
     }
 
     /// Opens the results file, after the end of any Slurm job that is still working for it.
@@ -127,33 +137,6 @@ impl Batch {
     /// Who has refuted a cube does not matter.
     fn role<'a>(&self, solver: &'a str) -> Option<&'a str> {
         (self.goal == Goal::Compare).then_some(solver)
-    }
-
-    /// Refuses to mix runs that would be reported as one experiment and are not.
-    fn check_compatible<'a>(&self, records: impl Iterator<Item = &'a Record>) -> Result<()> {
-        let infos = self.instances.iter().map(|instance| &instance.info);
-        let hashes: BTreeMap<_, _> = infos.map(|info| (&info.name, &info.sha256)).collect();
-        for Record { instance, solver, limits, .. } in records {
-            let expected = match self.goal {
-                Goal::Compare => hashes.get(&instance.name).copied(),
-                Goal::FirstModel => self.instances.first().map(|cube| &cube.info.sha256),
-            };
-            if expected.is_some_and(|hash| *hash != instance.sha256) {
-                bail!("the results file is about another {}; give a new --out", instance.name);
-            }
-            if self.goal == Goal::FirstModel {
-                continue;
-            }
-            ensure!(*limits == self.limits, "the results file has {limits}; give a new --out");
-            let namesake = self.solvers.iter().find(|new| new.info.name == solver.name);
-            ensure!(
-                namesake.is_none_or(|new| new.info == *solver),
-                "the results file has another build or command of {0}; give the new one its own \
-                 name, or drop the old records with --replace {0}",
-                solver.name
-            );
-        }
-        Ok(())
     }
 
     fn run_here(

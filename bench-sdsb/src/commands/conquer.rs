@@ -58,6 +58,7 @@ pub fn run(args: &Args) -> Result<u8> {
 fn parts(formula: &Arc<Cnf>, cubes: &[Vec<i32>], sha256: &str) -> Vec<Instance> {
     let part = |name: String, clauses| Instance {
         info: InstanceInfo { sha256: sha256.to_owned(), ..InstanceInfo::new(name, "cubes".into()) },
+        former_name: None,
         source: Source::Extension(Arc::clone(formula), clauses),
     };
     let units = |cube: &Vec<i32>| cube.iter().map(|&literal| vec![literal]).collect();

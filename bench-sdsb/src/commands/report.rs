@@ -42,10 +42,8 @@ pub struct Args {
 pub fn run(args: Args) -> Result<u8> {
     let mut records = results::read_all(&args.results)?;
     if let Some(index) = args.index.as_deref().map(Index::read).transpose()? {
-        for record in &mut records {
-            index.describe(&mut record.instance);
-            index.confirm(&mut record.instance);
-        }
+        index.describe_all(records.iter_mut().map(|record| &mut record.instance));
+        records.iter_mut().for_each(|record| index.confirm(&mut record.instance));
     }
     args.filter.apply(&mut records, |record| &record.instance)?;
     let view = View { solvers: args.solver, best_of: args.best_of, time_limit: args.time_limit };

@@ -79,12 +79,11 @@ pub fn run(args: &Args, report_folder: Option<&Path>) -> Result<u8> {
     let checker = args.proofs.checker(&solvers, limits)?;
     let suite = Suite::open(&args.suite)?;
     let instances = Instance::all_of(&suite, args.shuffle);
-    let infos: Vec<_> = instances.iter().map(|instance| instance.info.clone()).collect();
     let batch = Batch { instances, solvers, limits, checker, goal: Goal::Compare };
     let mut ending = batch.execute(&args.placement, &args.replace)?;
 
     // Solvers of earlier runs join the table, under today's index; other instances stay out of it.
-    let infos: BTreeMap<_, _> = infos.iter().map(|info| (info.key(), info)).collect();
+    let infos: BTreeMap<_, _> = ending.instances.iter().map(|info| (info.key(), info)).collect();
     ending.records.retain_mut(|record| {
         let current = infos.get(&record.instance.key()).map(|&info| info.clone());
         current.map(|info| record.instance = info).is_some()

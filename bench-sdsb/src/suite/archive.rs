@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use tempfile::TempDir;
 
-use super::is_clutter;
+use super::find::is_clutter;
 use crate::files;
 
 /// Unpacks into a temporary folder, and finds the suite's root in it: a folder that holds

@@ -1,6 +1,6 @@
 //! A suite's index: a table of tab-separated columns, found by their names in the first line.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
@@ -32,6 +32,7 @@ impl Index {
             )
         })?;
         let mut index = Index::default();
+        let mut disputed = BTreeSet::new();
         for (number, row) in (2..).zip(rows) {
             let cell = |name: &str| {
                 let text = column(name).and_then(|position| row.get(position));
@@ -48,14 +49,32 @@ impl Index {
             };
             let group = cell("group").map(files::printable);
             let sha256 = cell("sha256").unwrap_or_default().to_lowercase();
-            index.0.insert(listed_name(file), Entry { group, status, sha256 });
+            let name = listed_name(file);
+            let earlier = index.0.get(&name).and_then(|earlier| earlier.status);
+            if earlier.zip(status).is_some_and(|(a, b)| a != b) {
+                let (path, file) = (path.display(), files::printable(file));
+                eprintln!(
+                    "warning: {path}:{number}: {file} is both SAT and UNSAT; its status is unknown"
+                );
+                disputed.insert(name.clone());
+            }
+            let status = status.filter(|_| !disputed.contains(&name));
+            index.0.insert(name, Entry { group, status, sha256 });
         }
         Ok(index)
     }
 
-    pub fn describe(&self, info: &mut InstanceInfo) {
-        if let Some(entry) = self.0.get(&listed_name(&info.name)) {
-            (info.group, info.status) = (entry.group.clone(), entry.status);
+    /// Gives each instance its group and status, and warns if the index knows none of them.
+    pub fn describe_all<'a>(&self, infos: impl Iterator<Item = &'a mut InstanceInfo>) {
+        let mut unused = !self.0.is_empty();
+        for info in infos {
+            if let Some(entry) = self.0.get(&listed_name(&info.name)) {
+                (info.group, info.status) = (entry.group.clone(), entry.status);
+                unused = false;
+            }
+        }
+        if unused {
+            eprintln!("warning: the index names none of the instances, so it checks no answer");
         }
     }
 

@@ -2,6 +2,7 @@
 //! group and known status come from an index.
 
 mod archive;
+mod find;
 mod index;
 
 use std::collections::BTreeSet;
@@ -9,7 +10,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::TempDir;
-use walkdir::WalkDir;
 
 use crate::files;
 use crate::results::InstanceInfo;
@@ -64,8 +64,22 @@ fn keep_named<T>(
 }
 
 pub struct Member {
+    /// Its hash is empty if the file cannot be read.
     pub info: InstanceInfo,
+    /// For a name that is not UTF-8, the one that version 0.1.0 recorded, with U+FFFD in it.
+    pub former_name: Option<String>,
     pub path: PathBuf,
+}
+
+impl Member {
+    fn hash(&self) -> Result<String> {
+        // Reading a named pipe would wait for ever.
+        ensure!(
+            self.path.metadata()?.is_file(),
+            "it is neither a regular file nor a readable folder"
+        );
+        Ok(files::sha256(&files::read(&self.path)?))
+    }
 }
 
 pub struct Suite {
@@ -80,7 +94,7 @@ impl Suite {
         let given = args.suite.canonicalize().with_context(|| format!("cannot read {shown}"))?;
         let (root, start, unpacked) = if given.is_dir() {
             (given.clone(), given, None)
-        } else if is_formula(&given) {
+        } else if find::is_formula(&given) {
             (given.parent().unwrap_or(&given).to_owned(), given, None)
         } else {
             let (folder, root) = archive::unpack(&given)
@@ -91,48 +105,24 @@ impl Suite {
         let index = args.index.clone().or(own_index).map(|path| Index::read(&path)).transpose()?;
         let index = index.unwrap_or_default();
 
-        let mut members = find(&root, &start)?;
+        let mut members = find::members(&root, &start)?;
         ensure!(!members.is_empty(), "{shown} holds no .cnf or .dimacs files");
-        for member in &mut members {
-            index.describe(&mut member.info);
-        }
+        index.describe_all(members.iter_mut().map(|member| &mut member.info));
         if let Some(list) = &args.list {
             keep_listed(&mut members, list)?;
         }
         args.filter.apply(&mut members, |member| &member.info)?;
         for member in &mut members {
-            member.info.sha256 = files::sha256(&files::read(&member.path)?);
-            index.confirm(&mut member.info);
+            match member.hash() {
+                Ok(hash) => {
+                    member.info.sha256 = hash;
+                    index.confirm(&mut member.info);
+                }
+                Err(error) => eprintln!("error: {}: {error:#}", member.info.name),
+            }
         }
         Ok(Suite { members, _unpacked: unpacked })
     }
-}
-
-fn is_formula(path: &Path) -> bool {
-    let name = path.to_string_lossy().to_lowercase();
-    [".cnf", ".dimacs"].iter().any(|ending| files::uncompressed_name(&name).ends_with(ending))
-}
-
-/// Hidden files, and what macOS adds to archives.
-fn is_clutter(name: &std::ffi::OsStr) -> bool {
-    name.as_encoded_bytes().starts_with(b".") || name == "__MACOSX"
-}
-
-fn find(root: &Path, start: &Path) -> Result<Vec<Member>> {
-    let text = |path: &Path| files::printable(&path.to_string_lossy());
-    let walk = WalkDir::new(start).follow_links(true).sort_by_file_name().into_iter();
-    let mut members = Vec::new();
-    for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_clutter(entry.file_name())) {
-        let path = entry?.into_path();
-        if path.is_file() && is_formula(&path) {
-            let relative = path.strip_prefix(root)?;
-            let folder = relative.parent().filter(|folder| !folder.as_os_str().is_empty());
-            let family = folder.or(root.file_name().map(Path::new)).unwrap_or(root);
-            let info = InstanceInfo::new(text(relative), text(family));
-            members.push(Member { info, path });
-        }
-    }
-    Ok(members)
 }
 
 /// The name under which lists and indexes know a file, compressed or not.

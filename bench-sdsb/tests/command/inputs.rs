@@ -86,3 +86,70 @@ fn generating_leaves_another_suites_index_alone() {
     sandbox.expect(1, "generate suite");
     assert_eq!(sandbox.read("suite/index.tsv"), "file\tstatus\n");
 }
+
+#[test]
+fn unreadable_files_are_named_and_the_others_run_and_resume() {
+    let sandbox = Sandbox::new();
+    sandbox.shell(
+        "cd suite; gzip < a/sat.cnf > ../whole; head -c 20 ../whole > a/cut.cnf.gz
+         ln -s nowhere a/link.cnf; ln -s nowhere folder; ln -s .. a/up; mkfifo a/pipe.cnf",
+    );
+    for _ in 0..2 {
+        let reply = sandbox.expect(1, "run suite -s h=./honest");
+        for name in ["a/cut.cnf.gz", "a/link.cnf", "a/pipe.cnf", "folder"] {
+            assert_eq!(
+                reply.stderr.matches(&format!("error: {name}: ")).count(),
+                1,
+                "{}",
+                reply.stderr
+            );
+        }
+        assert_has(&reply.stderr, "4 runs are not done");
+        assert_eq!(sandbox.outcomes("results.jsonl"), EXPECTED);
+    }
+    sandbox.shell("cd suite; cp ../whole a/cut.cnf.gz; rm a/link.cnf a/pipe.cnf folder");
+    sandbox.expect(0, "run suite -s h=./honest");
+    assert_eq!(sandbox.outcomes("results.jsonl")[0], "a/cut.cnf.gz h sat");
+
+    // A file that is damaged later does not bar the others from their records.
+    sandbox.shell("head -c 20 whole > suite/a/cut.cnf.gz");
+    assert_has(&sandbox.expect(1, "run suite -s g=./honest").stderr, "1 run is not done");
+    assert_eq!(sandbox.records("results.jsonl").len(), 5);
+}
+
+#[test]
+fn names_that_differ_in_bytes_that_are_not_utf8_are_run_and_resumed() {
+    let sandbox = Sandbox::new();
+    sandbox.shell(
+        r#"mkdir odd; a=$(printf '\350.cnf'); b=$(printf '\351.cnf'); c=$(printf '\352.cnf')
+           cp suite/a/sat.cnf odd/$a; cp suite/b/unsat.cnf odd/$b; cp suite/a/sat.cnf odd/$c
+           printf 'file\tstatus\n%s\tSAT\n%s\tUNSAT\n' $a $b > odd/index.tsv"#,
+    );
+    for _ in 0..2 {
+        assert_has(&sandbox.expect(0, "run odd -s h=./honest").stdout, "3 instances");
+        let expected = [r"\xE8.cnf h sat", r"\xE9.cnf h unsat", r"\xEA.cnf h sat"];
+        assert_eq!(sandbox.outcomes("results.jsonl"), expected);
+    }
+    assert_eq!(sandbox.records("results.jsonl")[1]["instance"]["status"], "unsat");
+}
+
+#[test]
+fn files_that_look_like_formulas_are_not_left_out_in_silence() {
+    let sandbox = Sandbox::new();
+    sandbox.write("suite/README.md", "");
+    assert_eq!(sandbox.expect(0, "run suite -s h=./honest").stderr, "");
+    sandbox.write("suite/a/x.cnf.lz4", "");
+    assert_has(&sandbox.expect(0, "run suite -s h=./honest").stderr, "1 file, such as a/x.cnf.lz4");
+}
+
+#[test]
+fn an_index_that_fits_no_file_or_contradicts_itself_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.write("suite/index.tsv", "file\tstatus\nsat.cnf\tSAT\n");
+    assert_has(&sandbox.expect(0, "run suite -s h=./honest").stderr, "names none of the instances");
+    sandbox.write("suite/index.tsv", "file\tstatus\nb/unsat.cnf\tUNSAT\nb/unsat.cnf.gz\tSAT\n");
+    assert_has(
+        &sandbox.expect(0, "run suite -s h=./honest").stderr,
+        "index.tsv:3: b/unsat.cnf.gz is both",
+    );
+}

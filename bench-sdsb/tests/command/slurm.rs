@@ -140,3 +140,13 @@ fn a_model_of_another_formula_does_not_cancel_a_job() {
     assert_has(&sandbox.expect(1, "conquer c.icnf -s h=./honest").stderr, "about another");
     assert_done_by_one_job(&sandbox);
 }
+
+#[test]
+fn no_job_is_submitted_for_an_unreadable_file_alone() {
+    let sandbox = Sandbox::with_slurm();
+    sandbox.shell("ln -s nowhere suite/lost.cnf");
+    for _ in 0..2 {
+        assert_has(&sandbox.expect(1, &format!("{RUN} --tasks 2")).stderr, "error: lost.cnf: ");
+        assert_done_by_one_job(&sandbox);
+    }
+}

@@ -53,7 +53,8 @@ pub fn open_task(out: &Path, shard: Shard) -> Result<(Store, Vec<Record>)> {
 
 /// Submits what is still to do, and sees it through.
 pub fn submit(batch: &Batch, at: &Placement, store: &mut Store, launcher: &Launcher) -> Result<()> {
-    if batch.pending(store.records()).is_empty() || launcher.is_stopped() {
+    let runnable = |&(instance, _): &(usize, usize)| batch.instances[instance].is_readable();
+    if !batch.pending(store.records()).iter().any(runnable) || launcher.is_stopped() {
         return Ok(());
     }
     let folder = Folder::of(&at.out)?;

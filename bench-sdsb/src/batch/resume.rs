@@ -1,0 +1,59 @@
+//! Whether the records of a results file belong to the same experiment as a batch.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Result, ensure};
+
+use super::{Batch, Goal};
+use crate::results::Record;
+
+impl Batch {
+    /// Gives an instance its former name if `records` know it by that, so that it is not run again.
+    pub(super) fn adopt_names(&mut self, records: &[Record]) {
+        let known: BTreeSet<_> = records
+            .iter()
+            .map(|r| (r.instance.name.as_str(), r.instance.sha256.as_str()))
+            .collect();
+        for instance in &mut self.instances {
+            let recorded = |name: &mut String| known.contains(&(name, &instance.info.sha256));
+            if let Some(name) = instance.former_name.take_if(recorded) {
+                instance.info.name = name;
+            }
+        }
+    }
+
+    /// Refuses to mix runs that would be reported as one experiment and are not.
+    pub(super) fn check_compatible<'a>(
+        &self,
+        records: impl Iterator<Item = &'a Record>,
+    ) -> Result<()> {
+        // Several files can have the same former name.
+        let mut hashes: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+        for instance in self.instances.iter().filter(|instance| instance.is_readable()) {
+            hashes.entry(&instance.info.name).or_default().insert(&instance.info.sha256);
+        }
+        for Record { instance, solver, limits, .. } in records {
+            let expected = match self.goal {
+                Goal::Compare => hashes.get(&instance.name),
+                Goal::FirstModel => hashes.values().next(),
+            };
+            ensure!(
+                expected.is_none_or(|hashes| hashes.contains(&instance.sha256)),
+                "the results file is about another {}; give a new --out",
+                instance.name
+            );
+            if self.goal == Goal::FirstModel {
+                continue;
+            }
+            ensure!(*limits == self.limits, "the results file has {limits}; give a new --out");
+            let namesake = self.solvers.iter().find(|new| new.info.name == solver.name);
+            ensure!(
+                namesake.is_none_or(|new| new.info == *solver),
+                "the results file has another build or command of {0}; give the new one its own \
+                 name, or drop the old records with --replace {0}",
+                solver.name
+            );
+        }
+        Ok(())
+    }
+}
