@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
+use std::os::fd::AsFd;
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -75,6 +77,16 @@ pub fn if_present<'a, T>(
         }
         result => result.map(Some).with_context(|| format!("cannot use {}", path.display())),
     }
+}
+
+/// Whether standard output or standard error goes to the file at `path`.
+pub fn is_printed_to(path: &Path) -> bool {
+    let identity = |meta: fs::Metadata| (meta.dev(), meta.ino());
+    let Ok(file) = path.metadata().map(identity) else { return false };
+    [io::stdout().as_fd(), io::stderr().as_fd()].iter().any(|stream| {
+        let meta = stream.try_clone_to_owned().and_then(|copy| File::from(copy).metadata());
+        meta.is_ok_and(|meta| identity(meta) == file)
+    })
 }
 
 /// A folder that goes when it is dropped.

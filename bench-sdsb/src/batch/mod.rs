@@ -12,13 +12,14 @@ mod slurm;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 pub use attempt::failure;
 pub use checker::Checker;
 pub use instance::{Instance, Source};
 pub use placement::Placement;
 
+use crate::files;
 use crate::process::{Launcher, Limits};
 use crate::results::{InstanceInfo, Outcome, Record, Store};
 use crate::solver::Solver;
@@ -92,6 +93,11 @@ impl Batch {
         replace: &[String],
         launcher: &Launcher,
     ) -> Result<Store> {
+        ensure!(
+            !files::is_printed_to(&at.out),
+            "this command also prints to {}, which would damage its records; give another --out",
+            at.out.display()
+        );
         let mut store = Store::open(&at.out)?;
         let renewed = slurm::rejoin(self, at, &mut store, launcher)?;
         for solver in replace {

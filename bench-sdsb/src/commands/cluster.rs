@@ -38,6 +38,7 @@ pub fn run(args: &Args) -> Result<u8> {
     let template = Template::new(&args.command)?;
     let suite = Suite::open(&args.suite)?;
     files::make_parent(&args.out.join("index.html"))?;
+    conversion::check_folder(&args.out)?;
     let launcher = Launcher::new()?;
     let done = Mutex::new(Vec::new());
     let instances = Instance::all_of(&suite, None);

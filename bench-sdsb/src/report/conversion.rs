@@ -8,9 +8,8 @@ use maud::{Markup, html};
 use serde::Deserialize;
 
 use super::grid::{Cell, Grid};
-use super::page;
 use super::scores::show_seconds;
-use crate::files;
+use super::{folder, page};
 use crate::plot::{Key, Point, Scale, Scatter, Style, quantile};
 use crate::results::InstanceInfo;
 use crate::text::counted;
@@ -79,12 +78,17 @@ pub fn summary(conversions: &[Conversion]) -> Grid {
     grid
 }
 
+fn file_names() -> impl Iterator<Item = &'static str> {
+    PLOTS.iter().map(|plot| plot.0).chain(["conversions.csv", page::FILE])
+}
+
+/// Fails now if [`write_folder`] would be refused after all the work.
+pub fn check_folder(folder: &Path) -> Result<()> {
+    folder::check(folder, file_names())
+}
+
 pub fn write_folder(conversions: &[Conversion], attempted: usize, folder: &Path) -> Result<()> {
     let plots = PLOTS.map(|(_, x, y, shared)| plot(conversions, x, y, shared));
-    for ((file, ..), svg) in PLOTS.iter().zip(&plots) {
-        files::write(&folder.join(file), &svg.0)?;
-    }
-    files::write(&folder.join("conversions.csv"), listing(conversions).csv()?)?;
     let body = html! {
         h1 { "From clauses to BDD constraints" }
         p.lead { (conversions.len()) " of " (counted(attempted, "formula")) @if conversions.len() == 1 { " was" } @else { " were" } " converted." }
@@ -97,7 +101,10 @@ pub fn write_folder(conversions: &[Conversion], attempted: usize, folder: &Path)
         h2 { "Width of the constraints, and time" }
         figure { div.pairs { (plots[2]) (plots[3]) } }
     };
-    page::write(folder, "From clauses to BDD constraints", body)
+    let page = page::render("From clauses to BDD constraints", body);
+    let csv = listing(conversions).csv()?;
+    let contents = plots.iter().map(|svg| svg.0.as_str()).chain([csv.as_str(), page.as_str()]);
+    folder::write(folder, &file_names().zip(contents).collect::<Vec<_>>())
 }
 
 fn plot(conversions: &[Conversion], x: Axis, y: Axis, shared: bool) -> Markup {

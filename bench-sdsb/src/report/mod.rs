@@ -2,6 +2,7 @@
 
 pub mod conversion;
 mod figures;
+mod folder;
 mod grid;
 mod listings;
 mod page;
@@ -17,7 +18,6 @@ pub use grid::Format;
 pub use scores::Partition;
 pub use table::{Table, View};
 
-use crate::files;
 use figures::Figures;
 
 /// The report for a terminal or a document. As CSV it is the first table alone.
@@ -49,15 +49,17 @@ pub fn text(table: &Table, by: Option<Partition>, format: Format) -> Result<Stri
 
 /// Writes the page, and beside it its plots and data as files.
 pub fn write_folder(table: &Table, folder: &Path) -> Result<()> {
-    let write = |name: &str, content: &str| files::write(&folder.join(name), content);
     let figures = Figures::draw(table);
-
-    figures.all().try_for_each(|figure| write(&figure.file, &figure.svg.0))?;
-    write("summary.md", &text(table, None, Format::Markdown)?)?;
     let partitions = [Partition::Group, Partition::Family, Partition::Status];
-    write("summary.csv", &scores::summary_data(table, &partitions).csv()?)?;
-    write("instances.csv", &listings::instances(table, true).csv()?)?;
-    write("runs.csv", &listings::runs(table).csv()?)?;
     let title = format!("SAT solvers compared: {}", table.solvers.join(", "));
-    page::write(folder, &title, race::body(table, &figures))
+    let texts = [
+        ("summary.md", text(table, None, Format::Markdown)?),
+        ("summary.csv", scores::summary_data(table, &partitions).csv()?),
+        ("instances.csv", listings::instances(table, true).csv()?),
+        ("runs.csv", listings::runs(table).csv()?),
+        (page::FILE, page::render(&title, race::body(table, &figures))),
+    ];
+    let plots = figures.all().map(|figure| (figure.file.as_str(), figure.svg.0.as_str()));
+    let texts = texts.iter().map(|(name, text)| (*name, text.as_str()));
+    folder::write(folder, &plots.chain(texts).collect::<Vec<_>>())
 }

@@ -1,13 +1,10 @@
 //! An HTML page that needs no other file. The templates escape all text.
 
-use std::path::Path;
-
-use anyhow::Result;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use crate::files;
+pub const FILE: &str = "index.html";
 
-pub fn write(folder: &Path, title: &str, body: Markup) -> Result<()> {
+pub fn render(title: &str, body: Markup) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -20,8 +17,5 @@ pub fn write(folder: &Path, title: &str, body: Markup) -> Result<()> {
             body { (body) }
         }
     };
-    let path = folder.join("index.html");
-    files::write(&path, page.0)?;
-    eprintln!("The report is in {}", path.display());
-    Ok(())
+    page.0
 }

@@ -5,6 +5,7 @@ mod clusters;
 mod conquer;
 mod inputs;
 mod mock_slurm;
+mod outputs;
 mod processes;
 mod proofs;
 mod reports;
