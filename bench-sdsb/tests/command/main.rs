@@ -8,6 +8,7 @@ mod mock_slurm;
 mod outputs;
 mod processes;
 mod proofs;
+mod release;
 mod reports;
 mod resuming;
 mod sandbox;
