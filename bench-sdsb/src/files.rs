@@ -2,42 +2,21 @@
 
 use std::borrow::Cow;
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read};
 use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use sha2::{Digest, Sha256};
+use stalsat_archive::Format;
 use tempfile::TempDir;
 
 use crate::text;
 
 /// Opens a file, through the decompressor that its first bytes call for.
 pub fn open(path: &Path) -> Result<Box<dyn Read>> {
-    let mut file = BufReader::new(File::open(path)?);
-    Ok(match file.fill_buf()? {
-        [0x1f, 0x8b, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(file)),
-        [b'B', b'Z', b'h', ..] => Box::new(bzip2::bufread::MultiBzDecoder::new(file)),
-        [0xfd, b'7', b'z', b'X', b'Z', ..] => Box::new(lzma_rust2::XzReader::new(file, true)),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => Box::new(Cursor::new(unzstd(file)?)),
-        _ => Box::new(file),
-    })
-}
-
-/// The decoder stops after one frame, and a file may have several.
-fn unzstd(mut file: impl BufRead) -> Result<Vec<u8>> {
-    let mut content = Vec::new();
-    while !file.fill_buf()?.is_empty() {
-        let mut frame = ruzstd::decoding::StreamingDecoder::new(&mut file)?;
-        frame.read_to_end(&mut content)?;
-        let stored = frame.decoder.get_checksum_from_data();
-        ensure!(
-            stored.is_none() || stored == frame.decoder.get_calculated_checksum(),
-            "bad checksum"
-        );
-    }
-    Ok(content)
+    Ok(stalsat_archive::decompress(File::open(path)?)?)
 }
 
 /// The content of a file, decompressed.
@@ -49,21 +28,19 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 }
 
 pub fn read_text(path: &Path) -> Result<String> {
-    Ok(text::spelt(&decode(&read(path)?)))
+    let content = read(path)?;
+    Ok(text::spelt(&decode(&content).with_context(|| format!("cannot read {}", path.display()))?))
 }
 
-/// Takes off a byte-order mark, and turns the UTF-16 that it may announce into UTF-8.
-pub fn decode(bytes: &[u8]) -> Cow<'_, [u8]> {
-    let narrow = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = rest.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect();
-        Cow::Owned(String::from_utf16_lossy(&units).into_bytes())
-    };
-    match bytes {
-        [0xef, 0xbb, 0xbf, rest @ ..] => Cow::Owned(rest.to_vec()),
-        [0xff, 0xfe, rest @ ..] => narrow(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => narrow(rest, u16::from_be_bytes),
-        _ => Cow::Borrowed(bytes),
+/// Takes off a byte-order mark, and turns UTF-16 into UTF-8.
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    let (mut reader, changes) = stalsat_archive::decode(bytes)?;
+    if !changes {
+        return Ok(Cow::Borrowed(bytes));
     }
+    let mut text = Vec::new();
+    reader.read_to_end(&mut text)?;
+    Ok(Cow::Owned(text))
 }
 
 /// The result of `action` on a file, or `None` if there is no such file.
@@ -111,7 +88,8 @@ pub fn sha256(content: &[u8]) -> String {
 
 /// `name` without the ending that a compressor gave it.
 pub fn uncompressed_name(name: &str) -> &str {
-    [".gz", ".bz2", ".xz", ".zst"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name)
+    let split = name.rsplit_once('.').filter(|_| Format::of_name(name).is_some());
+    split.map_or(name, |(stem, _)| stem)
 }
 
 /// Whether a shell or a file system would read `c` as nothing but a letter of a name.

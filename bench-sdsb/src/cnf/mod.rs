@@ -1,5 +1,5 @@
-//! Formulas as the harness sees them. Nothing here is shared with the solver, so that a mistake in
-//! the solver's reader cannot hide itself in the check of a model.
+//! Formulas as the harness sees them. The parser is not shared with the solver, so that a mistake in
+//! the solver's parser cannot hide itself in the check of a model.
 
 mod read;
 

@@ -83,7 +83,7 @@ struct Reader {
 
 impl Reader {
     fn read(bytes: &[u8], incremental: bool) -> Result<Reader> {
-        let text = files::decode(bytes);
+        let text = files::decode(bytes)?;
 
         let mut reader = Reader { incremental, ..Reader::default() };
         let newline = if text.contains(&b'\n') { b'\n' } else { b'\r' };

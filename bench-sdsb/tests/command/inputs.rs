@@ -9,7 +9,8 @@ const EXPECTED: [&str; 2] = ["a/sat.cnf h sat", "b/unsat.cnf h unsat"];
 #[test]
 fn archives_give_the_results_of_their_folder() {
     let sandbox = Sandbox::new();
-    sandbox.shell("tar czf s.tar.gz suite && head -c 100 s.tar.gz > cut.tar.gz");
+    sandbox
+        .shell("tar cf s.tar suite && tar czf s.tar.gz suite && head -c 100 s.tar.gz > cut.tar.gz");
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, text) in
         [("s/a/sat.cnf", SAT), ("s/b/unsat.cnf", UNSAT), ("__MACOSX/s/._a.cnf", "?")]
@@ -18,7 +19,7 @@ fn archives_give_the_results_of_their_folder() {
         zip.write_all(text.as_bytes()).unwrap();
     }
     sandbox.write("s.zip", zip.finish().unwrap().into_inner());
-    for archive in ["s.tar.gz", "s.zip"] {
+    for archive in ["s.tar", "s.tar.gz", "s.zip"] {
         sandbox.expect(0, &format!("run {archive} -s h=./honest --out {archive}.jsonl"));
         assert_eq!(sandbox.outcomes(&format!("{archive}.jsonl")), EXPECTED);
     }
@@ -152,4 +153,34 @@ fn an_index_that_fits_no_file_or_contradicts_itself_gets_a_warning() {
         &sandbox.expect(0, "run suite -s h=./honest").stderr,
         "index.tsv:3: b/unsat.cnf.gz is both",
     );
+}
+
+#[test]
+fn lzma_pzstd_and_padded_archives_are_run_under_their_index_entry() {
+    if !installed(&["lzma", "pzstd", "gzip", "bzip2"]) {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    sandbox.shell(
+        "mkdir packed; cd packed; f=../suite/a/sat.cnf; printf 'file\tstatus\nf.cnf\tSAT\n' > index.tsv
+         lzma < $f > f.cnf.lzma; pzstd -q -c $f > f.cnf.zst
+         (gzip < $f; head -c 512 /dev/zero) > f.cnf.GZ
+         (bzip2 < $f; head -c 512 /dev/zero) > f.cnf.bz2",
+    );
+    let skippable_frame = [0x50, 0x2a, 0x4d, 0x18];
+    assert!(std::fs::read(sandbox.path("packed/f.cnf.zst")).unwrap().starts_with(&skippable_frame));
+    sandbox.expect(0, "run packed -s 'c=cat {} >> seen'");
+    assert_eq!(sandbox.read("seen"), SAT.repeat(4));
+    assert!(sandbox.records("results.jsonl").iter().all(|r| r["instance"]["status"] == "sat"));
+}
+
+#[test]
+fn a_cut_off_xz_file_is_named_and_the_others_run() {
+    if !installed(&["xz"]) {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    sandbox.shell("xz < suite/a/sat.cnf | head -c 40 > suite/a/cut.cnf.xz");
+    assert_has(&sandbox.expect(1, "run suite -s h=./honest").stderr, "error: a/cut.cnf.xz: ");
+    assert_eq!(sandbox.outcomes("results.jsonl"), EXPECTED);
 }
