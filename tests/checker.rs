@@ -317,3 +317,31 @@ fn verdicts_on_kissats_proofs_whole_corrupted_and_cut_off_are_those_of_rate() {
     }
     assert!(rejected >= 8, "only {rejected} damaged proofs were rejected by both");
 }
+
+#[test]
+fn proofs_in_other_formats_are_named() {
+    for (proof, name) in [
+        (&b"5 2 0 1 2 0\n6 0 5 3 4 0\n"[..], "an LRAT"),
+        (b"c note\r\n4 d 0\r\n5 1 0 1 2 0\r\n5 d 1 2 0\r\n6 0 5 3 4 0\r\n", "an LRAT"),
+        (b"a\x0a\x02\0\x02\x04\0d\x02\x04\0a\x0c\0\x0a\x06\x08\0", "a binary LRAT"),
+        (b"o 1 1 2 0\no 2 1 -2 0\na 5 1 0 l 1 2 0\nf 1 1 2 0\n", "a FRAT"),
+        (b"o\x02\x02\x04\0o\x04\x02\x05\0a\x0a\x02\0l\x02\x04\0f\x02\x02\x04\0", "a binary FRAT"),
+        (b"pseudo-Boolean proof version 2.0\nf 4\n", "a VeriPB"),
+        (b"p cnf 1 1\n1 0\n", "a formula"),
+        (b"c note\ns UNSATISFIABLE\n", "a solver's answer"),
+    ] {
+        for verdict in [check::proof(&square(), proof), check::proof_strictly(&square(), proof)] {
+            let message = verdict.unwrap_err().to_string();
+            assert!(message.contains(&format!("this is {name}")), "{name}: {message}");
+        }
+    }
+}
+
+#[test]
+fn a_wrong_drat_proof_is_not_taken_for_another_format() {
+    let satisfiable = formula(&[vec![1, 2], vec![-1, 2]]);
+    for proof in [&b"7 2 0\n8 0\n0\n"[..], b"1 0 0\n", b"a\x0e\x04\0a\x10\0a\0"] {
+        let error = check::proof(&satisfiable, proof).unwrap_err();
+        assert!(matches!(error, check::Error::Lemma { .. }), "{error}");
+    }
+}

@@ -16,6 +16,7 @@
 mod backward;
 mod clauses;
 mod error;
+mod foreign;
 mod forward;
 mod model;
 mod occurrences;
@@ -59,12 +60,11 @@ pub struct Summary {
 /// # Errors
 /// If the proof is unreadable, incomplete or wrong. A wrong proof's first failing step is named.
 pub fn proof(formula: &Formula, mut proof: impl Read) -> Result<Summary, Error> {
-    let mut script = Script::read(formula, &mut proof)?;
-    match backward::check(&mut script) {
+    judge(formula, &mut proof, |script| match backward::check(script) {
         Some(summary) => Ok(summary),
         None if !script.has_empty_lemma => Err(Error::Unfinished),
-        None => forward::check(&mut script, Reasons::Keep),
-    }
+        None => forward::check(script, Reasons::Keep),
+    })
 }
 
 /// Checks a DRAT proof by the rules on which all checkers agree, for testing a solver.
@@ -75,10 +75,28 @@ pub fn proof(formula: &Formula, mut proof: impl Read) -> Result<Summary, Error> 
 /// # Errors
 /// If the proof is unreadable, incomplete or wrong. A wrong proof's first failing step is named.
 pub fn proof_strictly(formula: &Formula, mut proof: impl Read) -> Result<Summary, Error> {
-    let mut script = Script::read(formula, &mut proof)?;
-    if let Some(at) = script.first_repetition {
-        return Err(Error::Syntax { at, cause: "the lemma mentions a variable twice".into() });
-    }
-    let summary = forward::check(&mut script, Reasons::Delete)?;
-    if script.has_empty_lemma { Ok(summary) } else { Err(Error::Unfinished) }
+    judge(formula, &mut proof, |script| {
+        if let Some(at) = script.first_repetition {
+            return Err(Error::Syntax { at, cause: "the lemma mentions a variable twice".into() });
+        }
+        let summary = forward::check(script, Reasons::Delete)?;
+        if script.has_empty_lemma { Ok(summary) } else { Err(Error::Unfinished) }
+    })
+}
+
+/// Reads `proof` and has `check` judge it. A file that fails and is no DRAT is called what it is.
+fn judge(
+    formula: &Formula,
+    proof: &mut dyn Read,
+    check: fn(&mut Script) -> Result<Summary, Error>,
+) -> Result<Summary, Error> {
+    let mut head = Vec::new();
+    proof.take(1 << 16).read_to_end(&mut head)?;
+    let script = Script::read(formula, &mut head.as_slice().chain(proof));
+    script.and_then(|mut script| check(&mut script)).map_err(|error| match error {
+        Error::Syntax { .. } | Error::Lemma { .. } | Error::Unfinished => {
+            foreign::recognise(&head, formula.clauses().len() as u64).unwrap_or(error)
+        }
+        _ => error,
+    })
 }

@@ -61,7 +61,7 @@ impl Models<'_> {
             if number == 0 {
                 self.finish(at)?;
             } else if var as usize > vars {
-                return syntax(format!("the formula has {vars} variables, so no variable {var}"));
+                return syntax(format!("there is no variable {var}: the formula has {vars}"));
             } else if self.lits.contains(&Lit::from_dimacs(-number)) {
                 return syntax(format!("variable {var} is both true and false"));
             } else {

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::error::{Error, Result};
+use super::plural::counted;
 use super::{console, files};
 use crate::check::{self, Place, Summary};
 use crate::{Diagnostic, Formula, formats};
@@ -70,13 +71,16 @@ fn verify(
 
 fn describe(summary: &Summary, every_step: bool) -> Vec<String> {
     let Summary { lemmas, deletions, checked, rat, missing_deletions, reason_deletions } = *summary;
-    let mut lines =
-        vec![format!("{lemmas} lemmas, {deletions} deletions; {checked} checked, {rat} as RAT")];
+    let (lemmas, deletions) = (counted(lemmas, "lemma"), counted(deletions, "deletion"));
+    let mut lines = vec![format!("{lemmas}, {deletions}; {checked} checked, {rat} as RAT")];
     if missing_deletions > 0 {
-        lines.push(format!("warning: {missing_deletions} deleted clauses were not present"));
+        let clauses = counted(missing_deletions, "deleted clause");
+        let were = if missing_deletions == 1 { "was" } else { "were" };
+        lines.push(format!("warning: {clauses} {were} not present"));
     }
     if reason_deletions > 0 && !every_step {
-        lines.push(format!("warning: kept {reason_deletions} deleted reasons for top-level units"));
+        let reasons = counted(reason_deletions, "deleted reason");
+        lines.push(format!("warning: kept {reasons} for top-level units"));
     }
     lines
 }

@@ -97,7 +97,10 @@ fn draw(clustering: &Clustering, constraint: Option<usize>) -> Result<String> {
     let clusters = clustering.clusters();
     number.checked_sub(1).and_then(|at| clusters.get(at)).map(Cluster::to_dot).ok_or_else(|| {
         let count = clusters.len();
-        Error::usage(format!("there is no constraint {number}: there are {count}, counted from 1"))
+        let are = if count == 1 { "is" } else { "are" };
+        Error::usage(format!(
+            "there is no constraint {number}: there {are} {count}, counted from 1"
+        ))
     })
 }
 

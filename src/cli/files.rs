@@ -4,16 +4,19 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use same_file::Handle;
+
 use super::console;
 use super::error::{Error, Result, locate, name};
-use crate::formats::{self, Input, Rules};
+use super::source::Source;
+use crate::formats::{Input, Rules};
 use crate::{Diagnostic, Formula};
 
 pub(super) fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// The raw bytes of an input. [`formats::decompress`] and [`formats::text`] go on from here.
+/// The raw bytes of an input, still compressed if it is an archive.
 pub(super) fn open(path: &Path) -> Result<Box<dyn Read>> {
     if is_stdin(path) {
         return Ok(Box::new(io::stdin().lock()));
@@ -21,14 +24,18 @@ pub(super) fn open(path: &Path) -> Result<Box<dyn Read>> {
     Ok(Box::new(File::open(path).map_err(|error| Error::in_file(path, error))?))
 }
 
-/// Reads a file in any format. Its warnings are left to the caller.
-pub(super) fn read_input(path: &Path, rules: Rules) -> Result<Input> {
-    formats::read(open(path)?, rules).map_err(|error| Error::in_file(path, error))
+/// Whether an input is a regular file, and so has an end that is not waited for.
+pub(super) fn is_regular(path: &Path) -> bool {
+    let metadata = match is_stdin(path) {
+        true => Handle::stdin().and_then(|handle| handle.as_file().metadata()),
+        false => path.metadata(),
+    };
+    metadata.is_ok_and(|metadata| metadata.is_file())
 }
 
 /// Reads a single formula, with all the variables of its header, and prints its warnings.
 pub(super) fn read_formula(path: &Path) -> Result<Formula> {
-    let input = read_input(path, Rules::Lenient)?;
+    let input = Source::open(path, Rules::Lenient)?.read()?;
     let dimacs = input.into_dimacs().map_err(|error| Error::in_file(path, error))?;
     warn(path, &dimacs.warnings)?;
     Ok(dimacs.formula)
@@ -36,7 +43,7 @@ pub(super) fn read_formula(path: &Path) -> Result<Formula> {
 
 /// Reads a file for a `command` that takes only clauses. Its warnings are left to the caller.
 pub(super) fn read_clauses(path: &Path, command: &str) -> Result<Input> {
-    let input = read_input(path, Rules::Lenient)?;
+    let input = Source::open(path, Rules::Lenient)?.read()?;
     let Some(content) = input.beyond_clauses() else { return Ok(input) };
     Err(Error::usage(format!("{} has {content}: {command} needs plain CNF", name(path))))
 }

@@ -1,9 +1,13 @@
-//! `--project`: the variables on which listed models must differ.
+//! The variables on which listed models must differ: those of `--project`, or else those that the
+//! file names in `c ind` and `c p show` lines.
 
 use std::ops::RangeInclusive;
+use std::path::Path;
 use std::str::FromStr;
 
 use super::error::{Error, Result};
+use crate::Diagnostic;
+use crate::formats::Input;
 
 /// Ranges of DIMACS numbers.
 #[derive(Clone)]
@@ -34,4 +38,28 @@ impl Projection {
         }
         Ok(chosen)
     }
+}
+
+/// For each variable of `input`, whether its comments choose it, if they choose at all. Comments
+/// that may have been meant to are added to its warnings.
+pub(super) fn from_comments(path: &Path, input: &mut Input) -> Result<Option<Vec<bool>>> {
+    let shown = std::mem::take(&mut input.shown);
+    if let Some(error) = shown.error {
+        return Err(Error::in_file(path, error));
+    }
+    input.warnings.extend(shown.doubts);
+    if shown.lines.is_empty() {
+        return Ok(None);
+    }
+    let num_vars = input.formula.num_vars();
+    let mut chosen = vec![false; num_vars];
+    for (line, vars) in shown.lines {
+        if let Some(var) = vars.iter().find(|&&var| var > num_vars as u64) {
+            let cause =
+                format!("the projection names variable {var}, but the formula has {num_vars}");
+            return Err(Error::in_file(path, Diagnostic::at(line, cause)));
+        }
+        vars.iter().for_each(|&var| chosen[var as usize - 1] = true);
+    }
+    Ok(Some(chosen))
 }

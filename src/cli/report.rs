@@ -3,18 +3,18 @@
 //! The main thread and the watch may both come to end a run. One lock orders them, so there is
 //! exactly one `s` line and no model is cut short. Files are written before the verdict is printed.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::error::Result;
 use super::output::{self, Output};
 use super::progress::Progress;
+use super::source::Source;
 use super::summary::{Summary, Verdict};
 use super::watch::Stop;
 use super::{console, files};
-use crate::formats::Input;
-use crate::{Lit, Model, Statistics};
+use crate::{Diagnostic, Lit, Model, Statistics};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub(super) enum Verbosity {
@@ -63,20 +63,33 @@ impl Report {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Takes the result file and the statistics file, and describes the input.
-    pub fn begin(&self, path: &Path, input: &Input, mut outputs: [Option<Output>; 2]) -> Result {
+    /// Takes the result file and the statistics file, and opens the output.
+    pub fn begin(&self, mut outputs: [Option<Output>; 2]) -> Result {
         let state = &mut *self.state();
         // If the run is killed, no older answer may pass for its own.
         outputs.iter_mut().flatten().try_for_each(Output::empty)?;
         state.unopened = None;
         [state.result, state.json] = outputs;
-        let description = state.summary.describe_input(input);
-        state.note(Verbosity::Normal, description)?;
+        state.note(state.summary.describe_settings())
+    }
+
+    /// Describes an input that has been read to its end.
+    pub fn describe(&self, source: &Source, warnings: &[Diagnostic]) -> Result {
+        let state = &mut *self.state();
+        // Variables that came after the query of this model may have any value.
+        state.model.iter_mut().for_each(|model| model.values.resize(source.size.variables, false));
+        let description = state.summary.describe_input(source.size);
+        state.note(description)?;
         if state.verbosity > Verbosity::Quiet {
-            return files::warn(path, &input.warnings);
+            return files::warn(source.path, warnings);
         }
-        files::warn_on_stderr(path, &input.warnings);
+        files::warn_on_stderr(source.path, warnings);
         Ok(())
+    }
+
+    /// Prints a comment, unless the run is quiet.
+    pub fn note(&self, line: String) -> Result {
+        self.state().note(line)
     }
 
     pub fn progress(&self, statistics: &Statistics) {
@@ -143,12 +156,12 @@ impl Report {
 }
 
 impl State {
-    fn note(&mut self, from: Verbosity, lines: Vec<String>) -> Result {
-        if self.verbosity < from {
+    fn note(&mut self, line: String) -> Result {
+        if self.verbosity == Verbosity::Quiet {
             return Ok(());
         }
         self.progress.clear();
-        console::comments(lines)
+        console::comment(line)
     }
 
     fn note_lits(&mut self, what: &str, lits: impl Iterator<Item = Lit>) -> Result {
@@ -159,9 +172,11 @@ impl State {
         console::comment(format!("  {what}:{numbers} 0"))
     }
 
+    /// The answer is the result of the run, so a quiet one prints it too.
     fn answer_query(&mut self, verdict: Verdict) -> Result {
         let number = self.summary.count_query(verdict);
-        self.note(Verbosity::Normal, vec![format!("query {number}: {}", verdict.name())])
+        self.progress.clear();
+        console::comment(format!("query {number}: {}", verdict.name()))
     }
 
     fn end(&mut self) {

@@ -4,7 +4,6 @@ use super::error::Result;
 use super::proof::ProofFile;
 use super::report::Report;
 use super::watch::{Stop, Watch};
-use crate::formats::Input;
 use crate::{Formula, Lit, Model, Outcome, Solver};
 
 pub(super) struct Session<'a> {
@@ -42,25 +41,6 @@ impl Session<'_> {
             Answer::Model(model) => self.report.keep(model),
             Answer::NoModel => {}
             Answer::Stopped(stop) => return Ok(Some(stop)),
-        }
-        Ok(None)
-    }
-
-    /// Solves each query of an iCNF file, with the clauses that come before it.
-    pub fn answer_queries(&mut self, input: &Input) -> Result<Option<Stop>> {
-        let mut variables = Formula::new();
-        variables.declare_vars(input.formula.num_vars());
-        self.solver.add_formula(variables);
-        let mut added = 0;
-        for query in &input.queries {
-            (added..query.clauses)
-                .for_each(|index| self.solver.add_clause(input.formula.clause(index)));
-            added = query.clauses;
-            match self.solve(&query.assumptions)? {
-                Answer::Model(model) => self.report.query_satisfied(model)?,
-                Answer::NoModel => self.report.query_refuted(self.solver.failed_assumptions())?,
-                Answer::Stopped(stop) => return Ok(Some(stop)),
-            }
         }
         Ok(None)
     }

@@ -6,13 +6,17 @@ use std::sync::Arc;
 
 use super::error::{Error, Result, name};
 use super::options::SearchOptions;
-use super::projection::Projection;
+use super::output::{self, Output};
+use super::plural::counted;
+use super::projection::{self, Projection};
 use super::proof::{self, ProofFile};
+use super::queries::Queries;
 use super::report::{Report, Verbosity};
 use super::session::Session;
+use super::source::Source;
 use super::summary::Summary;
 use super::watch::Watch;
-use super::{files, models, output};
+use super::{files, models};
 use crate::formats::{Input, Rules};
 use crate::{Config, ProofFormat};
 
@@ -40,6 +44,7 @@ pub(super) struct Args {
     #[arg(long, help_heading = "Output", value_name = "N|all", value_parser = models::parse_count)]
     models: Option<u64>,
     /// Count models as different only if they differ on these variables, such as 1-8,12
+    /// [default: those of the file's 'c ind' and 'c p show' lines, or else all]
     #[arg(long, help_heading = "Output", value_name = "VARS", requires = "models")]
     project: Option<Projection>,
     /// Write the run's statistics as JSON
@@ -48,7 +53,7 @@ pub(super) struct Args {
     /// Draw the dilemmas of a small formula, in Graphviz's DOT
     #[arg(long, help_heading = "Output", value_name = "FILE")]
     trace: Option<PathBuf>,
-    /// Print only the s and v lines
+    /// Print only the s and v lines, and the answers to iCNF queries
     #[arg(short, long, help_heading = "Output", overrides_with = "verbose")]
     quiet: bool,
     /// Print progress lines and every counter
@@ -76,6 +81,15 @@ impl Args {
         [&self.proof, &self.result, &self.stats_json, &self.trace].map(Option::as_deref)
     }
 
+    /// The variables on which listed models must differ, unless all count.
+    fn projection(&self, input: &mut Input) -> Result<Option<Vec<bool>>> {
+        match (&self.project, self.models) {
+            (Some(vars), _) => vars.within(input.formula.num_vars()).map(Some),
+            (None, Some(_)) => projection::from_comments(self.input(), input),
+            (None, None) => Ok(None),
+        }
+    }
+
     fn refuse_extra(&self) -> Result {
         let Some(extra) = self.extra.first() else { return Ok(()) };
         if !self.input().exists() && !files::is_stdin(self.input()) {
@@ -96,7 +110,7 @@ impl Args {
         let Some(content) = input.beyond_clauses() else { return Ok(()) };
         let reason = if self.proof.is_some() {
             "--proof needs plain CNF, since DRAT speaks only of one set of clauses"
-        } else if self.models.is_some() && !input.queries.is_empty() {
+        } else if self.models.is_some() && input.query.is_some() {
             "--models needs a single formula"
         } else {
             return Ok(());
@@ -132,24 +146,40 @@ pub(super) fn run(args: &Args, config: Config) -> Result<u8> {
 
 fn answer(args: &Args, session: &mut Session) -> Result<u8> {
     let rules = if args.strict { Rules::Strict } else { Rules::Lenient };
-    let input = files::read_input(args.input(), rules)?;
+    let mut source = Source::open(args.input(), rules)?;
+    let mut input = source.read()?;
     args.refuse_unsuited(&input)?;
-    let projection =
-        args.project.as_ref().map(|vars| vars.within(input.formula.num_vars())).transpose()?;
-
-    // Outputs are opened only now, so that swapped or missing arguments destroy nothing.
-    let [proof, result, json, mut trace] = output::open(args.outputs(), &[args.input()])?;
-    session.report.begin(args.input(), &input, [result, json])?;
-    proof.map(|output| session.proof.connect(output)).transpose()?;
-    trace.iter_mut().try_for_each(output::Output::empty)?;
-
-    let stop = match args.models {
-        Some(count) => models::enumerate(session, input.formula, count, projection)?,
-        None if input.queries.is_empty() => session.decide(input.formula)?,
-        None => session.answer_queries(&input)?,
+    let (trace, stop) = if input.query.is_some() {
+        let queries = Queries::new(input, source)?;
+        (begin(args, session)?, queries.answer(session)?)
+    } else {
+        let chosen = args.projection(&mut input)?;
+        let trace = begin(args, session)?;
+        session.report.describe(&source, &input.warnings)?;
+        // A decoder may hold a large window, which the search has better use for.
+        drop(source);
+        if let (Some(chosen), None) = (&chosen, &args.project) {
+            let vars = counted(chosen.iter().filter(|&&is_chosen| is_chosen).count(), "variable");
+            session.report.note(format!("projected on {vars}, as the file's comments say"))?;
+        }
+        let stop = match args.models {
+            Some(count) => models::enumerate(session, input.formula, count, chosen)?,
+            None => session.decide(input.formula)?,
+        };
+        (trace, stop)
     };
     if let (Some(file), Some(picture)) = (trace, session.solver.trace()) {
         file.write(|out| out.write_all(picture.as_bytes()))?;
     }
     session.report.finish(session.solver.statistics(), stop)
+}
+
+/// Opens the outputs, and returns that of the trace. This comes after the reading, so that swapped
+/// or missing arguments destroy nothing.
+fn begin(args: &Args, session: &Session) -> Result<Option<Output>> {
+    let [proof, result, json, mut trace] = output::open(args.outputs(), &[args.input()])?;
+    session.report.begin([result, json])?;
+    proof.map(|output| session.proof.connect(output)).transpose()?;
+    trace.iter_mut().try_for_each(Output::empty)?;
+    Ok(trace)
 }

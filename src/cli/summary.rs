@@ -8,9 +8,8 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::error::name;
-use super::plural::counted;
+use super::source::Size;
 use super::watch::Stop;
-use crate::formats::Input;
 use crate::{Config, Contribution, Limit, Statistics};
 
 /// Changes when a field of the JSON is removed or changes its meaning, not when one is added.
@@ -42,16 +41,6 @@ impl Verdict {
             Verdict::Unknown => 0,
         }
     }
-}
-
-#[derive(Serialize)]
-struct Size {
-    variables: usize,
-    clauses: usize,
-    xors: usize,
-    cardinality_constraints: usize,
-    queries: usize,
-    read_seconds: f64,
 }
 
 #[derive(Default, Serialize)]
@@ -102,33 +91,16 @@ impl Summary {
         self.queries.len()
     }
 
-    /// Takes note of the input, and returns the lines that open the output.
-    pub fn describe_input(&mut self, input: &Input) -> Vec<String> {
-        let size = Size {
-            variables: input.formula.num_vars(),
-            clauses: input.formula.clauses().len(),
-            xors: input.formula.xors().len(),
-            cardinality_constraints: input.formula.at_least().len(),
-            queries: input.queries.len(),
-            read_seconds: self.elapsed().as_secs_f64(),
-        };
-        let (variables, clauses) =
-            (counted(size.variables, "variable"), counted(size.clauses, "clause"));
-        let mut line = format!("{}: {variables}, {clauses}", self.file);
-        let others = [
-            (size.xors, "XOR constraint"),
-            (size.cardinality_constraints, "cardinality constraint"),
-            (size.queries, "query"),
-        ];
-        for (count, what) in others.into_iter().filter(|&(count, _)| count > 0) {
-            line += &format!(", {}", counted(count, what));
-        }
-        self.size = Some(size);
+    /// The line that opens the output.
+    pub fn describe_settings(&self) -> String {
         let Config { strategy, seed, .. } = self.config;
-        vec![
-            format!("stalsat {}, strategy {strategy}, seed {seed}", env!("CARGO_PKG_VERSION")),
-            line,
-        ]
+        format!("stalsat {}, strategy {strategy}, seed {seed}", env!("CARGO_PKG_VERSION"))
+    }
+
+    /// Takes note of the whole input, and returns the line that tells of it.
+    pub fn describe_input(&mut self, size: Size) -> String {
+        self.size = Some(size);
+        format!("{}: {}", self.file, size.describe())
     }
 
     /// The statistics. Most counters that are 0 are left out, unless `all` are wanted.

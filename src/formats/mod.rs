@@ -4,10 +4,14 @@
 //! the line and the cause. Memory follows the content of a file, never the claims of its header.
 //!
 //! Bytes stream through [`stalsat_archive`] and [`scanner`] to [`parser`], and [`tally`]
-//! judges what was found against the [`header`].
+//! judges what was found against the [`header`]. Some [`comment`]s carry meaning. A file of another
+//! [`kind`] is refused with a [`hint`].
 
+mod comment;
 mod diagnostic;
 mod header;
+mod hint;
+mod kind;
 mod parser;
 mod scanner;
 mod tally;
@@ -16,7 +20,10 @@ mod tests;
 
 use std::io::Read;
 
+pub(crate) use comment::Shown;
 pub use diagnostic::Diagnostic;
+pub(crate) use kind::Kind;
+pub(crate) use parser::Parser;
 pub(crate) use stalsat_archive::{decompress, text};
 
 use crate::{Formula, Lit};
@@ -47,7 +54,7 @@ impl Dimacs {
     ///
     /// [`Var::LIMIT`]: crate::Var::LIMIT
     pub fn read(source: impl Read) -> Result<Dimacs, Diagnostic> {
-        read(source, Rules::Lenient)?.into_dimacs()
+        open(source, Rules::Lenient, None)?.read()?.into_dimacs()
     }
 }
 
@@ -60,21 +67,23 @@ pub(crate) enum Rules {
     Strict,
 }
 
-/// All that a file holds.
+/// All that a file holds, or in iCNF all from the end of one query to the end of the next.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Input {
     /// The constraints, over all variables that the file declares or uses.
     pub formula: Formula,
-    /// The `a` lines of an iCNF file.
-    pub queries: Vec<Query>,
+    /// The assumptions of the `a` line at which reading has paused.
+    pub query: Option<Vec<Lit>>,
+    /// These, and the projection, come with the last input of a file.
     pub warnings: Vec<Diagnostic>,
+    pub shown: Shown,
 }
 
 impl Input {
     /// What the file holds besides plain clauses, if anything.
     pub fn beyond_clauses(&self) -> Option<&'static str> {
         let counts = [
-            (self.queries.len(), "iCNF queries"),
+            (usize::from(self.query.is_some()), "iCNF queries"),
             (self.formula.at_least().len(), "KNF cardinality constraints"),
             (self.formula.xors().len(), "XOR lines"),
         ];
@@ -83,26 +92,22 @@ impl Input {
 
     /// The one formula of a file that is not a series of queries.
     pub fn into_dimacs(self) -> Result<Dimacs, Diagnostic> {
-        if !self.queries.is_empty() {
+        if self.query.is_some() {
             return Err(Diagnostic::general("this is iCNF with queries, not a single formula"));
         }
         Ok(Dimacs { formula: self.formula, warnings: self.warnings })
     }
 }
 
-/// A request to solve the clauses read so far under assumptions.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Query {
-    /// How many clauses come before it.
-    pub clauses: usize,
-    pub assumptions: Vec<Lit>,
-}
-
-/// Reads a file in any of the formats.
-pub(crate) fn read(source: impl Read, rules: Rules) -> Result<Input, Diagnostic> {
-    let (mut text, marked) = stalsat_archive::decode(decompress(source)?)?;
+/// Starts to read a file in any of the formats. `named` is what its name says of it.
+pub(crate) fn open<'a>(
+    source: impl Read + 'a,
+    rules: Rules,
+    named: Option<Kind>,
+) -> Result<Parser<'a>, Diagnostic> {
+    let (text, marked) = stalsat_archive::decode(decompress(source)?)?;
     if marked && rules == Rules::Strict {
         return Err(Diagnostic::at(1, "a byte-order mark or UTF-16, where ASCII is required"));
     }
-    parser::parse(&mut text, rules)
+    Parser::new(text, rules, named)
 }

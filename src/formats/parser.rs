@@ -5,69 +5,131 @@
 
 use std::io::Read;
 
+use super::comment::Comments;
 use super::header::{Dialect, Header};
 use super::scanner::{Scanner, Token};
 use super::tally::Tally;
-use super::{Diagnostic, Input, Query, Rules};
+use super::{Diagnostic, Input, Kind, Rules, hint};
 use crate::{Lit, Var};
 
 type Parsed<T = ()> = Result<T, Diagnostic>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Clause,
+enum Keyword {
+    None,
     Xor,
     AtLeast(usize),
     Query,
 }
 
-struct Parser<'a> {
+/// Reads a file, or an iCNF file one query at a time.
+pub(crate) struct Parser<'a> {
     scanner: Scanner<'a>,
+    /// The first bytes, by which a file of another kind is named.
+    head: Vec<u8>,
     rules: Rules,
+    /// What has been read since the last query.
     input: Input,
+    comments: Comments,
     tally: Tally,
     /// Greater variables need a closer look: they are undeclared, or above the limit.
     expected_vars: usize,
     /// The constraint being read.
-    kind: Kind,
+    keyword: Keyword,
     lits: Vec<Lit>,
     /// The last line that ended inside this constraint, and the number of its literals by then.
     left_open: Option<(u64, usize)>,
 }
 
-pub(super) fn parse(text: &mut dyn Read, rules: Rules) -> Parsed<Input> {
-    let mut parser = Parser {
-        scanner: Scanner::new(text),
-        rules,
-        input: Input::default(),
-        tally: Tally::default(),
-        expected_vars: Var::LIMIT,
-        kind: Kind::Clause,
-        lits: Vec::new(),
-        left_open: None,
-    };
-    let parsed = parser.constraints().and_then(|()| parser.conclude());
-    // A failure to read is the cause of whatever else went wrong.
-    parser.scanner.finish()?;
-    parsed.map(|()| parser.input)
-}
+impl<'a> Parser<'a> {
+    /// Reads the comments that open `text`. `named` is what the name of its file says of it.
+    pub(super) fn new(text: Box<dyn Read + 'a>, rules: Rules, named: Option<Kind>) -> Parsed<Self> {
+        let mut scanner = Scanner::new(text);
+        let mut parser = Parser {
+            head: scanner.ahead().to_vec(),
+            scanner,
+            rules,
+            input: Input::default(),
+            comments: Comments::default(),
+            tally: Tally::default(),
+            expected_vars: Var::LIMIT,
+            keyword: Keyword::None,
+            lits: Vec::new(),
+            left_open: None,
+        };
+        let opened = parser.preamble(named);
+        parser.scanner.failure()?;
+        opened.map(|()| parser)
+    }
 
-impl Parser<'_> {
+    /// Reads up to the end of the next query, and waits for nothing that comes after it. An input
+    /// without a query is the last.
+    pub fn read(&mut self) -> Parsed<Input> {
+        let parsed = self.constraints();
+        // A failure to read is the cause of whatever else went wrong.
+        self.scanner.failure()?;
+        parsed.map_err(|error| self.explain(error))?;
+        Ok(std::mem::take(&mut self.input))
+    }
+
+    /// Without a header, WCNF and text proofs would pass for clauses, so they are refused here.
+    fn preamble(&mut self, named: Option<Kind>) -> Parsed {
+        loop {
+            self.scanner.skip_blanks();
+            match self.scanner.ahead().first() {
+                Some(b'p' | b'P') => return Ok(()),
+                Some(b'c' | b'C' | b'\n' | b'\r') => {}
+                _ => break,
+            }
+            if let Token::Word = self.scanner.token() {
+                self.comments.read(&mut self.scanner);
+            }
+        }
+        let (kind, witness) = match named {
+            _ if self.comments.announce_weights => (Kind::Wcnf, "its opening comments say"),
+            Some(kind) => (kind, "its name says"),
+            None => return Ok(()),
+        };
+        hint::for_kind(kind).map_or(Ok(()), |hint| {
+            Err(Diagnostic::general(format!(
+                "the file has no 'p cnf' header, and {witness} that {hint}"
+            )))
+        })
+    }
+
+    /// Replaces the error in a file that is of another kind altogether.
+    #[cold]
+    fn explain(&self, error: Diagnostic) -> Diagnostic {
+        let kind = self.tally.header.is_none().then(|| Kind::of_text(&self.head[..])).flatten();
+        match kind.and_then(hint::for_kind) {
+            Some(hint) => Diagnostic::at(error.line().unwrap_or(1), hint),
+            None => error,
+        }
+    }
+
     fn constraints(&mut self) -> Parsed {
         loop {
             while let Some(number) = self.scanner.plain_number() {
                 self.number(number)?;
+                if number == 0 && self.input.query.is_some() {
+                    return Ok(());
+                }
             }
             if self.scanner.skip_blanks() {
                 continue;
             }
             let line = self.scanner.line();
             match self.scanner.token() {
-                Token::Word => self.word()?,
+                Token::Word => {
+                    self.word()?;
+                    if self.input.query.is_some() {
+                        return Ok(());
+                    }
+                }
                 Token::LineEnd => self.end_line(line),
                 Token::End => {
                     self.end_line(line);
-                    return Ok(());
+                    return self.conclude();
                 }
             }
         }
@@ -104,26 +166,26 @@ impl Parser<'_> {
     fn close(&mut self) {
         self.count_run_on();
         let formula = &mut self.input.formula;
-        match self.kind {
-            Kind::Clause => formula.add_clause(&self.lits),
-            Kind::Xor => {
+        match self.keyword {
+            Keyword::None => formula.add_clause(&self.lits),
+            Keyword::Xor => {
                 formula.add_xor(&self.lits);
                 self.tally.xors += 1;
             }
-            Kind::AtLeast(bound) => formula.add_at_least(bound, &self.lits),
-            Kind::Query => {
+            Keyword::AtLeast(bound) => formula.add_at_least(bound, &self.lits),
+            Keyword::Query => {
                 self.lits.iter().for_each(|lit| formula.declare_vars(lit.var().index() + 1));
-                let clauses = formula.clauses().len();
-                self.input.queries.push(Query { clauses, assumptions: self.lits.clone() });
+                self.input.query = Some(self.lits.clone());
+                self.tally.queries += 1;
             }
         }
-        self.kind = Kind::Clause;
+        self.keyword = Keyword::None;
         self.lits.clear();
         self.left_open = None;
     }
 
     fn is_open(&self) -> bool {
-        self.kind != Kind::Clause || !self.lits.is_empty()
+        self.keyword != Keyword::None || !self.lits.is_empty()
     }
 
     fn end_line(&mut self, line: u64) {
@@ -152,26 +214,27 @@ impl Parser<'_> {
                 if self.tally.header.is_some() {
                     self.refuse_strictly("a comment after the header")?;
                 }
-                self.scanner.skip_line();
+                self.comments.read(&mut self.scanner);
                 Ok(())
             }
             (b"p" | b"P", _) => self.header(),
             (b"%", _) => self.trailer(),
             (b"x", Dialect::Cnf | Dialect::Knf) => {
                 self.refuse_strictly("an XOR line")?;
-                self.open(Kind::Xor)
+                self.open(Keyword::Xor)
             }
             (b"k", Dialect::Knf) => {
                 let bound = self.scanner.word_on_line().then(|| self.scanner.integer()).flatten();
                 match bound.map(usize::try_from) {
-                    Some(Ok(bound)) => self.open(Kind::AtLeast(bound)),
+                    Some(Ok(bound)) => self.open(Keyword::AtLeast(bound)),
                     _ => Err(self.error("expected a bound of 0 or more after 'k'")),
                 }
             }
-            (b"a", Dialect::Icnf) => self.open(Kind::Query),
+            (b"a", Dialect::Icnf) => self.open(Keyword::Query),
             (word, _) => {
                 let found = self.scanner.quoted_word();
-                Err(self.error(format!("expected a literal, found {found}{}", hint(word))))
+                let hint = hint::for_word(word);
+                Err(self.error(format!("expected a literal, found {found}{hint}")))
             }
         }
     }
@@ -195,12 +258,12 @@ impl Parser<'_> {
         self.number(number as i32)
     }
 
-    fn open(&mut self, kind: Kind) -> Parsed {
+    fn open(&mut self, keyword: Keyword) -> Parsed {
         if self.is_open() {
             let line = self.left_open.map_or(self.scanner.line(), |(line, _)| line);
             return Err(Diagnostic::at(line, "missing 0 before the next constraint"));
         }
-        self.kind = kind;
+        self.keyword = keyword;
         Ok(())
     }
 
@@ -247,7 +310,7 @@ impl Parser<'_> {
 
     fn conclude(&mut self) -> Parsed {
         self.tally.unfinished = self.left_open.map(|(line, _)| line);
-        let flaws = self.tally.judge()?;
+        let flaws = self.tally.judge(&self.input.formula)?;
         if let (Rules::Strict, Some(flaw)) = (self.rules, flaws.first()) {
             return Err(flaw.clone());
         }
@@ -255,8 +318,8 @@ impl Parser<'_> {
         if self.is_open() {
             self.close();
         }
-        let clauses = self.input.formula.clauses().len();
-        if self.input.queries.last().is_some_and(|last| last.clauses < clauses) {
+        self.input.shown = std::mem::take(&mut self.comments.shown);
+        if self.tally.queries > 0 && self.input.formula.clauses().len() > 0 {
             let cause = "the clauses after the last 'a' line are part of no query";
             self.input.warnings.push(Diagnostic::general(cause));
         }
@@ -291,25 +354,5 @@ impl Parser<'_> {
 
     fn error(&self, cause: impl Into<String>) -> Diagnostic {
         Diagnostic::at(self.scanner.line(), cause)
-    }
-}
-
-/// What a word that is no literal says about the file.
-fn hint(word: &[u8]) -> &'static str {
-    let holds = |part: &str| word.windows(part.len()).any(|window| window == part.as_bytes());
-    match word {
-        b"-" => ": a sign needs its digits, so the file may be cut short",
-        b"a" | b"e" => ": QDIMACS is not supported, and assumptions need the header 'p inccnf'",
-        b"h" => ": WCNF (weighted MaxSAT) is not supported",
-        b"k" => ": a cardinality constraint needs the header 'p knf'",
-        b"x" => ": iCNF has no XOR lines",
-        b"aag" | b"aig" => ": this is an AIGER circuit, for 'stalsat equiv'",
-        [b'#' | b'*' | b'%' | b';', ..] | [b'/', b'/', ..] => ": comments start with 'c'",
-        _ if holds("\0") => ": this is not a text file",
-        _ if holds("\u{feff}") => ": a byte-order mark in the middle, as in files that were joined",
-        _ if holds("\u{2212}") || holds("\u{2013}") => ": write the minus sign as '-'",
-        _ if word.contains(&0xa0) => ": replace the no-break space by a plain one",
-        _ if holds(",") || holds(";") => ": only blanks separate literals",
-        _ => "",
     }
 }

@@ -1,12 +1,14 @@
 //! Cuts a stream of bytes into words and lines, through one buffer of fixed size.
 //!
 //! Lines end in LF, CR LF or CR. A failure to read looks like the end of the input until
-//! [`Scanner::finish`] reports it, which keeps a `Result` out of the loop over the bytes.
+//! [`Scanner::failure`] reports it, which keeps a `Result` out of the loop over the bytes.
 
 use std::io::{self, Read};
 
 /// A word is kept up to this length; no longer one has a meaning.
 const LONGEST_WORD: usize = 40;
+/// The most bytes that [`Scanner::ahead`] shows.
+const LOOKAHEAD: usize = 4096;
 
 pub(super) enum Token {
     /// Anything between blanks, to be had from [`Scanner::word`].
@@ -16,7 +18,7 @@ pub(super) enum Token {
 }
 
 pub(super) struct Scanner<'a> {
-    source: &'a mut dyn Read,
+    source: Box<dyn Read + 'a>,
     buffer: Box<[u8]>,
     /// The bytes not yet scanned are `buffer[next..end]`.
     next: usize,
@@ -28,7 +30,7 @@ pub(super) struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(source: &'a mut dyn Read) -> Scanner<'a> {
+    pub fn new(source: Box<dyn Read + 'a>) -> Scanner<'a> {
         let buffer = vec![0; 1 << 16].into_boxed_slice();
         Scanner { source, buffer, next: 0, end: 0, ending: None, line: 1, word: Vec::new() }
     }
@@ -160,8 +162,14 @@ impl<'a> Scanner<'a> {
     }
 
     /// The failure that ended the input, if one did.
-    pub fn finish(self) -> io::Result<()> {
-        self.ending.unwrap_or(Ok(()))
+    pub fn failure(&mut self) -> io::Result<()> {
+        self.ending.as_mut().map_or(Ok(()), |ending| std::mem::replace(ending, Ok(())))
+    }
+
+    /// Some of the bytes that come next. There are none only at the end of the input.
+    pub fn ahead(&mut self) -> &[u8] {
+        self.peek();
+        &self.buffer[self.next..self.end.min(self.next + LOOKAHEAD)]
     }
 
     #[inline]

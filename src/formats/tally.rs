@@ -6,6 +6,7 @@
 
 use super::Diagnostic;
 use super::header::{Dialect, Header};
+use crate::{Formula, Lit};
 
 /// What was counted while reading.
 #[derive(Default)]
@@ -14,6 +15,7 @@ pub(super) struct Tally {
     /// The constraints that ended in 0, of every kind.
     pub constraints: u64,
     pub xors: u64,
+    pub queries: u64,
     /// How often a constraint went on in a later line, and the first line where one did.
     pub run_ons: u64,
     pub first_run_on: Option<u64>,
@@ -35,7 +37,7 @@ impl Tally {
     }
 
     /// The flaws of a file whose meaning is clear, or the reason why it is not.
-    pub fn judge(&self) -> Result<Vec<Diagnostic>, Diagnostic> {
+    pub fn judge(&self, formula: &Formula) -> Result<Vec<Diagnostic>, Diagnostic> {
         let found = self.constraints + u64::from(self.unfinished.is_some());
         if !self.header_confirms(found) {
             self.refuse_missing_zeros(found)?;
@@ -44,7 +46,12 @@ impl Tally {
             if found == 0 {
                 return Err(Diagnostic::general("the input is empty: no header and no clause"));
             }
-            return Ok(vec![Diagnostic::at(1, "there is no 'p cnf' header")]);
+            let has_weight = |lits: &[Lit]| lits.len() > 1 && lits[0].is_positive();
+            let doubt = match self.xors == 0 && formula.clauses().all(has_weight) {
+                true => ": if this is WCNF, its weights have been read as literals",
+                false => "",
+            };
+            return Ok(vec![Diagnostic::at(1, format!("there is no 'p cnf' header{doubt}"))]);
         };
 
         let mut flaws = Vec::new();
@@ -56,11 +63,16 @@ impl Tally {
             let cause = "the last clause is missing its 0: the file may be cut short";
             flaws.push(Diagnostic::at(line, cause));
         }
+        if let (Dialect::Icnf, Some(line)) = (header.dialect, self.first_run_on) {
+            let cause = "this line runs on into the next, so a 0 may be missing";
+            flaws.push(Diagnostic::at(line, cause));
+        }
         if header.dialect != Dialect::Icnf && !self.header_confirms(found) {
             let promised = header.constraints;
             let hint = if found < promised { ": it may be cut short" } else { "" };
+            let clauses = if promised == 1 { "clause" } else { "clauses" };
             let cause =
-                format!("the header declares {promised} clauses, the file has {found}{hint}");
+                format!("the header declares {promised} {clauses}, the file has {found}{hint}");
             flaws.push(Diagnostic::at(header.line, cause));
         }
         Ok(flaws)

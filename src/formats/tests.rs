@@ -17,6 +17,21 @@ const ARCHIVES: [&[u8]; 4] = [
     include_bytes!("../../tests/inputs/archives/two-members.cnf.zst"),
 ];
 
+/// Every input of `source`: one for each query, and the last.
+fn read_all(source: impl Read, rules: Rules) -> Result<Vec<Input>, Diagnostic> {
+    let mut parser = open(source, rules, None)?;
+    let mut inputs = vec![parser.read()?];
+    while inputs.last().is_some_and(|input| input.query.is_some()) {
+        inputs.push(parser.read()?);
+    }
+    Ok(inputs)
+}
+
+/// The last input of `source`, which is all of it unless there are queries.
+fn read(source: impl Read, rules: Rules) -> Result<Input, Diagnostic> {
+    Ok(read_all(source, rules)?.pop().unwrap())
+}
+
 fn lenient(bytes: impl AsRef<[u8]>) -> Result<Input, Diagnostic> {
     read(bytes.as_ref(), Rules::Lenient)
 }
@@ -75,14 +90,22 @@ fn a_header_may_count_xor_lines_or_not() {
 }
 
 #[test]
-fn a_query_knows_the_clauses_before_it() {
-    let input = lenient("p inccnf\n1 2 0\na -1 5 0\n-2 0\na 0\n").unwrap();
-    let queries = [
-        Query { clauses: 1, assumptions: lits(&[-1, 5]) },
-        Query { clauses: 2, assumptions: vec![] },
-    ];
-    assert_eq!((&input.queries[..], input.formula.num_vars()), (&queries[..], 5));
-    assert!(input.into_dimacs().is_err());
+fn a_query_comes_with_the_clauses_since_the_last() {
+    let text = "p inccnf\n1 2 0\na -1 5 0\n-2 0\n3 0\na 0\n";
+    let inputs = read_all(text.as_bytes(), Rules::Lenient).unwrap();
+    let parts = inputs.iter().map(|input| (input.formula.clauses().len(), input.query.clone()));
+    assert!(parts.eq([(1, Some(lits(&[-1, 5]))), (2, Some(vec![])), (0, None)]));
+    assert_eq!(inputs[0].formula.num_vars(), 5);
+    assert!(Dimacs::read(text.as_bytes()).is_err());
+}
+
+#[test]
+fn a_reading_that_is_in_doubt_gets_a_warning() {
+    let warnings = |text| lenient(text).unwrap().warnings;
+    assert!(warnings("7 1 0\n7 -1 0\n")[0].cause().contains("if this is WCNF"));
+    assert!(!warnings("7 1 0\n-7 -1 0\n")[0].cause().contains("WCNF"));
+    assert_eq!(warnings("p inccnf\n1 2\n-1 0\na 0\n")[0].line(), Some(2));
+    assert_eq!(warnings("p inccnf\n1 2\n0\na 0\n"), []);
 }
 
 #[test]
@@ -117,6 +140,8 @@ fn errors_name_the_line_and_the_cause() {
         ("p cnf 2\n1 0\n", 1, "number of clauses"),
         ("h 1 2 0\n3 -1 0\n", 1, "WCNF"),
         ("aag 1 1 0 1 0\n", 1, "AIGER"),
+        ("p knf 3 1\ng 1 -3 1 2 0\n", 2, "guarded"),
+        ("p cnf 2 1\na 1 0\n", 2, "QDIMACS"),
     ] {
         let error = lenient(text).expect_err(text);
         assert_eq!(error.line(), Some(line), "{text:?}: {error}");
@@ -210,7 +235,7 @@ fn mutated_files_never_panic_and_read_the_same_in_any_chunks() {
     let seeds = [
         "c x\np cnf 12345678 4\n1 -22 333 0\n-4444 55555 0\nx-666666 7777777 0\n-12345678 0\n%\n0\n",
         "p knf 4 3\r\nk 2 1 -2 3 4 0\r\n1 2\r\n3 0\r\nx 1 4 0\r\n",
-        "p inccnf\n1 2 3 0\na 1 -2 0\n-1 -3 0\na 0\n",
+        "p inccnf\nc ind 1 2 0\n1 2 3 0\na 1 -2 0\n-1 -3 0\na 0\n",
         "p cnf 30 3\n10 20 30 0\n-10 0\n-20 0\n",
     ];
     let pieces = ["0", "-", " ", "\n", "\r", "c", "p cnf ", "x", "k ", "a ", "%", "99999999", "\0"];
@@ -232,12 +257,12 @@ fn mutated_files_never_panic_and_read_the_same_in_any_chunks() {
             };
             bytes.splice(start..end, piece);
         }
-        let whole = lenient(&bytes);
-        let trickled = read(Trickle(&bytes), Rules::Lenient);
+        let whole = read_all(&bytes[..], Rules::Lenient);
+        let trickled = read_all(Trickle(&bytes), Rules::Lenient);
         let shown = bytes.escape_ascii();
         assert_eq!(whole.as_ref().ok(), trickled.as_ref().ok(), "{shown}");
         if let Ok(strict) = read(&bytes[..], Rules::Strict) {
-            assert!(strict.warnings.is_empty() && Ok(strict) == whole, "{shown}");
+            assert!(strict.warnings.is_empty() && Ok(vec![strict]) == whole, "{shown}");
         }
         match whole {
             Ok(_) => accepted += 1,

@@ -86,3 +86,58 @@ fn a_file_name_cannot_start_a_line_of_its_own() {
     assert!(run.says("warning") && !run.out.contains('\r'));
     assert_eq!(run.models(), [[1]]);
 }
+
+/// Read as CNF, these would have a model in which variable 7 is true.
+const SOFT_CLAUSES: &str = "7 1 0\n7 -1 0\n";
+
+#[test]
+fn wcnf_without_a_header_is_refused_by_every_command() {
+    let folder = Folder::with(fs::read(inputs().join("soft-only.wcnf")).unwrap());
+    folder.write("hard", "3 -1 0\nh 1 2 0\n");
+    folder.write("out", "v 1 7 0\n");
+    let named = ["f.wcnf", "F.WCNF", "f.wcnf.xz", "f.wcnf.gz"];
+    named.iter().for_each(|name| folder.write(name, SOFT_CLAUSES));
+    for name in ["f.cnf", "hard"].iter().chain(&named) {
+        for command in ["", "split", "cluster", "check --model out"] {
+            folder.run(&format!("{command} {name}")).assert_refused(1, &[name, "WCNF"]);
+        }
+    }
+    folder.pipe("", folder.read("f.cnf").as_bytes()).assert_refused(1, &["WCNF"]);
+}
+
+#[test]
+fn a_header_counts_for_more_than_a_name_or_a_comment() {
+    let folder = Folder::with("");
+    folder.write("f.wcnf", &format!("c \"nsofts\": 2\np cnf 7 2\n{SOFT_CLAUSES}"));
+    assert!(folder.run("f.wcnf").models()[0].contains(&7));
+}
+
+#[test]
+fn a_proof_is_not_solved_as_a_formula_without_a_header() {
+    let folder = Folder::with(SATISFIABLE);
+    folder.write("f.drat", "1 0\n0\n");
+    for args in ["f.drat", "check f.drat --proof f.cnf"] {
+        folder.run(args).assert_refused(1, &["f.drat: ", "this is a proof"]);
+    }
+}
+
+#[test]
+fn a_file_of_another_kind_is_pointed_to_its_command() {
+    for (text, advice) in [
+        ("a & b -> a\n", "stalsat prove"),
+        ("# A comment.\np & (q | r) <-> p & q | p & r\n", "stalsat prove"),
+        ("c implies not d\n", "stalsat prove"),
+        ("x1|!x2", "stalsat prove"),
+        ("(p ∧ q) → p\n", "stalsat prove"),
+        ("aag 1 1 0 1 0\n2\n2\n", "stalsat equiv"),
+        ("aig 3 2 0 1 1\n6\n\x02\x02", "stalsat equiv"),
+        ("1 2 0\nd 1 2 0\n0\n", "stalsat check FORMULA --proof"),
+        ("a\x02\0a\0", "stalsat check FORMULA --proof"),
+        ("c note\ns SATISFIABLE\nv 1 0\n", "stalsat check FORMULA --model"),
+        ("* #variable= 2 #constraint= 1\n+1 x1 +1 x2 >= 1;\n", "OPB"),
+        ("; note\n(set-logic QF_UF)\n", "SMT-LIB"),
+        ("p knf 3 1\ng 1 -3 1 2 0\n", "'g' lines"),
+    ] {
+        solve(text, "").assert_refused(1, &["f.cnf:", advice]);
+    }
+}

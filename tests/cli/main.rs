@@ -5,8 +5,10 @@ mod claims;
 mod clients;
 mod files;
 mod inputs;
+mod projection;
 #[cfg(unix)]
 mod stopping;
+mod streams;
 mod support;
 #[cfg(target_os = "linux")]
 mod terminal;

@@ -1,0 +1,73 @@
+//! Names a file that is no DRAT proof, from its first bytes.
+//!
+//! Text LRAT is also well-formed DRAT, with another meaning. So the question is asked only after a
+//! check has failed, and the answer only changes the message.
+
+use super::{Error, Place};
+
+/// The error for a proof that starts with `head`, if that is plainly in another format. The formula
+/// has `premises` clauses.
+pub(super) fn recognise(head: &[u8], premises: u64) -> Option<Error> {
+    let is_binary = head.contains(&0);
+    let what = if is_binary { binary(head, premises) } else { text(head, premises) }?;
+    let at = if is_binary { Place::Step(1) } else { Place::Line(1) };
+    Some(Error::Syntax { at, cause: format!("this is {what}, and only DRAT proofs are checked") })
+}
+
+fn text(head: &[u8], premises: u64) -> Option<&'static str> {
+    let head = String::from_utf8_lossy(head);
+    let mut lines: Vec<Vec<&str>> = (head.trim_start_matches('\u{feff}').split(['\n', '\r']))
+        .map(|line| line.split_whitespace().collect::<Vec<_>>())
+        .filter(|words| words.first().is_some_and(|word| !word.starts_with('c')))
+        .collect();
+    match lines.first()?[..] {
+        ["o", _, .., "0"] => return Some("a FRAT proof"),
+        ["pseudo-Boolean", "proof", ..] => return Some("a VeriPB proof"),
+        ["p", ..] => return Some("a formula"),
+        ["s", ..] | ["SAT" | "UNSAT"] => return Some("a solver's answer"),
+        _ => {}
+    }
+    // The last of several lines may be cut off.
+    lines.truncate((lines.len() - 1).max(1));
+    // LRAT has `ID lits 0 hints 0` and `ID d ids 0`, and numbers its lemmas after the premises.
+    let is_lrat = |words: &Vec<&str>| match words[..] {
+        [id, "d", .., "0"] => id.parse::<u64>().is_ok(),
+        [id, ref rest @ .., "0"] => {
+            id.parse::<u64>().is_ok_and(|id| id > premises)
+                && rest.iter().filter(|&&word| word == "0").count() == 1
+        }
+        _ => false,
+    };
+    lines.iter().all(is_lrat).then_some("an LRAT proof")
+}
+
+fn binary(head: &[u8], premises: u64) -> Option<&'static str> {
+    // A zero byte ends each list of numbers. What follows the last one is cut off.
+    let mut lists: Vec<&[u8]> = head.split(|&byte| byte == 0).collect();
+    lists.pop();
+    let all_open_with = |letters: &[u8]| {
+        lists.iter().all(|list| list.first().is_some_and(|byte| letters.contains(byte)))
+    };
+    if head.starts_with(b"o") && all_open_with(b"oadlrft") {
+        return Some("a binary FRAT proof");
+    }
+    if all_open_with(b"ad") {
+        return None;
+    }
+    // In LRAT a lemma starts with its number, and a second list gives its hints.
+    let mut lists = lists.into_iter();
+    while let Some(list) = lists.next() {
+        match list {
+            [b'd', ..] => {}
+            [b'a', numbers @ ..] if first_number(numbers) > premises => _ = lists.next(),
+            _ => return None,
+        }
+    }
+    Some("a binary LRAT proof")
+}
+
+/// The first number in `bytes`, from groups of seven bits.
+fn first_number(bytes: &[u8]) -> u64 {
+    let length = bytes.iter().position(|&byte| byte < 0x80).map_or(0, |last| last + 1);
+    bytes[..length].iter().rev().fold(0, |sum, &byte| sum << 7 | u64::from(byte & 0x7f))
+}

@@ -1,0 +1,82 @@
+//! The queries of an iCNF file, each solved with the clauses that come before it.
+//!
+//! A pipe is read one query at a time, since its writer may wait for each answer. A regular file is
+//! read whole first, so that a fault in it is found before any search. In both cases the clauses
+//! are handed over to the solver, and no copy stays here.
+
+use std::collections::VecDeque;
+
+use super::error::Result;
+use super::files;
+use super::session::{Answer, Session};
+use super::source::Source;
+use super::watch::Stop;
+use crate::formats::Input;
+use crate::{Diagnostic, Formula, Lit};
+
+struct Query {
+    /// What has been added since the query before. A file of cubes adds nothing between millions
+    /// of them, so this is kept small.
+    added: Option<Box<Formula>>,
+    assumptions: Vec<Lit>,
+}
+
+pub(super) struct Queries<'a> {
+    source: Source<'a>,
+    /// Those that have been read and not yet answered.
+    waiting: VecDeque<Query>,
+    /// The warnings of the source, once it has ended.
+    warnings: Option<Vec<Diagnostic>>,
+}
+
+impl<'a> Queries<'a> {
+    /// `first` is what has been read from `source`.
+    pub fn new(first: Input, source: Source<'a>) -> Result<Queries<'a>> {
+        let is_regular = files::is_regular(source.path);
+        let mut queries = Queries { source, waiting: VecDeque::new(), warnings: None };
+        queries.take(first);
+        while is_regular && queries.warnings.is_none() {
+            queries.read()?;
+        }
+        // Each model lists all the variables that are known.
+        if let Some(first) = queries.waiting.front_mut() {
+            first.added.get_or_insert_default().declare_vars(queries.source.size.variables);
+        }
+        Ok(queries)
+    }
+
+    /// Answers all queries, and describes the input as soon as all of it has been read.
+    pub fn answer(mut self, session: &mut Session) -> Result<Option<Stop>> {
+        loop {
+            if let Some(warnings) = &self.warnings {
+                session.report.describe(&self.source, warnings)?;
+            }
+            while let Some(Query { added, assumptions }) = self.waiting.pop_front() {
+                added.into_iter().for_each(|formula| session.solver.add_formula(*formula));
+                match session.solve(&assumptions)? {
+                    Answer::Model(model) => session.report.query_satisfied(model)?,
+                    Answer::NoModel => {
+                        session.report.query_refuted(session.solver.failed_assumptions())?
+                    }
+                    Answer::Stopped(stop) => return Ok(Some(stop)),
+                }
+            }
+            if self.warnings.is_some() {
+                return Ok(None);
+            }
+            self.read()?;
+        }
+    }
+
+    fn read(&mut self) -> Result {
+        self.source.read().map(|input| self.take(input))
+    }
+
+    fn take(&mut self, Input { formula, query, warnings, .. }: Input) {
+        let Some(assumptions) = query else { return self.warnings = Some(warnings) };
+        // Assumptions declare their own variables when they are solved.
+        let has_clauses = formula.clauses().len() > 0;
+        let added = has_clauses.then(|| Box::new(formula));
+        self.waiting.push_back(Query { added, assumptions });
+    }
+}
