@@ -9,6 +9,7 @@ use super::error::Result;
 use super::options::SearchOptions;
 use super::proof::{self, ProofFile};
 use super::summary::Verdict;
+use super::target::{self, Content, Target};
 use super::watch::{Stop, Watch};
 use super::{console, output};
 use crate::logic::Claim;
@@ -54,13 +55,16 @@ impl<'a> Inquiry<'a> {
         inputs: &'a [&'a Path],
         config: Config,
     ) -> Result<Self> {
-        output::refuse_clashes(&options.outputs(), inputs)?;
+        target::reserve(&options.outputs(), inputs)?;
         let config = options.search.apply(config)?;
         let proof = ProofFile::new(options.proof.as_deref());
         let solver = proof.solver(config.clone(), options.proof_format)?;
-        let quiet = options.quiet;
+        let (quiet, for_watch) = (options.quiet, proof.clone());
         let watch = Watch::start(&config, solver.canceller(), move |stop| {
-            give_up(stop, quiet).unwrap_or_else(|error| error.exit());
+            for_watch
+                .finish()
+                .and_then(|()| give_up(stop, quiet))
+                .unwrap_or_else(|error| error.exit());
             process::exit(Verdict::Unknown.exit_code().into());
         })?;
         Ok(Inquiry { options, inputs, solver, proof, watch })
@@ -74,11 +78,14 @@ impl<'a> Inquiry<'a> {
     pub fn decide(&mut self, claim: &mut Claim) -> Result<Finding> {
         let [cnf, proof] = output::open(self.options.outputs(), self.inputs)?;
         proof.map(|output| self.proof.connect(output)).transpose()?;
-        cnf.map(|output| output.write(|out| write_dimacs(claim, out))).transpose()?;
+        cnf.map(|output| output.write_whole(&self.watch, |out| write_dimacs(claim, out)))
+            .transpose()?;
         self.solver.add_formula(std::mem::take(&mut claim.negation));
         let outcome = self.solver.solve().map_err(|error| self.proof.blame(error));
         self.watch.stand_down();
-        Ok(match outcome? {
+        let outcome = outcome?;
+        self.proof.finish()?;
+        Ok(match outcome {
             Outcome::Satisfiable(model) => Finding::Fails(model),
             Outcome::Unsatisfiable => Finding::Holds { depth: self.solver.statistics().depth() },
             Outcome::Unknown(limit) => Finding::Stopped(self.watch.explain(limit)),
@@ -113,12 +120,13 @@ impl Drop for Inquiry<'_> {
     /// An error is the last word too, so the watch must not add a verdict to it.
     fn drop(&mut self) {
         self.watch.stand_down();
+        let _ = self.proof.finish();
     }
 }
 
 impl ClaimOptions {
-    fn outputs(&self) -> [Option<&Path>; 2] {
-        [self.cnf.as_deref(), self.proof.as_deref()]
+    fn outputs(&self) -> [Option<Target<'_>>; 2] {
+        [Content::Cnf.at(&self.cnf), Content::Proof.at(&self.proof)]
     }
 }
 

@@ -1,9 +1,11 @@
 //! Standard output, which other programs parse: ASCII, and only `c`, `s` and `v` lines.
 //!
 //! A reader that closes the pipe has heard enough, so that is no error. Any other failure is one.
+//! Where a proof has taken standard output for itself, these lines go to standard error.
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::error::{Error, Result};
@@ -13,6 +15,26 @@ use crate::Lit;
 const WIDTH: usize = 78;
 
 static CLOSED: AtomicBool = AtomicBool::new(false);
+static CEDED: OnceLock<Stream> = OnceLock::new();
+
+/// Standard output or standard error.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stream {
+    Output,
+    Error,
+}
+
+impl Stream {
+    pub fn other(self) -> Stream {
+        if self == Stream::Output { Stream::Error } else { Stream::Output }
+    }
+}
+
+/// Leaves `stream` to an output that cannot share it. Its lines go to the other one from now on.
+/// Returns false, and does nothing, if that one has been ceded.
+pub(super) fn cede(stream: Stream) -> bool {
+    *CEDED.get_or_init(|| stream) == stream
+}
 
 /// Whether the reader has closed the pipe.
 pub(super) fn is_closed() -> bool {
@@ -21,13 +43,27 @@ pub(super) fn is_closed() -> bool {
 
 /// Lets `write` write to standard output, with no other thread in between, and flushes.
 pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let (stream, name) = lock(Stream::Output);
+    let mut out = BufWriter::with_capacity(1 << 16, stream);
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
             CLOSED.store(true, Ordering::Relaxed);
             Ok(())
         }
-        written => written.map_err(|error| Error::failed(format!("standard output: {error}"))),
+        written => written.map_err(|error| Error::failed(format!("{name}: {error}"))),
+    }
+}
+
+/// Prints one `c` line to standard error. A run does not fail for the loss of it.
+pub(super) fn aside(text: impl Display) {
+    let _ = lock(Stream::Error).0.write_all(as_comment(text).as_bytes());
+}
+
+/// The stream that takes the lines meant for `stream`, and its name.
+fn lock(stream: Stream) -> (Box<dyn Write>, &'static str) {
+    match CEDED.get().map_or(stream, |ceded| ceded.other()) {
+        Stream::Output => (Box::new(io::stdout().lock()), "standard output"),
+        Stream::Error => (Box::new(io::stderr().lock()), "standard error"),
     }
 }
 

@@ -1,10 +1,8 @@
 //! The files that a command reads, and their warnings. `-` stands for standard input.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
-
-use same_file::Handle;
 
 use super::console;
 use super::error::{Error, Result, locate, name};
@@ -22,15 +20,6 @@ pub(super) fn open(path: &Path) -> Result<Box<dyn Read>> {
         return Ok(Box::new(io::stdin().lock()));
     }
     Ok(Box::new(File::open(path).map_err(|error| Error::in_file(path, error))?))
-}
-
-/// Whether an input is a regular file, and so has an end that is not waited for.
-pub(super) fn is_regular(path: &Path) -> bool {
-    let metadata = match is_stdin(path) {
-        true => Handle::stdin().and_then(|handle| handle.as_file().metadata()),
-        false => path.metadata(),
-    };
-    metadata.is_ok_and(|metadata| metadata.is_file())
 }
 
 /// Reads a single formula, with all the variables of its header, and prints its warnings.
@@ -55,9 +44,7 @@ pub(super) fn warn(path: &Path, warnings: &[Diagnostic]) -> Result {
 /// For a run whose standard output takes no comments: a file that may be cut short is still worth
 /// knowing of.
 pub(super) fn warn_on_stderr(path: &Path, warnings: &[Diagnostic]) {
-    for warning in warnings {
-        let _ = io::stderr().write_all(console::as_comment(describe(path, warning)).as_bytes());
-    }
+    warnings.iter().for_each(|warning| console::aside(describe(path, warning)));
 }
 
 fn describe(path: &Path, warning: &Diagnostic) -> String {

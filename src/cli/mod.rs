@@ -9,6 +9,7 @@ mod console;
 mod equiv;
 mod error;
 mod files;
+mod identity;
 mod models;
 mod options;
 mod output;
@@ -18,6 +19,7 @@ mod projection;
 mod proof;
 mod prove;
 mod queries;
+mod records;
 mod report;
 mod session;
 mod signals;
@@ -25,6 +27,7 @@ mod solve;
 mod source;
 mod split;
 mod summary;
+mod target;
 mod watch;
 
 use std::io::{self, IsTerminal};
@@ -105,6 +108,8 @@ fn grammar(config: &Config) -> clap::Command {
 fn dispatch(cli: Cli, config: Config) -> Result<ExitCode> {
     match cli.command {
         None if cli.solve.file.is_none() && io::stdin().is_terminal() => {
+            // An option may have taken the formula for its output, which is worth more than the help.
+            cli.solve.reserve_outputs()?;
             console::print(|out| write!(out, "{}", grammar(&config).render_help()))?;
             Ok(ExitCode::from(2))
         }

@@ -1,4 +1,4 @@
-//! The files that a command writes.
+//! The files that a command writes, compressed if their names say so.
 //!
 //! A run that is refused loses nothing. So a command [`open`]s all its outputs together, which
 //! changes no content, and empties them only when nothing is left to refuse.
@@ -7,85 +7,110 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use same_file::Handle;
+use stalsat_archive::{Format, Writer};
 
-use super::error::{Error, Result, name};
-use super::files::is_stdin;
+use super::error::{Error, Result};
+use super::identity;
+use super::target::{self, Target};
+use super::watch::Watch;
 use crate::Lit;
 
 /// A file that is open for writing, and named in the error if that fails.
 pub(super) struct Output {
     path: PathBuf,
     file: File,
+    /// Whether the content can be replaced. A pipe, a device or a standard stream is only added to.
+    is_replaceable: bool,
     /// Where the file is, if opening made it and it has not been used. It then goes with this.
     unused: Option<PathBuf>,
 }
 
-/// Opens all of `outputs`, or else leaves every file as it was.
+/// Opens all of `targets`, or else leaves every file as it was.
 pub(super) fn open<const N: usize>(
-    outputs: [Option<&Path>; N],
+    targets: [Option<Target>; N],
     inputs: &[&Path],
 ) -> Result<[Option<Output>; N]> {
     let mut opened = [const { None }; N];
-    for (slot, path) in opened.iter_mut().zip(outputs) {
-        *slot = path.map(Output::open).transpose()?;
+    for (slot, target) in opened.iter_mut().zip(targets) {
+        let open =
+            |Target { path, .. }| Output::open(path).map_err(|error| Error::in_file(path, error));
+        *slot = target.map(open).transpose()?;
     }
     // Two names for one new file can be seen only once it exists.
-    refuse_clashes(&outputs, inputs)?;
+    target::refuse_clashes(&targets, inputs)?;
     Ok(opened)
 }
 
 impl Output {
-    fn open(path: &Path) -> Result<Output> {
-        let is_new = !path.exists();
-        let file = File::options().write(true).create(true).truncate(false).open(path);
-        let file = file.map_err(|error| Error::in_file(path, error))?;
+    fn open(path: &Path) -> io::Result<Output> {
+        let (is_new, stream) = (!path.exists(), identity::stream_at(path));
+        let file = match stream {
+            Some(stream) => identity::share(stream)?,
+            None => File::options().write(true).create(true).truncate(false).open(path)?,
+        };
+        let is_replaceable = stream.is_none() && file.metadata()?.is_file();
         // If `path` is a link that led nowhere, the new file is its target.
         let unused = is_new.then(|| path.canonicalize().ok()).flatten();
-        Ok(Output { path: path.into(), file, unused })
+        Ok(Output { path: path.into(), file, is_replaceable, unused })
     }
 
-    /// Gives up the old content. A pipe or a device has none.
-    pub fn empty(&mut self) -> Result {
+    /// Gives up the old content, and returns a writer for the new, which must be finished.
+    pub fn start(&mut self) -> io::Result<Writer<File>> {
         self.unused = None;
-        let emptied = if self.is_regular() { self.file.set_len(0) } else { Ok(()) };
-        emptied.map_err(|error| Error::in_file(&self.path, error))
+        if self.is_replaceable {
+            self.file.set_len(0)?;
+            self.file.rewind()?;
+        }
+        Writer::new(self.file.try_clone()?, Format::of_name(&self.path))
+    }
+
+    /// Gives up the old content. A compressed file is left as an archive of nothing.
+    pub fn empty(&mut self) -> Result {
+        if self.is_replaceable { self.fill(|_| Ok(())) } else { Ok(()) }
     }
 
     /// Replaces the content by what `write` writes.
     pub fn write(mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
-        self.empty()?;
-        let mut out = BufWriter::new(&self.file);
-        let written = write(&mut out).and_then(|()| out.flush());
-        written.map_err(|error| Error::in_file(&self.path, error))
+        self.fill(write)
     }
 
-    /// Writes the line `header` and then the rest. A regular file gets its header last, so that no
-    /// reader takes it for whole if the writing is cut short.
-    pub fn write_headed(
+    /// Like [`Output::write`], but `watch` does not end the run with a file half written. A pipe
+    /// gets no such delay, since its reader may never come back.
+    pub fn write_whole(
         self,
+        watch: &Watch,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result {
+        if self.is_replaceable { watch.defer(|| self.write(write)) } else { self.write(write) }
+    }
+
+    /// Writes the line `header` and then the rest. A plain file gets its header last, so that no
+    /// reader takes it for whole if the writing is cut short. An archive shows that by itself.
+    pub fn write_headed(
+        mut self,
         header: &str,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result {
-        let twin = self.is_regular().then(|| self.file.try_clone()).transpose();
-        let twin = twin.map_err(|error| Error::in_file(&self.path, error))?;
-        self.write(|out| {
-            let first = if twin.is_some() { "stopped" } else { header };
+        let comes_last = self.is_replaceable && Format::of_name(&self.path).is_none();
+        self.fill(|out| {
+            let first = if comes_last { "stopped" } else { header };
             writeln!(out, "{first:0$.0$}", header.len())?;
-            write(out)?;
-            let Some(mut twin) = twin else { return Ok(()) };
-            out.flush()?;
-            twin.rewind()?;
-            twin.write_all(header.as_bytes())
-        })
+            write(out)
+        })?;
+        if comes_last {
+            let written = self.file.rewind().and_then(|()| self.file.write_all(header.as_bytes()));
+            written.map_err(|error| Error::in_file(&self.path, error))?;
+        }
+        Ok(())
     }
 
-    fn is_regular(&self) -> bool {
-        self.file.metadata().is_ok_and(|metadata| metadata.is_file())
-    }
-
-    pub fn file(&self) -> &File {
-        &self.file
+    fn fill(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
+        let written = self.start().and_then(|writer| {
+            let mut out = BufWriter::with_capacity(1 << 16, writer);
+            write(&mut out)?;
+            out.into_inner()?.finish()
+        });
+        written.map(drop).map_err(|error| Error::in_file(&self.path, error))
     }
 }
 
@@ -96,36 +121,6 @@ impl Drop for Output {
             let _ = fs::remove_file(path);
         }
     }
-}
-
-/// Fails if an output is no place to write to, or is an input or another output under any name.
-pub(super) fn refuse_clashes(outputs: &[Option<&Path>], inputs: &[&Path]) -> Result {
-    let mut taken = inputs.to_vec();
-    for &output in outputs.iter().flatten() {
-        if is_stdin(output) {
-            return Err(Error::usage(
-                "'-' cannot be written to: standard output is for the answer",
-            ));
-        }
-        if let target @ Some(_) = identity(output)
-            && let Some(other) = taken.iter().find(|other| identity(other) == target)
-        {
-            let (output, other) = (name(output), name(other));
-            return Err(Error::usage(format!("writing {output} would overwrite {other}")));
-        }
-        taken.push(output);
-    }
-    Ok(())
-}
-
-/// Only regular files are told apart: opening a named pipe would block, and `/dev/null` may well
-/// be named twice.
-fn identity(path: &Path) -> Option<Handle> {
-    if is_stdin(path) {
-        return Handle::stdin().ok();
-    }
-    fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
-    Handle::from_path(path).ok()
 }
 
 /// Writes `lits` and a final 0 on one line, as DIMACS does.

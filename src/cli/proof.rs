@@ -1,10 +1,12 @@
 //! `--proof`: the file that a solver streams its proof to.
 
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use stalsat_archive::{Format, Writer};
 
 use super::error::{Error, Result};
 use super::output::Output;
@@ -20,12 +22,13 @@ pub(super) fn formats() -> impl TypedValueParser<Value = ProofFormat> {
 #[derive(Clone)]
 pub(super) struct ProofFile {
     path: Option<PathBuf>,
-    output: Arc<OnceLock<Output>>,
+    /// There is one from [`ProofFile::connect`] to [`ProofFile::finish`].
+    writer: Arc<Mutex<Option<Writer<File>>>>,
 }
 
 impl ProofFile {
     pub fn new(path: Option<&Path>) -> ProofFile {
-        ProofFile { path: path.map(PathBuf::from), output: Arc::default() }
+        ProofFile { path: path.map(PathBuf::from), writer: Arc::default() }
     }
 
     /// A solver that writes its proof here.
@@ -38,9 +41,28 @@ impl ProofFile {
 
     /// Empties `output`, and sends the proof to it.
     pub fn connect(&self, mut output: Output) -> Result {
-        output.empty()?;
-        self.output.get_or_init(|| output);
+        let mut writer = self.writer();
+        *writer = Some(output.start().map_err(|error| self.blame(crate::Error::Proof(error)))?);
         Ok(())
+    }
+
+    /// Completes the archive, if the proof is one. Every way out of a run passes through here before
+    /// the verdict. A solver that is still at work fails at its next step.
+    pub fn finish(&self) -> Result {
+        // A plain proof is complete as it is, and its lock may be held by a write to a full pipe.
+        if self.is_plain() {
+            return Ok(());
+        }
+        let finished = self.writer().take().map(Writer::finish).transpose();
+        finished.map(drop).map_err(|error| self.blame(crate::Error::Proof(error)))
+    }
+
+    fn is_plain(&self) -> bool {
+        self.path.as_ref().and_then(Format::of_name).is_none()
+    }
+
+    fn writer(&self) -> MutexGuard<'_, Option<Writer<File>>> {
+        self.writer.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Names the file in a solver's error, if it is at fault.
@@ -53,8 +75,15 @@ impl ProofFile {
 }
 
 impl Write for ProofFile {
+    /// Takes all of `bytes`, which are whole steps, so that an archive never ends inside one.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.output.get().ok_or(io::ErrorKind::NotFound)?.file().write(bytes)
+        let mut writer = self.writer();
+        let writer = writer.as_mut().ok_or(io::ErrorKind::NotFound)?;
+        writer.write_all(bytes)?;
+        if self.is_plain() {
+            writer.flush()?;
+        }
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 
 use super::error::Result;
-use super::files;
+use super::identity::Identity;
 use super::session::{Answer, Session};
 use super::source::Source;
 use super::watch::Stop;
@@ -32,7 +32,7 @@ pub(super) struct Queries<'a> {
 impl<'a> Queries<'a> {
     /// `first` is what has been read from `source`.
     pub fn new(first: Input, source: Source<'a>) -> Result<Queries<'a>> {
-        let is_regular = files::is_regular(source.path);
+        let is_regular = Identity::of(source.path).is_some_and(|file| file.is_regular);
         let mut queries = Queries { source, waiting: VecDeque::new(), warnings: None };
         queries.take(first);
         while is_regular && queries.warnings.is_none() {

@@ -3,18 +3,18 @@
 //! The main thread and the watch may both come to end a run. One lock orders them, so there is
 //! exactly one `s` line and no model is cut short. Files are written before the verdict is printed.
 
-use std::path::PathBuf;
 use std::process;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::error::Result;
-use super::output::{self, Output};
+use super::output::Output;
 use super::progress::Progress;
+use super::records::Records;
 use super::source::Source;
 use super::summary::{Summary, Verdict};
 use super::watch::Stop;
 use super::{console, files};
-use crate::{Diagnostic, Lit, Model, Statistics};
+use crate::{Diagnostic, Lit, Model, Solver, Statistics};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub(super) enum Verbosity {
@@ -29,10 +29,7 @@ struct State {
     verbosity: Verbosity,
     summary: Summary,
     progress: Progress,
-    /// The paths of the next two, until [`Report::begin`] brings the files.
-    unopened: Option<[Option<PathBuf>; 2]>,
-    result: Option<Output>,
-    json: Option<Output>,
+    records: Records,
     /// The first model found.
     model: Option<Model>,
     announced: bool,
@@ -40,19 +37,12 @@ struct State {
 }
 
 impl Report {
-    pub fn new(
-        summary: Summary,
-        verbosity: Verbosity,
-        result: Option<PathBuf>,
-        json: Option<PathBuf>,
-    ) -> Report {
+    pub fn new(summary: Summary, verbosity: Verbosity, records: Records) -> Report {
         Report(Mutex::new(State {
             verbosity,
             summary,
             progress: Progress::new(verbosity > Verbosity::Quiet, verbosity == Verbosity::Verbose),
-            unopened: Some([result, json]),
-            result: None,
-            json: None,
+            records,
             model: None,
             announced: false,
             ended: false,
@@ -63,13 +53,10 @@ impl Report {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Takes the result file and the statistics file, and opens the output.
-    pub fn begin(&self, mut outputs: [Option<Output>; 2]) -> Result {
+    /// Takes the files as [`Records::begin`] does, and prints the first line.
+    pub fn begin(&self, outputs: [Option<Output>; 4]) -> Result {
         let state = &mut *self.state();
-        // If the run is killed, no older answer may pass for its own.
-        outputs.iter_mut().flatten().try_for_each(Output::empty)?;
-        state.unopened = None;
-        [state.result, state.json] = outputs;
+        state.records.begin(outputs)?;
         state.note(state.summary.describe_settings())
     }
 
@@ -126,7 +113,7 @@ impl Report {
             return console::values(model.lits());
         }
         state.model = Some(model.clone());
-        state.write_result(Verdict::Satisfiable)?;
+        state.records.write_result(Verdict::Satisfiable, Some(model))?;
         state.announce(Verdict::Satisfiable)
     }
 
@@ -135,23 +122,28 @@ impl Report {
     }
 
     /// Ends the run, and returns the exit code.
-    pub fn finish(&self, statistics: Statistics, stop: Option<Stop>) -> Result<u8> {
+    pub fn finish(&self, solver: &Solver, stop: Option<Stop>) -> Result<u8> {
+        let (statistics, picture) = (solver.statistics(), solver.trace().unwrap_or_default());
         let mut state = self.state();
         state.summary.statistics = statistics;
-        state.finish(stop)
+        state.finish(stop, &picture)
     }
 
     /// Ends the run and the process with what is known so far, unless the run has ended.
     pub fn preempt(&self, stop: Stop) {
         let mut state = self.state();
         if !state.ended {
-            process::exit(state.finish(Some(stop)).unwrap_or_else(|error| error.report()).into());
+            process::exit(
+                state.finish(Some(stop), "").unwrap_or_else(|error| error.report()).into(),
+            );
         }
     }
 
     /// Ends the run with no verdict, for an error to follow.
     pub fn abandon(&self) {
-        self.state().end();
+        let mut state = self.state();
+        state.end();
+        state.records.abandon();
     }
 }
 
@@ -184,20 +176,16 @@ impl State {
         self.progress.clear();
     }
 
-    fn finish(&mut self, stop: Option<Stop>) -> Result<u8> {
+    fn finish(&mut self, stop: Option<Stop>, picture: &str) -> Result<u8> {
         self.end();
-        if let Some([result, json]) = &self.unopened {
-            [self.result, self.json] = output::open([result.as_deref(), json.as_deref()], &[])?;
-        }
+        self.records.end_search(picture)?;
         let verdict = match (&self.model, stop) {
             (Some(_), _) => Verdict::Satisfiable,
             (None, Some(_)) => Verdict::Unknown,
             (None, None) => Verdict::Unsatisfiable,
         };
-        if let Some(json) = self.json.take() {
-            json.write(|out| self.summary.write_json(verdict, stop, out))?;
-        }
-        self.write_result(verdict)?;
+        self.records.write_json(|out| self.summary.write_json(verdict, stop, out))?;
+        self.records.write_result(verdict, self.model.as_ref())?;
         if self.verbosity > Verbosity::Quiet {
             console::comments(self.summary.describe_run(
                 verdict,
@@ -209,19 +197,6 @@ impl State {
             self.announce(verdict)?;
         }
         Ok(verdict.exit_code())
-    }
-
-    /// Does nothing the second time.
-    fn write_result(&mut self, verdict: Verdict) -> Result {
-        let Some(result) = self.result.take() else { return Ok(()) };
-        result.write(|out| match (&self.model, verdict) {
-            (Some(model), _) => {
-                writeln!(out, "SAT")?;
-                output::write_lits(out, model.lits())
-            }
-            (None, Verdict::Unsatisfiable) => writeln!(out, "UNSAT"),
-            (None, _) => writeln!(out, "INDET"),
-        })
     }
 
     fn announce(&mut self, verdict: Verdict) -> Result {

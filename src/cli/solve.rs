@@ -6,17 +6,18 @@ use std::sync::Arc;
 
 use super::error::{Error, Result, name};
 use super::options::SearchOptions;
-use super::output::{self, Output};
 use super::plural::counted;
 use super::projection::{self, Projection};
 use super::proof::{self, ProofFile};
 use super::queries::Queries;
+use super::records::Records;
 use super::report::{Report, Verbosity};
 use super::session::Session;
 use super::source::Source;
 use super::summary::Summary;
+use super::target::{self, Content, Target};
 use super::watch::Watch;
-use super::{files, models};
+use super::{files, models, output};
 use crate::formats::{Input, Rules};
 use crate::{Config, ProofFormat};
 
@@ -77,8 +78,18 @@ impl Args {
         }
     }
 
-    fn outputs(&self) -> [Option<&Path>; 4] {
-        [&self.proof, &self.result, &self.stats_json, &self.trace].map(Option::as_deref)
+    fn outputs(&self) -> [Option<Target<'_>>; 4] {
+        let report = |path| Content::Report.at(path);
+        [
+            Content::Proof.at(&self.proof),
+            report(&self.result),
+            report(&self.stats_json),
+            report(&self.trace),
+        ]
+    }
+
+    pub fn reserve_outputs(&self) -> Result {
+        target::reserve(&self.outputs(), &[self.input()])
     }
 
     /// The variables on which listed models must differ, unless all count.
@@ -121,7 +132,7 @@ impl Args {
 
 pub(super) fn run(args: &Args, config: Config) -> Result<u8> {
     args.refuse_extra()?;
-    output::refuse_clashes(&args.outputs(), &[args.input()])?;
+    args.reserve_outputs()?;
     let mut config = args.search.apply(config)?;
     config.trace = args.trace.is_some();
     let proof = ProofFile::new(args.proof.as_deref());
@@ -129,12 +140,8 @@ pub(super) fn run(args: &Args, config: Config) -> Result<u8> {
     let mut solver = ManuallyDrop::new(proof.solver(config.clone(), args.proof_format)?);
 
     let summary = Summary::new(args.input(), &config, args.models.is_some());
-    let report = Arc::new(Report::new(
-        summary,
-        args.verbosity(),
-        args.result.clone(),
-        args.stats_json.clone(),
-    ));
+    let records = Records::new(proof.clone(), args.result.clone(), args.stats_json.clone());
+    let report = Arc::new(Report::new(summary, args.verbosity(), records));
     let (for_watch, for_solver) = (Arc::clone(&report), Arc::clone(&report));
     let watch = Watch::start(&config, solver.canceller(), move |stop| for_watch.preempt(stop))?;
     solver.on_progress(move |statistics| for_solver.progress(statistics));
@@ -149,37 +156,27 @@ fn answer(args: &Args, session: &mut Session) -> Result<u8> {
     let mut source = Source::open(args.input(), rules)?;
     let mut input = source.read()?;
     args.refuse_unsuited(&input)?;
-    let (trace, stop) = if input.query.is_some() {
+    // Outputs are opened only after the reading, so that a mistyped input destroys nothing.
+    let report = session.report;
+    let begin = || report.begin(output::open(args.outputs(), &[args.input()])?);
+    let stop = if input.query.is_some() {
         let queries = Queries::new(input, source)?;
-        (begin(args, session)?, queries.answer(session)?)
+        begin()?;
+        queries.answer(session)?
     } else {
         let chosen = args.projection(&mut input)?;
-        let trace = begin(args, session)?;
-        session.report.describe(&source, &input.warnings)?;
+        begin()?;
+        report.describe(&source, &input.warnings)?;
         // A decoder may hold a large window, which the search has better use for.
         drop(source);
         if let (Some(chosen), None) = (&chosen, &args.project) {
             let vars = counted(chosen.iter().filter(|&&is_chosen| is_chosen).count(), "variable");
-            session.report.note(format!("projected on {vars}, as the file's comments say"))?;
+            report.note(format!("projected on {vars}, as the file's comments say"))?;
         }
-        let stop = match args.models {
+        match args.models {
             Some(count) => models::enumerate(session, input.formula, count, chosen)?,
             None => session.decide(input.formula)?,
-        };
-        (trace, stop)
+        }
     };
-    if let (Some(file), Some(picture)) = (trace, session.solver.trace()) {
-        file.write(|out| out.write_all(picture.as_bytes()))?;
-    }
-    session.report.finish(session.solver.statistics(), stop)
-}
-
-/// Opens the outputs, and returns that of the trace. This comes after the reading, so that swapped
-/// or missing arguments destroy nothing.
-fn begin(args: &Args, session: &Session) -> Result<Option<Output>> {
-    let [proof, result, json, mut trace] = output::open(args.outputs(), &[args.input()])?;
-    session.report.begin([result, json])?;
-    proof.map(|output| session.proof.connect(output)).transpose()?;
-    trace.iter_mut().try_for_each(Output::empty)?;
-    Ok(trace)
+    report.finish(session.solver, stop)
 }

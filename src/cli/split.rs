@@ -11,6 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::error::{Error, Result};
 use super::options::LimitOptions;
 use super::output::{self, Output};
+use super::target::{self, Content};
 use super::watch::{Stop, Watch};
 use super::{console, files};
 use crate::{Config, Formula, Lit, Solver};
@@ -43,7 +44,7 @@ struct Stage {
 }
 
 pub(super) fn run(args: &Args, mut config: Config) -> Result<ExitCode> {
-    output::refuse_clashes(&[args.output.as_deref()], &[&args.file])?;
+    target::reserve(&[Content::Icnf.at(&args.output)], &[&args.file])?;
     // The limits are the watch's alone, so that it knows which one was reached. The system frees
     // the memory at exit far faster than a drop would.
     let mut solver = ManuallyDrop::new(Solver::with_config(config.clone())?);
@@ -75,7 +76,7 @@ pub(super) fn run(args: &Args, mut config: Config) -> Result<ExitCode> {
 fn cut(args: &Args, solver: &mut Solver, stage: &Mutex<Stage>) -> Result<Vec<Vec<Lit>>> {
     let input = files::read_clauses(&args.file, "split")?;
     files::warn(&args.file, &input.warnings)?;
-    let [output] = output::open([args.output.as_deref()], &[&args.file])?;
+    let [output] = output::open([Content::Icnf.at(&args.output)], &[&args.file])?;
     *lock(stage) = Stage { has_formula: true, output };
     solver.add_formula(input.formula);
     Ok(solver.cubes(args.cubes as usize)?)

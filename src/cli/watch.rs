@@ -81,6 +81,12 @@ impl Watch {
         *self.overdue.lock().unwrap_or_else(PoisonError::into_inner) = None;
     }
 
+    /// Runs `work`, and lets no call of `overdue` begin until it is done.
+    pub fn defer<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _held = self.overdue.lock().unwrap_or_else(PoisonError::into_inner);
+        work()
+    }
+
     fn halt(&self, stop: Stop) {
         self.stop.get_or_init(|| stop);
         self.canceller.cancel();

@@ -82,8 +82,8 @@ fn the_input_is_never_overwritten() {
         let output = redirected.stdin(fs::File::open(&path).unwrap()).output().unwrap();
         Run::from(output).assert_refused(2, &["overwrite"]);
         // The two names swapped, and the output's name forgotten.
-        folder.run(&format!("{option} f.cnf out")).assert_refused(1, &["out: "]);
-        folder.run(&format!("{option} f.cnf")).assert_refused(1, &["empty"]);
+        folder.run(&format!("{option} f.cnf out")).assert_refused(2, &["f.cnf holds"]);
+        folder.run(&format!("{option} f.cnf")).assert_refused(2, &["f.cnf holds"]);
     }
     folder.run("split f.cnf -o alias").assert_refused(2, &["overwrite"]);
     assert_eq!(folder.read("f.cnf"), SATISFIABLE);

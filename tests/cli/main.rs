@@ -3,9 +3,13 @@
 mod answers;
 mod claims;
 mod clients;
+mod compression;
 mod files;
 mod inputs;
+mod overwriting;
 mod projection;
+#[cfg(target_os = "linux")]
+mod redirection;
 #[cfg(unix)]
 mod stopping;
 mod streams;

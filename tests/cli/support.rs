@@ -16,6 +16,20 @@ pub const SATISFIABLE: &str = "p cnf 3 3\n1 2 3 0\n-1 0\n-2 0\n";
 /// Refuted by one dilemma, and not without one.
 pub const UNSATISFIABLE: &str = "p cnf 2 4\n1 2 0\n-1 2 0\n1 -2 0\n-1 -2 0\n";
 
+/// Each command that writes a file, up to the name of that file. [`Folder::for_writers`] has their
+/// inputs.
+pub const WRITERS: [&str; 9] = [
+    "f.cnf --proof",
+    "f.cnf --result",
+    "f.cnf --stats-json",
+    "f.cnf --trace",
+    "split f.cnf -o",
+    "prove claim --cnf",
+    "prove claim --cnf c --proof",
+    "equiv a.aag a.aag --cnf",
+    "equiv a.aag a.aag --cnf c --proof",
+];
+
 /// A folder for the command to run in.
 pub struct Folder(TempDir);
 
@@ -24,6 +38,14 @@ impl Folder {
     pub fn with(formula: impl AsRef<[u8]>) -> Folder {
         let folder = Folder(TempDir::new().unwrap());
         fs::write(folder.path().join("f.cnf"), formula).unwrap();
+        folder
+    }
+
+    /// A new folder with the inputs of [`WRITERS`].
+    pub fn for_writers() -> Folder {
+        let folder = Folder::with(UNSATISFIABLE);
+        folder.write("claim", "(p -> q) | (q -> p)");
+        folder.write("a.aag", "aag 1 1 0 1 0\n2\n2\n");
         folder
     }
 
@@ -43,6 +65,10 @@ impl Folder {
         fs::read_to_string(self.path().join(name)).unwrap()
     }
 
+    pub fn bytes(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path().join(name)).unwrap()
+    }
+
     pub fn json(&self, name: &str) -> serde_json::Value {
         serde_json::from_str(&self.read(name)).unwrap()
     }
@@ -57,6 +83,14 @@ impl Folder {
 
     pub fn start(&self, args: &str) -> Child {
         self.command(args).spawn().unwrap()
+    }
+
+    /// Runs a line of the shell, in which `$S` is the command.
+    #[cfg(unix)]
+    pub fn shell(&self, line: &str) -> Run {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", line]).env("S", STALSAT).current_dir(self.path());
+        shell.output().unwrap().into()
     }
 
     pub fn run(&self, args: &str) -> Run {
