@@ -110,9 +110,20 @@ impl Statistics {
         self.counters().find(|&(other, _)| other == name).map(|(_, value)| value)
     }
 
-    /// The deepest nesting of splits so far. After a refutation, the depth that it took.
+    /// The deepest nesting of splits so far. A refutation took at most this depth.
     pub fn depth(&self) -> u64 {
         self.counters.depth
+    }
+
+    /// The depth of a refutation. A domain that gives the verdict does so at the root, which is
+    /// depth 0 however deep learning went before. Without learning, the depth is the measure of
+    /// Stålmarck's method, so dilemmas that gained facts for the domain still count.
+    pub(crate) fn refutation_depth(&self) -> u64 {
+        let Counters { failed_branches, joined_literals, joined_equivalences, .. } = self.counters;
+        let is_by_domain = self.domains.iter().any(|domain| Some(domain.name) == self.decided_by);
+        let has_learned = self.parts.iter().any(|part| part.name == "cdcl");
+        let has_gained = failed_branches + joined_literals + joined_equivalences > 0;
+        if is_by_domain && (has_learned || !has_gained) { 0 } else { self.depth() }
     }
 
     /// What each domain cost and yielded.

@@ -87,7 +87,9 @@ impl<'a> Inquiry<'a> {
         self.proof.finish()?;
         Ok(match outcome {
             Outcome::Satisfiable(model) => Finding::Fails(model),
-            Outcome::Unsatisfiable => Finding::Holds { depth: self.solver.statistics().depth() },
+            Outcome::Unsatisfiable => {
+                Finding::Holds { depth: self.solver.statistics().refutation_depth() }
+            }
             Outcome::Unknown(limit) => Finding::Stopped(self.watch.explain(limit)),
         })
     }

@@ -26,6 +26,7 @@ mod signals;
 mod solve;
 mod source;
 mod split;
+mod strategies;
 mod summary;
 mod target;
 mod watch;
@@ -41,10 +42,11 @@ use error::Result;
 const EXAMPLES: &str = "\
 Examples:
   stalsat f.cnf                       solve
-  stalsat --time-limit 60 f.cnf.xz    give up after a minute
+  stalsat -t 60 f.cnf.xz              give up after a minute
   stalsat f.cnf --proof f.drat        certify an unsatisfiable answer
   stalsat check f.cnf --proof f.drat  check that proof
   stalsat f.cnf --models all          list every model
+  stalsat f.cnf --trace f.dot         draw the dilemmas of a small formula
   stalsat f.cnf --strategy saturate --domain equivalence --max-depth 2
                                       the classic method, to depth 2
 
@@ -56,7 +58,8 @@ Exit codes:
 #[command(
     name = "stalsat",
     version,
-    after_help = EXAMPLES,
+    after_help = format!("{}\n{EXAMPLES}", strategies::section()),
+    after_long_help = EXAMPLES,
     max_term_width = 100,
     args_conflicts_with_subcommands = true,
     args_override_self = true

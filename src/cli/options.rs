@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgMatches, Command};
 
 use super::error::{Error, Result};
+use super::strategies;
 use crate::tuning::OPTIONS;
 use crate::{Config, Strategy, registry};
 
@@ -13,7 +14,7 @@ use crate::{Config, Strategy, registry};
 #[derive(clap::Args)]
 pub(super) struct SearchOptions {
     /// How to search [default: auto]
-    #[arg(long, help_heading = "Search", value_parser = strategies())]
+    #[arg(long, help_heading = "Search", value_parser = strategies::parser())]
     strategy: Option<Strategy>,
     /// What a dilemma can keep, comma-separated [default: auto, nds and saturate choose from the
     /// formula; the others use cartesian]
@@ -53,7 +54,7 @@ impl SearchOptions {
 #[derive(clap::Args)]
 pub(super) struct LimitOptions {
     /// Give up after this much wall-clock time; fractions work
-    #[arg(long, help_heading = "Limits", value_name = "SECONDS", value_parser = seconds)]
+    #[arg(short, long, help_heading = "Limits", value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
     /// Give up when the process holds more memory than this
     #[arg(long, help_heading = "Limits", value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
@@ -75,11 +76,6 @@ pub(super) fn offer_domains(command: Command, config: &Config) -> Command {
         _ => arg,
     };
     command.mut_args(offer).mut_subcommands(|subcommand| subcommand.mut_args(offer))
-}
-
-fn strategies() -> impl TypedValueParser<Value = Strategy> {
-    PossibleValuesParser::new(Strategy::ALL.iter().map(|strategy| strategy.name()))
-        .try_map(|name| name.parse::<Strategy>())
 }
 
 fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {

@@ -27,6 +27,7 @@ pub(super) struct Report(Mutex<State>);
 
 struct State {
     verbosity: Verbosity,
+    shows_models: bool,
     summary: Summary,
     progress: Progress,
     records: Records,
@@ -37,9 +38,15 @@ struct State {
 }
 
 impl Report {
-    pub fn new(summary: Summary, verbosity: Verbosity, records: Records) -> Report {
+    pub fn new(
+        summary: Summary,
+        verbosity: Verbosity,
+        shows_models: bool,
+        records: Records,
+    ) -> Report {
         Report(Mutex::new(State {
             verbosity,
+            shows_models,
             summary,
             progress: Progress::new(verbosity > Verbosity::Quiet, verbosity == Verbosity::Verbose),
             records,
@@ -93,7 +100,9 @@ impl Report {
     pub fn query_satisfied(&self, model: Model) -> Result {
         let mut state = self.state();
         state.answer_query(Verdict::Satisfiable)?;
-        state.note_lits("model", model.lits())?;
+        if state.shows_models {
+            state.note_lits("model", model.lits())?;
+        }
         state.model.get_or_insert(model);
         Ok(())
     }
@@ -110,7 +119,7 @@ impl Report {
         state.progress.clear();
         state.summary.count_model();
         if state.announced {
-            return console::values(model.lits());
+            return state.show(model);
         }
         state.model = Some(model.clone());
         state.records.write_result(Verdict::Satisfiable, Some(model))?;
@@ -202,6 +211,10 @@ impl State {
     fn announce(&mut self, verdict: Verdict) -> Result {
         self.announced = true;
         console::status(verdict.name())?;
-        self.model.iter().try_for_each(|model| console::values(model.lits()))
+        self.model.iter().try_for_each(|model| self.show(model))
+    }
+
+    fn show(&self, model: &Model) -> Result {
+        if self.shows_models { console::values(model.lits()) } else { Ok(()) }
     }
 }

@@ -54,10 +54,13 @@ pub(super) struct Args {
     /// Draw the dilemmas of a small formula, in Graphviz's DOT
     #[arg(long, help_heading = "Output", value_name = "FILE")]
     trace: Option<PathBuf>,
+    /// Print no model; the file of --result still gets it
+    #[arg(short, long, help_heading = "Output")]
+    no_model: bool,
     /// Print only the s and v lines, and the answers to iCNF queries
     #[arg(short, long, help_heading = "Output", overrides_with = "verbose")]
     quiet: bool,
-    /// Print progress lines and every counter
+    /// Print progress lines, every counter, and the idle parts and domains
     #[arg(short, long, help_heading = "Output")]
     verbose: bool,
 
@@ -141,7 +144,7 @@ pub(super) fn run(args: &Args, config: Config) -> Result<u8> {
 
     let summary = Summary::new(args.input(), &config, args.models.is_some());
     let records = Records::new(proof.clone(), args.result.clone(), args.stats_json.clone());
-    let report = Arc::new(Report::new(summary, args.verbosity(), records));
+    let report = Arc::new(Report::new(summary, args.verbosity(), !args.no_model, records));
     let (for_watch, for_solver) = (Arc::clone(&report), Arc::clone(&report));
     let watch = Watch::start(&config, solver.canceller(), move |stop| for_watch.preempt(stop))?;
     solver.on_progress(move |statistics| for_solver.progress(statistics));

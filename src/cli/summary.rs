@@ -18,6 +18,11 @@ const JSON_VERSION: u32 = 1;
 /// The counters of the method itself, printed even when they are 0.
 const ALWAYS_SHOWN: [&str; 4] = ["dilemmas", "depth", "joined_literals", "joined_equivalences"];
 
+/// The counters that say what a part or a domain has found.
+const YIELDS: [&str; 5] = ["variables", "literals", "equivalences", "bottoms", "joined"];
+/// A part or domain that has cost this much, some milliseconds, is shown even if it found nothing.
+const NOTABLE_TICKS: u64 = 1_000_000;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Verdict {
     Satisfiable,
@@ -103,7 +108,7 @@ impl Summary {
         format!("{}: {}", self.file, size.describe())
     }
 
-    /// The statistics. Most counters that are 0 are left out, unless `all` are wanted.
+    /// The statistics. Idle parts and domains and most counters of 0 are left out, unless `all` are wanted.
     pub fn describe_run(&self, verdict: Verdict, stop: Option<Stop>, all: bool) -> Vec<String> {
         let shown = |&(name, count): &(&str, u64)| all || count > 0 || ALWAYS_SHOWN.contains(&name);
         let statistics = &self.statistics;
@@ -113,13 +118,15 @@ impl Summary {
         for (kind, contributions) in
             [("domain", statistics.domains()), ("part", statistics.parts())]
         {
-            lines.extend(contributions.iter().map(|contribution| {
-                let counts: Vec<String> = (contribution.counters().filter(shown))
-                    .map(|(name, count)| format!("{} {count}", name.replace('_', " ")))
-                    .collect();
-                let counts = if counts.is_empty() { "idle".into() } else { counts.join(", ") };
-                format!("{kind} {}: {counts}", contribution.name())
-            }));
+            lines.extend(contributions.iter().filter(|one| all || !self.is_idle(one)).map(
+                |contribution| {
+                    let counts: Vec<String> = (contribution.counters().filter(shown))
+                        .map(|(name, count)| format!("{} {count}", name.replace('_', " ")))
+                        .collect();
+                    let counts = if counts.is_empty() { "idle".into() } else { counts.join(", ") };
+                    format!("{kind} {}: {counts}", contribution.name())
+                },
+            ));
         }
         let memory = peak_memory().map(|bytes| format!(", {:.1} MiB", bytes as f64 / 1_048_576.0));
         lines.push(format!(
@@ -138,8 +145,20 @@ impl Summary {
         lines
     }
 
+    /// Whether a part or domain has not given the verdict, has found nothing and has cost little.
+    fn is_idle(&self, one: &Contribution) -> bool {
+        let matters = |(name, count)| match name {
+            "ticks" => count >= NOTABLE_TICKS,
+            _ => count > 0 && YIELDS.contains(&name),
+        };
+        self.statistics.decided_by() != Some(one.name()) && !one.counters().any(matters)
+    }
+
     fn refutation_depth(&self, verdict: Verdict) -> Option<u64> {
-        (verdict == Verdict::Unsatisfiable).then(|| self.statistics.depth())
+        // What decided the last of several queries says nothing of the others.
+        let is_series = self.queries.len() > 1;
+        let depth = if is_series { Statistics::depth } else { Statistics::refutation_depth };
+        (verdict == Verdict::Unsatisfiable).then(|| depth(&self.statistics))
     }
 
     pub fn write_json(

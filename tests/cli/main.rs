@@ -8,11 +8,13 @@ mod files;
 mod inputs;
 mod overwriting;
 mod projection;
+mod readme;
 #[cfg(target_os = "linux")]
 mod redirection;
 #[cfg(unix)]
 mod stopping;
 mod streams;
+mod summary;
 mod support;
 #[cfg(target_os = "linux")]
 mod terminal;

@@ -1,6 +1,6 @@
 //! The arguments, the help and the completions.
 
-use crate::support::{Folder, SATISFIABLE, solve};
+use crate::support::{Folder, SATISFIABLE, hopeless, solve};
 
 #[test]
 fn a_second_file_is_refused_with_advice_and_not_written() {
@@ -64,4 +64,25 @@ fn completions_know_options_and_their_values() {
             ["time-limit", "lookahead", "equivalence"].iter().all(|word| script.contains(word))
         );
     }
+}
+
+#[test]
+fn both_helps_explain_each_strategy() {
+    for option in ["-h", "--help"] {
+        let help = Folder::with("").run(option).out;
+        for strategy in stalsat::Strategy::ALL {
+            let explains = |line: &str| {
+                let mut words = line.split([' ', ':']).filter(|word| !["", "-"].contains(word));
+                words.next() == Some(strategy.name()) && words.count() >= 4
+            };
+            assert!(help.lines().any(explains), "{option}: {strategy}");
+        }
+        assert!(help.contains("nonuniform-depth search") && help.contains("Stålmarck's method"));
+    }
+}
+
+#[test]
+fn the_time_limit_has_a_short_name() {
+    let run = solve(hopeless(), "-t 0.01");
+    assert!(run.verdict() == "UNKNOWN" && run.says("time limit"), "{run:?}");
 }
