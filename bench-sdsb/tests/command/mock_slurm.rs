@@ -20,11 +20,11 @@ const SBATCH: &str = r#"
     [ "$quiet" ] || echo "7${cluster:+;$cluster}"
 "#;
 
-/// Stops a command that asks another cluster than the job's.
-const ON_ITS_CLUSTER: &str = r#"
+/// Stops a command whose last word is not the job's number, or that asks another cluster.
+const FIND_JOB: &str = r#"
     cluster=$SLURM_CLUSTERS
     for word; do case $word in --clusters=*) cluster=${word#*=};; esac; done
-    [ "$cluster" = "$(cat cluster)" ] || { echo 'error: Invalid job id specified' >&2; exit 1; }
+    [ "$word;$cluster" = "7;$(cat cluster)" ] || { echo 'error: Invalid job id' >&2; exit 1; }
 "#;
 
 /// Each look at the queue runs one task, unless a file `hold` or `outage` is there.
@@ -46,8 +46,8 @@ impl Sandbox {
         let sandbox = Sandbox::new();
         sandbox.shell("mkdir bin");
         sandbox.solver("bin/sbatch", SBATCH);
-        sandbox.solver("bin/squeue", &format!("{ON_ITS_CLUSTER}{SQUEUE}"));
-        sandbox.solver("bin/scancel", &format!("{ON_ITS_CLUSTER}{SCANCEL}"));
+        sandbox.solver("bin/squeue", &format!("{FIND_JOB}{SQUEUE}"));
+        sandbox.solver("bin/scancel", &format!("{FIND_JOB}{SCANCEL}"));
         sandbox
     }
 }
