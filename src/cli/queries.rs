@@ -65,6 +65,7 @@ impl<'a> Queries<'a> {
                 return Ok(None);
             }
             self.read()?;
+            session.report.widen(self.source.size.variables);
         }
     }
 

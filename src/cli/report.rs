@@ -67,11 +67,14 @@ impl Report {
         state.note(state.summary.describe_settings())
     }
 
+    /// Extends the model to variables that came after its query, and so may have any value.
+    pub fn widen(&self, num_vars: usize) {
+        self.state().model.iter_mut().for_each(|model| model.values.resize(num_vars, false));
+    }
+
     /// Describes an input that has been read to its end.
     pub fn describe(&self, source: &Source, warnings: &[Diagnostic]) -> Result {
         let state = &mut *self.state();
-        // Variables that came after the query of this model may have any value.
-        state.model.iter_mut().for_each(|model| model.values.resize(source.size.variables, false));
         let description = state.summary.describe_input(source.size);
         state.note(description)?;
         if state.verbosity > Verbosity::Quiet {

@@ -87,7 +87,7 @@ fn by_lines(scanner: &mut Scanner) -> Option<Kind> {
         }
         let first = scanner.integer();
         match scanner.word() {
-            [b'c' | b'C', ..] => {
+            [b'c' | b'C' | b'#' | b'*', ..] => {
                 is_bare = false;
                 comments.read(scanner);
                 continue;

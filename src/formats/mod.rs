@@ -5,13 +5,14 @@
 //!
 //! Bytes stream through [`stalsat_archive`] and [`scanner`] to [`parser`], and [`tally`]
 //! judges what was found against the [`header`]. Some [`comment`]s carry meaning. A file of another
-//! [`kind`] is refused with a [`hint`].
+//! [`kind`] is known by its [`opening`] and refused with a [`hint`].
 
 mod comment;
 mod diagnostic;
 mod header;
 mod hint;
 mod kind;
+mod opening;
 mod parser;
 mod scanner;
 mod tally;

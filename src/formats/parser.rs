@@ -7,6 +7,7 @@ use std::io::Read;
 
 use super::comment::Comments;
 use super::header::{Dialect, Header};
+use super::opening::Opening;
 use super::scanner::{Scanner, Token};
 use super::tally::Tally;
 use super::{Diagnostic, Input, Kind, Rules, hint};
@@ -25,8 +26,7 @@ enum Keyword {
 /// Reads a file, or an iCNF file one query at a time.
 pub(crate) struct Parser<'a> {
     scanner: Scanner<'a>,
-    /// The first bytes, by which a file of another kind is named.
-    head: Vec<u8>,
+    opening: Opening,
     rules: Rules,
     /// What has been read since the last query.
     input: Input,
@@ -44,22 +44,21 @@ pub(crate) struct Parser<'a> {
 impl<'a> Parser<'a> {
     /// Reads the comments that open `text`. `named` is what the name of its file says of it.
     pub(super) fn new(text: Box<dyn Read + 'a>, rules: Rules, named: Option<Kind>) -> Parsed<Self> {
-        let mut scanner = Scanner::new(text);
-        let mut parser = Parser {
-            head: scanner.ahead().to_vec(),
+        let (mut scanner, mut comments) = (Scanner::new(text), Comments::default());
+        let opening = Opening::read(&mut scanner, &mut comments, named);
+        scanner.failure()?;
+        Ok(Parser {
+            opening: opening?,
             scanner,
             rules,
             input: Input::default(),
-            comments: Comments::default(),
+            comments,
             tally: Tally::default(),
             expected_vars: Var::LIMIT,
             keyword: Keyword::None,
             lits: Vec::new(),
             left_open: None,
-        };
-        let opened = parser.preamble(named);
-        parser.scanner.failure()?;
-        opened.map(|()| parser)
+        })
     }
 
     /// Reads up to the end of the next query, and waits for nothing that comes after it. An input
@@ -68,42 +67,10 @@ impl<'a> Parser<'a> {
         let parsed = self.constraints();
         // A failure to read is the cause of whatever else went wrong.
         self.scanner.failure()?;
-        parsed.map_err(|error| self.explain(error))?;
-        Ok(std::mem::take(&mut self.input))
-    }
-
-    /// Without a header, WCNF and text proofs would pass for clauses, so they are refused here.
-    fn preamble(&mut self, named: Option<Kind>) -> Parsed {
-        loop {
-            self.scanner.skip_blanks();
-            match self.scanner.ahead().first() {
-                Some(b'p' | b'P') => return Ok(()),
-                Some(b'c' | b'C' | b'\n' | b'\r') => {}
-                _ => break,
-            }
-            if let Token::Word = self.scanner.token() {
-                self.comments.read(&mut self.scanner);
-            }
-        }
-        let (kind, witness) = match named {
-            _ if self.comments.announce_weights => (Kind::Wcnf, "its opening comments say"),
-            Some(kind) => (kind, "its name says"),
-            None => return Ok(()),
-        };
-        hint::for_kind(kind).map_or(Ok(()), |hint| {
-            Err(Diagnostic::general(format!(
-                "the file has no 'p cnf' header, and {witness} that {hint}"
-            )))
-        })
-    }
-
-    /// Replaces the error in a file that is of another kind altogether.
-    #[cold]
-    fn explain(&self, error: Diagnostic) -> Diagnostic {
-        let kind = self.tally.header.is_none().then(|| Kind::of_text(&self.head[..])).flatten();
-        match kind.and_then(hint::for_kind) {
-            Some(hint) => Diagnostic::at(error.line().unwrap_or(1), hint),
-            None => error,
+        match parsed {
+            Ok(()) => Ok(std::mem::take(&mut self.input)),
+            Err(error) if self.tally.header.is_none() => Err(self.opening.explain(error)),
+            Err(error) => Err(error),
         }
     }
 

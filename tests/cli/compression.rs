@@ -48,16 +48,17 @@ fn every_output_is_compressed_as_its_name_says() {
 #[cfg(unix)]
 #[test]
 fn archives_are_complete_when_a_signal_has_stopped_the_run() {
-    use nix::sys::signal::{Signal, kill};
     let folder = Folder::with(hopeless());
     for (ending, _) in FORMATS {
         let proof = format!("p.{ending}");
-        let child = folder.start(&format!("f.cnf --strategy cdcl --proof {proof} --result r.gz"));
+        let mut child =
+            folder.start(&format!("f.cnf --strategy cdcl --proof {proof} --result r.gz"));
         // No header of an archive is this long, so the search is under way.
         while !folder.has(&proof) || folder.bytes(&proof).len() < 100 {
+            assert!(child.try_wait().unwrap().is_none(), "the run has ended by itself");
             std::thread::sleep(std::time::Duration::from_millis(10));
         }
-        kill(nix::unistd::Pid::from_raw(child.id() as i32), Signal::SIGTERM).unwrap();
+        crate::stopping::send(&child, nix::sys::signal::Signal::SIGTERM);
         assert_eq!(
             crate::support::Run::from(child.wait_with_output().unwrap()).verdict(),
             "UNKNOWN"

@@ -8,7 +8,7 @@ use crate::support::{Folder, Run, SATISFIABLE, WRITERS, random_3sat};
 fn no_output_overwrites_another_formula() {
     let commented = format!("{}{SATISFIABLE}", "c a long preamble\n".repeat(10_000));
     let utf16: Vec<u8> = SATISFIABLE.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let formulas: [(&str, &[u8], &str); 15] = [
+    let formulas: [(&str, &[u8], &str); 16] = [
         ("other", SATISFIABLE.as_bytes(), " CNF"),
         ("other", commented.as_bytes(), " CNF"),
         ("other", &utf16, " CNF"),
@@ -16,6 +16,7 @@ fn no_output_overwrites_another_formula() {
         ("other.gz", include_bytes!("../inputs/archives/two-members.cnf.gz"), " CNF"),
         ("other.cnf", b"1 2 0\n-1 0\n", " CNF"),
         ("other", b"c no header\n1 2 0\n-1 0\n", " CNF"),
+        ("other", b"# note\np cnf 1 1\n1 0\n", " CNF"),
         ("other", b"p knf 2 1\nk 2 1 2 0\n", "KNF"),
         ("other", b"p inccnf\n1 0\na -1 0\n", "iCNF"),
         ("other", b"p wcnf 1 1\n3 1 0\n", "WCNF"),

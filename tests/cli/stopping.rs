@@ -11,7 +11,7 @@ use crate::support::{Folder, Run, hopeless, solve};
 const ENDLESSLY_SATISFIABLE: &str = "p cnf 100 1\n1 2 0\n";
 const ENDLESS_SPLIT: &str = "split f.cnf --cubes 16777216";
 
-fn send(child: &Child, signal: Signal) {
+pub fn send(child: &Child, signal: Signal) {
     kill(Pid::from_raw(child.id() as i32), signal).unwrap();
 }
 

@@ -45,6 +45,12 @@ impl Client {
         Run { out: self.heard, ..self.child.wait_with_output().unwrap().into() }
     }
 
+    #[cfg(unix)]
+    fn terminate(self) -> Run {
+        crate::stopping::send(&self.child, nix::sys::signal::Signal::SIGTERM);
+        self.wait()
+    }
+
     fn close(mut self) -> Run {
         self.child.stdin = None;
         self.wait()
@@ -99,13 +105,11 @@ fn a_regular_file_is_read_whole_before_the_first_answer() {
 #[cfg(unix)]
 #[test]
 fn a_signal_ends_a_run_that_waits_for_the_next_query() {
-    use nix::sys::signal::{Signal, kill};
     for (query, verdict) in [("a -1 0\n", "UNKNOWN"), ("a 1 0\n", "SATISFIABLE")] {
         let folder = Folder::with("");
         let mut client = Client::start(&folder, "");
         client.ask(&format!("p inccnf\n1 0\n{query}"));
-        kill(nix::unistd::Pid::from_raw(client.child.id() as i32), Signal::SIGTERM).unwrap();
-        let run = client.wait();
+        let run = client.terminate();
         assert!(run.verdict() == verdict && run.says("SIGTERM"), "{run:?}");
     }
 }
@@ -117,4 +121,14 @@ fn a_time_limit_ends_a_stream_that_stays_open() {
     client.send("p inccnf\n1 0\na -1 0\n");
     let run = client.wait();
     assert!(run.verdict() == "UNKNOWN" && run.says("time limit"), "{run:?}");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_model_of_a_stopped_stream_lists_the_variables_of_later_queries() {
+    let folder = Folder::with("");
+    let mut client = Client::start(&folder, "");
+    client.ask("p inccnf\n1 0\na 0\n");
+    client.ask("a -1 3 0\n");
+    assert_eq!(client.terminate().models(), [[1, -2, -3]]);
 }
