@@ -102,7 +102,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    #[inline]
+    /// Left to itself the compiler makes this a call, which adds a seventh to the work of reading.
+    #[inline(always)]
     fn number(&mut self, number: i32) -> Parsed {
         if number == 0 {
             if self.rules == Rules::Strict {
