@@ -1,8 +1,7 @@
 //! The signals that ask a run to stop.
 //!
 //! They are blocked in every thread and taken by one that does nothing else. No handler is
-//! involved, so it does not matter that METIS replaces the handlers while it runs, and no system
-//! call is interrupted.
+//! involved, so no system call is interrupted.
 
 use std::fmt;
 

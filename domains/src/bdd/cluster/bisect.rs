@@ -1,8 +1,8 @@
 //! The one call to METIS, and the guards that it needs.
 //!
 //! - It seeds and draws on libc's `rand()`, so calls take turns under a lock.
-//! - It replaces the handlers of SIGTERM and SIGABRT with a `longjmp`, and puts the old ones back
-//!   without their flags. So this thread blocks SIGTERM meanwhile, and restores both in full.
+//! - It would report errors through SIGTERM and SIGABRT, with handlers of its own. On Unix
+//!   `errors.c` replaces that part of it, so a failed allocation is an error code and nothing else.
 //! - It prints if asked to bisect an empty graph, which cannot happen with two parts and two clauses.
 //! - It may leave a part empty.
 
@@ -41,8 +41,10 @@ pub(super) fn bisect(graph: &Bipartite, seed: u64) -> Option<Vec<bool>> {
     let mut parts = vec![0; vertices];
     {
         let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+        #[cfg(unix)]
+        stalsat_link_metis_errors();
         // Only `part_kway` knows the volume objective.
-        shielding_signals(|| problem.part_kway(&mut parts)).ok()?;
+        problem.part_kway(&mut parts).ok()?;
     }
     let sides: Vec<bool> = parts[..graph.clauses].iter().map(|&part| part == 1).collect();
     let right = sides.iter().filter(|&&side| side).count();
@@ -51,36 +53,7 @@ pub(super) fn bisect(graph: &Bipartite, seed: u64) -> Option<Vec<bool>> {
 
 #[cfg(unix)]
 #[allow(unsafe_code)]
-fn shielding_signals<T>(work: impl FnOnce() -> T) -> T {
-    use std::{mem, ptr};
-
-    let signals = [libc::SIGTERM, libc::SIGABRT];
-    // SAFETY: all zeroes are valid for these plain C structs, and each pointer is null or to a
-    // local. With no new action, `sigaction` only reads.
-    let (mask, actions) = unsafe {
-        let (mut blocked, mut mask) = (mem::zeroed(), mem::zeroed());
-        libc::sigemptyset(&mut blocked);
-        libc::sigaddset(&mut blocked, libc::SIGTERM);
-        libc::pthread_sigmask(libc::SIG_BLOCK, &blocked, &mut mask);
-        let actions = signals.map(|signal| {
-            let mut action: libc::sigaction = mem::zeroed();
-            libc::sigaction(signal, ptr::null(), &mut action);
-            action
-        });
-        (mask, actions)
-    };
-    let result = work();
-    // SAFETY: this installs only what was read above.
-    unsafe {
-        for (signal, action) in signals.into_iter().zip(&actions) {
-            libc::sigaction(signal, action, ptr::null_mut());
-        }
-        libc::pthread_sigmask(libc::SIG_SETMASK, &mask, ptr::null_mut());
-    }
-    result
-}
-
-#[cfg(not(unix))]
-fn shielding_signals<T>(work: impl FnOnce() -> T) -> T {
-    work()
+// SAFETY: `errors.c` defines this function with this signature and an empty body.
+unsafe extern "C" {
+    safe fn stalsat_link_metis_errors();
 }
