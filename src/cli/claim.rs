@@ -74,6 +74,16 @@ impl<'a> Inquiry<'a> {
         if self.options.quiet { Ok(()) } else { console::comment(line) }
     }
 
+    /// A warning bears on the verdict, so under `--quiet` it goes to standard error.
+    pub fn warn(&self, cause: &str) -> Result {
+        let warning = format!("warning: {cause}");
+        if !self.options.quiet {
+            return console::comment(warning);
+        }
+        let _ = io::stderr().write_all(console::as_comment(warning).as_bytes());
+        Ok(())
+    }
+
     /// Writes the files that were asked for, and searches. The claim is left without its clauses.
     pub fn decide(&mut self, claim: &mut Claim) -> Result<Finding> {
         let [cnf, proof] = output::open(self.options.outputs(), self.inputs)?;

@@ -6,15 +6,19 @@ use std::process::ExitCode;
 use super::claim::{ClaimOptions, Finding, Inquiry};
 use super::error::{Error, Result, name};
 use super::files;
+use super::plural::counted;
 use crate::Config;
-use crate::logic::{self, Circuit, Miter, Pairing};
+use crate::logic::{self, Circuit, Mismatch, Miter, Pairing, Pairs};
 
 /// In MiB.
 const MAX_SIZE: u64 = 1024;
+/// The most ports that one list in a message names.
+const MAX_LISTED: usize = 8;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Inputs, and outputs, are paired by name if both circuits have the same names, else by position.
+Ports with the same name are paired. The rest are paired by position, with a warning if that is a
+guess, or refused if names and positions disagree.
 Exit codes: 20 equivalent, 10 different, 0 unknown, 1 bad input or I/O, 2 bad usage
 
 Examples:
@@ -33,29 +37,24 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
-    let inputs = [args.a.as_path(), &args.b];
-    if inputs.into_iter().all(files::is_stdin) {
+    let paths = [args.a.as_path(), &args.b];
+    if paths.into_iter().all(files::is_stdin) {
         return Err(Error::usage("only one of the two circuits can be standard input"));
     }
-    let mut inquiry = Inquiry::start(&args.options, &inputs, config)?;
+    let mut inquiry = Inquiry::start(&args.options, &paths, config)?;
 
     let pairing = if args.by_position { Pairing::Position } else { Pairing::Name };
-    let Miter { mut claim, differences, pairings } =
-        Miter::new(&read(&args.a)?, &read(&args.b)?, pairing).map_err(|cause| {
-            Error::failed(format!(
-                "cannot compare {} with {}: {cause}",
-                name(&args.a),
-                name(&args.b)
-            ))
-        })?;
-    let [by_inputs, by_outputs] =
-        pairings.map(|pairing| if pairing == Pairing::Name { "name" } else { "position" });
-    inquiry.note(format!(
-        "inputs: {} paired by {by_inputs}, outputs: {} paired by {by_outputs}, triplets: {}",
-        claim.inputs.len(),
-        differences.len(),
-        claim.triplets(),
-    ))?;
+    let Miter { mut claim, differences, inputs, outputs } =
+        Miter::new(&read(&args.a)?, &read(&args.b)?, pairing)
+            .map_err(|mismatch| refusal(&mismatch, paths))?;
+    for warning in
+        [warnings("inputs", &inputs, paths), warnings("outputs", &outputs, paths)].concat()
+    {
+        inquiry.warn(&warning)?;
+    }
+    let (inputs, outputs) = (describe(&inputs), describe(&outputs));
+    inquiry
+        .note(format!("inputs: {inputs}, outputs: {outputs}, triplets: {}", claim.triplets()))?;
 
     let finding = inquiry.decide(&mut claim)?;
     match &finding {
@@ -74,4 +73,53 @@ pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
 fn read(path: &Path) -> Result<Circuit> {
     let bytes = logic::contents(files::open(path)?, MAX_SIZE);
     bytes.and_then(|bytes| Circuit::parse(&bytes)).map_err(|error| Error::in_file(path, error))
+}
+
+fn describe(pairs: &Pairs) -> String {
+    let count = pairs.partners.len();
+    match pairs.by_name {
+        named if named == count => format!("{count} paired by name"),
+        0 => format!("{count} paired by position"),
+        named => format!("{named} paired by name and {} by position", count - named),
+    }
+}
+
+fn warnings(kind: &str, pairs: &Pairs, paths: [&Path; 2]) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if !pairs.guesses.is_empty() {
+        let guesses = list(pairs.guesses.iter().map(|[a, b]| format!("`{a}` with `{b}`")));
+        warnings
+            .push(format!("the names do not settle these {kind}, paired by a guess: {guesses}"));
+    }
+    if let Some(unused) = list_by_file(&pairs.unused, paths) {
+        warnings.push(format!("no partner for {unused}, on which no output depends"));
+    }
+    warnings
+}
+
+fn refusal(Mismatch { kind, counts, unpaired }: &Mismatch, paths: [&Path; 2]) -> Error {
+    let cause = match counts {
+        [a, b] if a == b => format!("the names and the positions of their {kind}s disagree"),
+        [a, b] => format!("the first has {} and the second {b}", counted(a, kind)),
+    };
+    let advice = if counts[0] == counts[1] { "; rename them, or use --by-position" } else { "" };
+    let ([a, b], unpaired) = (paths.map(name), list_by_file(unpaired, paths).unwrap_or_default());
+    Error::failed(format!(
+        "cannot compare {a} with {b}: {cause}: no partner for {unpaired}{advice}"
+    ))
+}
+
+/// Lists the ports of each circuit with the name of its file, if there are any.
+fn list_by_file(labels: &[Vec<String>; 2], paths: [&Path; 2]) -> Option<String> {
+    let sides = labels.iter().zip(paths).filter(|(labels, _)| !labels.is_empty());
+    let lists = sides.map(|(labels, path)| {
+        format!("{} in {}", list(labels.iter().map(|label| format!("`{label}`"))), name(path))
+    });
+    lists.reduce(|first, second| format!("{first} or {second}"))
+}
+
+fn list(items: impl ExactSizeIterator<Item = String>) -> String {
+    let more = items.len().saturating_sub(MAX_LISTED);
+    let listed = items.take(MAX_LISTED).collect::<Vec<_>>().join(", ");
+    if more == 0 { listed } else { format!("{listed} and {more} more") }
 }

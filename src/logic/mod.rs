@@ -2,11 +2,13 @@
 //!
 //! Stålmarck's method refutes the negation of a claim, after giving each connective a variable of
 //! its own (thesis, section 2.6). [`syntax`] does that for a propositional formula and [`miter`] for
-//! the equivalence of two [`aiger`] circuits. Both build [`triplets`].
+//! the equivalence of two [`aiger`] circuits, after a [`pairing`] of their ports. Both build
+//! [`triplets`].
 
 mod aiger;
 mod lexer;
 mod miter;
+mod pairing;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -16,7 +18,8 @@ use std::io::Read;
 
 pub(crate) use aiger::Circuit;
 pub(crate) use lexer::SyntaxError;
-pub(crate) use miter::{Miter, Pairing};
+pub(crate) use miter::Miter;
+pub(crate) use pairing::{Mismatch, Pairing, Pairs};
 pub(crate) use syntax::parse;
 
 use crate::formats::{self, Diagnostic};

@@ -56,7 +56,73 @@ fn equivalent_circuits_get_a_proof_and_a_changed_gate_is_found() {
     assert!(run.out.ends_with("s DIFFERENT\nv a = true\nv b = true\n"), "{run:?}");
 
     let run = folder.pipe("equiv a.aag -", b"aag 1 1 0 1 0\n2\n2\n");
-    run.assert_refused(1, &["1 inputs and the other 2"]);
+    run.assert_refused(1, &["the first has 2 inputs and the second 1", "`a`, `b` in a.aag"]);
+}
+
+/// Runs `equiv` with `options` on the files `a` and `b`.
+fn compare(a: &str, b: &str, options: &str) -> Run {
+    let folder = Folder::with("");
+    folder.write("a", a);
+    folder.write("b", b);
+    folder.run(&format!("equiv a b {options}"))
+}
+
+/// The first input and not the second, in a circuit whose three inputs have these names.
+fn first_and_not_second([x, y, z]: [&str; 3]) -> String {
+    format!("aag 4 3 0 1 1\n2\n4\n6\n8\n8 5 2\ni0 {x}\ni1 {y}\ni2 {z}\no0 y\n")
+}
+
+#[test]
+fn one_renamed_input_leaves_the_others_paired_by_name_and_is_a_warning() {
+    let [a, b] = [["a", "b", "clk"], ["b", "a", "clock"]].map(first_and_not_second);
+    let run = compare(&a, &b, "");
+    assert!(run.code == 10 && run.out.contains("s DIFFERENT\n"), "{run:?}");
+    assert!(run.says("warning: ") && run.says("`clk` with `clock`"), "{run:?}");
+    assert!(run.says("inputs: 2 paired by name and 1 by position, outputs: 1 paired by name"));
+
+    let run = compare(&a, &b, "-q");
+    assert!(run.code == 10 && run.out.starts_with("s DIFFERENT\n"), "{run:?}");
+    assert!(run.err.starts_with("c warning: ") && run.err.contains("`clk` with `clock`"));
+
+    for run in [compare(&a, &b, "-q --by-position"), compare(&a, &a, "-q")] {
+        assert_eq!((run.code, &*run.out, &*run.err), (20, "s EQUIVALENT\n", ""));
+    }
+}
+
+#[test]
+fn names_that_disagree_with_positions_are_refused_and_listed() {
+    let [a, b] = [["a", "p", "q"], ["r", "a", "s"]].map(first_and_not_second);
+    compare(&a, &b, "").assert_refused(1, &["`p`, `q` in a or `r`, `s` in b", "--by-position"]);
+}
+
+#[test]
+fn blanks_in_a_name_count_in_both_forms_of_a_circuit() {
+    let swapped = "aig 2 2 0 1 0\n2\ni0 z\ni1 a  b\n";
+    for body in ["aag 2 2 0 1 0\n2\n4\n2\n", "aig 2 2 0 1 0\n2\n"] {
+        let run = compare(&format!("{body}i0 a  b\ni1 z\n"), swapped, "-q");
+        assert!(run.out.starts_with("s DIFFERENT\nv a  b = ") && run.err.is_empty(), "{run:?}");
+    }
+}
+
+#[test]
+fn bad_state_properties_are_compared_as_outputs_and_latches_are_refused() {
+    let bad = "aag 3 2 0 0 1 1\n2\n4\n6\n6 2 4\n";
+    assert_eq!(ending(&compare(bad, "aag 3 2 0 1 1\n2\n4\n6\n6 4 2\n", "")), (20, "EQUIVALENT"));
+    let run = compare(bad, "aig 2 2 0 0 0 1\n2\n", "");
+    assert!(run.code == 10 && run.says("these outputs differ: b0"), "{run:?}");
+    compare(bad, "aag 2 1 1 1 0\n2\n4 2\n4\n", "").assert_refused(1, &["b:1: ", "has latches"]);
+}
+
+#[test]
+fn an_extra_input_is_named_and_refused_only_if_an_output_depends_on_it() {
+    let two = "aag 3 2 0 1 1\n2\n4\n6\n6 2 5\ni0 p\ni1 q\no0 y\n";
+    let unused = first_and_not_second(["p", "q", "extra"]);
+    for (run, file) in [(compare(two, &unused, ""), "b"), (compare(&unused, two, ""), "a")] {
+        assert_eq!(ending(&run), (20, "EQUIVALENT"));
+        assert!(run.says(&format!("warning: no partner for `extra` in {file}")), "{run:?}");
+    }
+    let used = first_and_not_second(["p", "extra", "q"]);
+    compare(two, &used, "").assert_refused(1, &["2 inputs and the second 3", "`extra` in b"]);
 }
 
 #[test]

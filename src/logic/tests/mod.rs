@@ -1,9 +1,12 @@
-use rand::seq::{IndexedRandom, SliceRandom};
+mod circuits;
+
+use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::syntax::MAX_NESTING;
 use super::*;
+use circuits::Sketch;
 
 /// Whether the inputs' values are a counter-example. Each variable is defined from earlier ones,
 /// so one pass over the clauses gives it its value.
@@ -89,110 +92,6 @@ fn nesting_works_up_to_its_limit_and_is_refused_beyond() {
     assert!(parse(&("!a -> ".repeat(2 * MAX_NESTING) + "b")).is_ok());
 }
 
-/// A circuit on four inputs with two outputs.
-fn random_circuit(rng: &mut ChaCha8Rng) -> Circuit {
-    let gates = (0..rng.random_range(0..8))
-        .map(|gate| {
-            let left = rng.random_range(0..10 + 2 * gate);
-            [left, rng.random_range(0..=left)]
-        })
-        .collect::<Vec<_>>();
-    let names = |names: &[&str]| names.iter().map(|name| Some(name.to_string())).collect();
-    Circuit {
-        input_names: names(&["a", "b", "c", "d"]),
-        outputs: (0..2).map(|_| rng.random_range(0..10 + 2 * gates.len() as u32)).collect(),
-        output_names: names(&["x", "y"]),
-        gates,
-    }
-}
-
-fn simulate(circuit: &Circuit, inputs: [u16; 4]) -> Vec<u16> {
-    let value =
-        |nodes: &[u16], signal: u32| nodes[signal as usize / 2] ^ [0, !0][signal as usize & 1];
-    let mut nodes = [&[0][..], &inputs].concat();
-    for &[left, right] in &circuit.gates {
-        nodes.push(value(&nodes, left) & value(&nodes, right));
-    }
-    circuit.outputs.iter().map(|&output| value(&nodes, output)).collect()
-}
-
-/// The circuit as ASCII, with its gates out of order, and as binary.
-fn files(circuit: &Circuit, rng: &mut ChaCha8Rng) -> [Vec<u8>; 2] {
-    let header = format!("{} 4 0 2 {}\n", 4 + circuit.gates.len(), circuit.gates.len());
-    let outputs: String = circuit.outputs.iter().map(|output| format!("{output}\n")).collect();
-    let symbols = "i0 a\ni1 b\ni2 c\ni3 d\no0 x\no1 y\n";
-    let gates = || circuit.gates.iter().zip((10..).step_by(2));
-    let mut lines: Vec<String> = gates().map(|([y, z], x)| format!("{x} {y} {z}\n")).collect();
-    lines.shuffle(rng);
-    let deltas: String =
-        gates().flat_map(|([y, z], x)| [x - y, y - z]).flat_map(char::from_u32).collect();
-    [
-        format!("aag {header}2\n4\n6\n8\n{outputs}{}{symbols}c\nnote", lines.concat()).into(),
-        [format!("aig {header}{outputs}{deltas}{symbols}").as_bytes(), b"cn\0\xff"].concat(),
-    ]
-}
-
-#[test]
-fn a_miter_is_satisfied_by_exactly_the_inputs_on_which_the_circuits_differ() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(1);
-    for _ in 0..1000 {
-        let (first, second) = (random_circuit(rng), random_circuit(rng));
-        let [ascii, _] = files(&first, rng).map(|file| Circuit::parse(&file).unwrap());
-        let [_, mut binary] = files(&second, rng).map(|file| Circuit::parse(&file).unwrap());
-        binary.input_names.rotate_left(1);
-        binary.output_names.reverse();
-        let agreement = |pairing| table(&Miter::new(&ascii, &binary, pairing).unwrap().claim);
-
-        let [a, b, c, d] = COLUMNS;
-        let (ours, theirs) = (simulate(&first, COLUMNS), simulate(&second, COLUMNS));
-        assert_eq!(agreement(Pairing::Position), !(ours[0] ^ theirs[0] | ours[1] ^ theirs[1]));
-        let theirs = simulate(&second, [b, c, d, a]);
-        assert_eq!(agreement(Pairing::Name), !(ours[0] ^ theirs[1] | ours[1] ^ theirs[0]));
-    }
-}
-
-#[test]
-fn ports_are_paired_by_position_unless_the_names_match_one_to_one() {
-    let circuit = |symbols| Circuit::parse(format!("aag 2 2 0 1 0\n2\n4\n2\n{symbols}").as_bytes());
-    for (first, second, expected) in [
-        ("i0 a\ni1 b", "i0 b\ni1 a", Pairing::Name),
-        ("i0 a\ni1 b", "i0 b\ni1 c", Pairing::Position),
-        ("i0 a\ni1 a", "i0 a\ni1 a", Pairing::Position),
-        ("i0 a", "i1 a", Pairing::Position),
-    ] {
-        let miter = Miter::new(&circuit(first).unwrap(), &circuit(second).unwrap(), Pairing::Name);
-        assert_eq!(miter.unwrap().pairings[0], expected);
-    }
-}
-
-#[test]
-fn ascii_aiger_is_read_as_editors_save_it() {
-    let clean = Circuit::parse(b"aag 3 2 0 1 1\n2\n4\n6\n6 2 4\n").unwrap();
-    for file in ["aag 3 2 0 1 1\r\n2\r\n4\r\n6\r\n6 2 4", "\naag  3 2 0 1 1 \r2\r\r4\r6\r6\t2 4\r"]
-    {
-        assert_eq!(Circuit::parse(file.as_bytes()).unwrap(), clean);
-    }
-}
-
-#[test]
-fn bad_circuits_are_refused_with_their_cause() {
-    for (file, cause) in [
-        ("p cnf 1 1\n", "not AIGER"),
-        ("aag 1 0 1 0 0\n2 3\n", "combinational"),
-        ("aig 2000000000 2000000000 0 0 0\n", "limit"),
-        ("aag 1 0 0 9999999 0\n", "cut off"),
-        ("aag 3 1 0 1 2\n2\n4\n4 2 6\n6 2 4\n", "cycle"),
-        ("aag 3 1 0 1 1\n2\n4\n4 2 6\n", "not defined"),
-        ("aig 3 1 0 1 0\n6\n", "not defined"),
-        ("aig 2 1 0 1 1\n4\n\0\x02", "reads itself"),
-        ("aig 1 1 0 1 0\r\n2\r\n", "line ends"),
-        ("aag 1 1 0 1 0\n\n2\n\nx\n", "line 5"),
-    ] {
-        let message = Circuit::parse(file.as_bytes()).unwrap_err().to_string();
-        assert!(message.contains(cause), "{file:?}: {message}");
-    }
-}
-
 fn mutate(mut bytes: Vec<u8>, rng: &mut ChaCha8Rng) -> Vec<u8> {
     let pieces = [" ", "\n", "\r", "0", "1", "7", "(", ")", "c", "é", "18446744073709551615"];
     for _ in 0..rng.random_range(1..4) {
@@ -215,7 +114,7 @@ fn fuzzed_formulas_and_circuits_never_cause_a_panic() {
     for _ in 0..20_000 {
         let text = mutate(random_formula(rng, 3, 0).0.into(), rng);
         formulas += u32::from(parse(&String::from_utf8_lossy(&text)).is_ok());
-        for file in files(&random_circuit(rng), rng) {
+        for file in Sketch::random(rng).files(rng) {
             if let Ok(circuit) = Circuit::parse(&mutate(file, rng)) {
                 let miter = Miter::new(&circuit, &circuit, Pairing::Name).unwrap();
                 assert!(!refutes(&miter.claim, |name| name.len() % 2 == 0));
