@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::claim::{ClaimOptions, Finding, Inquiry};
+use super::claim::{self, ClaimOptions, Finding, Inquiry};
 use super::error::{Error, Result, name};
 use super::files;
 use super::plural::counted;
 use crate::Config;
-use crate::logic::{self, Circuit, Mismatch, Miter, Pairing, Pairs};
+use crate::formats::Kind;
+use crate::logic::{Circuit, Mismatch, Miter, Pairing, Pairs};
 
 /// In MiB.
 const MAX_SIZE: u64 = 1024;
@@ -56,9 +57,10 @@ pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
     inquiry
         .note(format!("inputs: {inputs}, outputs: {outputs}, triplets: {}", claim.triplets()))?;
 
+    inquiry.open_outputs(&claim)?;
     let finding = inquiry.decide(&mut claim)?;
     match &finding {
-        Finding::Holds { .. } => inquiry.note("equivalent".into())?,
+        Finding::Holds(_) => inquiry.note("equivalent".into())?,
         Finding::Fails(model) => {
             let differing = differences.iter().filter(|&&(_, differs)| model.value(differs));
             let names: Vec<&str> = differing.map(|(name, _)| name.as_str()).collect();
@@ -71,8 +73,8 @@ pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
 }
 
 fn read(path: &Path) -> Result<Circuit> {
-    let bytes = logic::contents(files::open(path)?, MAX_SIZE);
-    bytes.and_then(|bytes| Circuit::parse(&bytes)).map_err(|error| Error::in_file(path, error))
+    let parse = |bytes: &[u8]| Circuit::parse(bytes).map_err(|error| Error::in_file(path, error));
+    claim::read(path, Kind::Aiger, MAX_SIZE, parse)
 }
 
 fn describe(pairs: &Pairs) -> String {

@@ -3,19 +3,24 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::claim::{ClaimOptions, Finding, Inquiry};
+use super::claim::{self, ClaimOptions, Finding, Inquiry};
 use super::error::{Error, Result};
-use super::files;
+use crate::formats::Kind;
 use crate::logic::{self, SyntaxError};
 use crate::{Config, Strategy};
 
 /// In MiB. Each variable of the triplets takes a byte of text, so they stay within their limit.
 const MAX_SIZE: u64 = 32;
 
+/// The effort that saturation gets before `auto` takes over, in looks at the limits, which come about
+/// every 20,000 ticks. A large formula gets one more for every [`TRIPLETS_PER_POLL`] triplets.
+const SATURATION_POLLS: u64 = 1000;
+const TRIPLETS_PER_POLL: u64 = 40;
+
 #[derive(clap::Args)]
 #[command(
-    mut_arg("strategy", |arg| arg.help("How to search [default: saturate]")),
-    mut_arg("domain", |arg| arg.help("What a dilemma can keep, comma-separated [default: equivalence]")),
+    mut_arg("strategy", |arg| arg.help("How to search [default: saturate for a short time, then auto]")),
+    mut_arg("domain", |arg| arg.help("What a dilemma can keep, comma-separated [default: equivalence; the auto that follows saturate chooses]")),
     after_help = "Connectives, tightest first: ! & ^ | -> <->. Comments start with #.
 Exit codes: 20 valid, 10 counter-example, 0 unknown, 1 bad input or I/O, 2 bad usage
 
@@ -30,24 +35,43 @@ pub(super) struct Args {
     options: ClaimOptions,
 }
 
-pub(super) fn run(args: &Args, mut config: Config) -> Result<ExitCode> {
+pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
     // With these, the depth is the k of Stålmarck's k-saturation.
-    config.strategy = Strategy::Saturate;
-    config.domains = Some(vec!["equivalence".into()]);
+    let domains = Some(vec!["equivalence".into()]);
+    let classic = Config { strategy: Strategy::Saturate, domains, ..config.clone() };
+    let (trial, config) = match args.options.choose_the_search()? || config.max_depth.is_some() {
+        true => (None, classic),
+        false => (Some(classic), Config { strategy: Strategy::Auto, domains: None, ..config }),
+    };
     let inputs = [args.file.as_path()];
     let mut inquiry = Inquiry::start(&args.options, &inputs, config)?;
 
-    let bytes = logic::contents(files::open(&args.file)?, MAX_SIZE)
-        .map_err(|error| Error::in_file(&args.file, error))?;
-    let mut claim = logic::parse(&String::from_utf8_lossy(&bytes)).map_err(
-        |SyntaxError { line, column, cause }| Error::at_column(&args.file, line, column, &cause),
-    )?;
+    let mut claim = claim::read(&args.file, Kind::Propositional, MAX_SIZE, |bytes| {
+        logic::parse(&String::from_utf8_lossy(bytes)).map_err(
+            |SyntaxError { line, column, cause }| {
+                Error::at_column(&args.file, line, column, &cause)
+            },
+        )
+    })?;
     let (names, triplets) = (claim.inputs.len(), claim.triplets());
     inquiry.note(format!("variables: {names}, triplets: {triplets}"))?;
+    inquiry.open_outputs(&claim)?;
 
-    let finding = inquiry.decide(&mut claim)?;
-    match finding {
-        Finding::Holds { depth } => inquiry.note(format!("valid, at depth {depth}"))?,
+    let polls = SATURATION_POLLS + triplets as u64 / TRIPLETS_PER_POLL;
+    let attempt = trial.map(|trial| inquiry.attempt(&mut claim, trial, polls)).transpose()?;
+    let is_handed_over = matches!(attempt, Some(None));
+    if is_handed_over {
+        inquiry.note("saturation has not decided it quickly, so auto takes over".into())?;
+    }
+    let finding = attempt.flatten().map_or_else(|| inquiry.decide(&mut claim), Ok)?;
+    match &finding {
+        Finding::Holds(statistics) if is_handed_over => {
+            inquiry
+                .note(format!("valid, decided by {}", statistics.decided_by().unwrap_or("auto")))?;
+        }
+        Finding::Holds(statistics) => {
+            inquiry.note(format!("valid, at depth {}", statistics.refutation_depth()))?;
+        }
         Finding::Fails(_) => inquiry.note("not valid: a counter-example follows".into())?,
         Finding::Stopped(_) => {}
     }

@@ -3,7 +3,7 @@
 use super::Kind;
 
 /// The message for a file of another `kind` than those that are read.
-pub(super) fn for_kind(kind: Kind) -> Option<String> {
+pub(crate) fn for_kind(kind: Kind) -> Option<String> {
     let advice = match kind {
         Kind::Cnf | Kind::Knf | Kind::Icnf | Kind::Clauses => return None,
         Kind::Wcnf => "weighted MaxSAT is not supported",

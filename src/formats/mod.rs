@@ -10,7 +10,7 @@
 mod comment;
 mod diagnostic;
 mod header;
-mod hint;
+pub(crate) mod hint;
 mod kind;
 mod opening;
 mod parser;

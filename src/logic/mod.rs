@@ -14,15 +14,12 @@ mod syntax;
 mod tests;
 mod triplets;
 
-use std::io::Read;
-
 pub(crate) use aiger::Circuit;
 pub(crate) use lexer::SyntaxError;
 pub(crate) use miter::Miter;
 pub(crate) use pairing::{Mismatch, Pairing, Pairs};
 pub(crate) use syntax::parse;
 
-use crate::formats::{self, Diagnostic};
 use crate::{Formula, Lit};
 
 /// A statement about named inputs that is to be proved for all their values.
@@ -39,14 +36,4 @@ impl Claim {
     pub fn triplets(&self) -> usize {
         self.negation.num_vars() - 1 - self.inputs.len()
     }
-}
-
-/// All of `source`, decompressed and decoded, unless that is more than `limit` MiB.
-pub(crate) fn contents(source: impl Read, limit: u64) -> Result<Vec<u8>, Diagnostic> {
-    let mut bytes = Vec::new();
-    formats::text(source)?.take((limit << 20) + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > limit << 20 {
-        return Err(Diagnostic::general(format!("the file is above the limit of {limit} MiB")));
-    }
-    Ok(bytes)
 }

@@ -29,6 +29,67 @@ fn a_valid_formula_gets_its_depth_and_a_proof_that_checks() {
     assert_eq!(ending(&run), (0, "UNKNOWN"));
 }
 
+/// That `pigeons` cannot sit in `holes` with no two in one.
+fn pigeonhole(pigeons: usize, holes: usize) -> String {
+    let mut facts = Vec::new();
+    for pigeon in 0..pigeons {
+        let seats: Vec<String> = (0..holes).map(|hole| format!("p{pigeon}_{hole}")).collect();
+        facts.push(format!("({})", seats.join(" | ")));
+        for (hole, seat) in seats.iter().enumerate() {
+            facts.extend((0..pigeon).map(|other| format!("!({seat} & p{other}_{hole})")));
+        }
+    }
+    format!("!({})", facts.join(" & "))
+}
+
+#[test]
+fn what_saturation_does_not_decide_quickly_goes_to_auto_and_gets_no_depth() {
+    let folder = Folder::with("");
+    for options in ["", "--threads 2", "--cnf f.cnf --proof f.drat"] {
+        let run = folder.pipe(&format!("prove - {options}"), pigeonhole(7, 6).as_bytes());
+        assert_eq!(ending(&run), (20, "VALID"));
+        assert!(run.says("auto takes over") && run.says("valid, decided by"), "{run:?}");
+        assert!(!run.says("depth"), "{run:?}");
+    }
+    assert_eq!(ending(&folder.run("check f.cnf --proof f.drat")), (0, "VERIFIED"));
+
+    let run = folder.pipe("prove -", pigeonhole(5, 4).as_bytes());
+    assert!(run.says("valid, at depth 3") && !run.says("auto"), "{run:?}");
+}
+
+#[test]
+fn a_search_that_the_options_choose_is_not_handed_over() {
+    let folder = Folder::with("");
+    let run = folder.pipe("prove - --max-depth 2", pigeonhole(7, 6).as_bytes());
+    assert!(run.says("depth limit") && !run.says("auto"), "{run:?}");
+    for options in ["--strategy auto", "--strategy cdcl", "--domain cardinality"] {
+        let run = folder.pipe(&format!("prove - {options}"), pigeonhole(7, 6).as_bytes());
+        assert!(run.says("valid, at depth") && !run.says("auto"), "{options}: {run:?}");
+    }
+}
+
+#[test]
+fn a_file_for_another_command_is_pointed_there() {
+    let folder = Folder::with("c made by hand\np cnf 2 1\n1 -2 0\n");
+    folder.write("f.txt", DISTRIBUTION);
+    folder.write("a.aag", XOR);
+    folder.write("a.aig", "aig 3 2 0 1 1\n6\n\x02\x02");
+    for (args, advice) in [
+        ("prove f.cnf", "f.cnf: this is a formula in CNF: solve it with 'stalsat FILE'"),
+        ("prove a.aag", "'stalsat equiv'"),
+        ("prove a.aig", "'stalsat equiv'"),
+        ("equiv a.aag f.cnf", "f.cnf: this is a formula in CNF: solve it with 'stalsat FILE'"),
+        ("equiv f.txt a.aag", "'stalsat prove'"),
+    ] {
+        folder.run(args).assert_refused(1, &[advice]);
+    }
+    for typo in ["s & & t", "p | | q", "c -> -> d"] {
+        folder
+            .pipe("prove -", typo.as_bytes())
+            .assert_refused(1, &["<stdin>:1:", "expected a name"]);
+    }
+}
+
 #[test]
 fn a_counter_example_is_given_by_name() {
     let run = Folder::with("").pipe("prove -q -", b"(rain -> wet) -> (wet -> rain)");

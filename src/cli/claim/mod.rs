@@ -1,9 +1,13 @@
 //! What `prove` and `equiv` share: refute a claim's negation, or print a counter-example.
 
+mod input;
+
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{self, ExitCode};
 use std::sync::Arc;
+
+pub(super) use input::read;
 
 use super::error::Result;
 use super::options::SearchOptions;
@@ -13,7 +17,7 @@ use super::target::{self, Content, Target};
 use super::watch::{Stop, Watch};
 use super::{console, output};
 use crate::logic::Claim;
-use crate::{Config, Lit, Model, Outcome, ProofFormat, Solver};
+use crate::{Config, Limit, Lit, Model, Outcome, ProofFormat, Solver, Statistics, Strategy};
 
 #[derive(clap::Args)]
 pub(super) struct ClaimOptions {
@@ -35,7 +39,7 @@ pub(super) struct ClaimOptions {
 
 /// What the search says of a claim.
 pub(super) enum Finding {
-    Holds { depth: u64 },
+    Holds(Box<Statistics>),
     Fails(Model),
     Stopped(Stop),
 }
@@ -84,22 +88,56 @@ impl<'a> Inquiry<'a> {
         Ok(())
     }
 
-    /// Writes the files that were asked for, and searches. The claim is left without its clauses.
-    pub fn decide(&mut self, claim: &mut Claim) -> Result<Finding> {
+    /// Writes the clauses and opens the proof, if they were asked for. Comes before any search.
+    pub fn open_outputs(&self, claim: &Claim) -> Result {
         let [cnf, proof] = output::open(self.options.outputs(), self.inputs)?;
         proof.map(|output| self.proof.connect(output)).transpose()?;
-        cnf.map(|output| output.write_whole(&self.watch, |out| write_dimacs(claim, out)))
-            .transpose()?;
+        cnf.map_or(Ok(()), |output| output.write_whole(&self.watch, |out| write_dimacs(claim, out)))
+    }
+
+    /// Searches under `config` on one thread, and returns `None` if that takes more than `polls`
+    /// looks at the limits. The search looks after a fixed number of ticks and at fixed points of its
+    /// work, never by the clock, so the result is the same in every run.
+    pub fn attempt(
+        &mut self,
+        claim: &mut Claim,
+        config: Config,
+        polls: u64,
+    ) -> Result<Option<Finding>> {
+        let config = Config { threads: 1, ..self.options.search.apply(config)? };
+        let mut trial = Solver::with_config(config.clone())?;
+        let (watch, mut count) = (Arc::clone(&self.watch), 0);
+        trial.stop_when(move || {
+            count += 1;
+            count > polls || watch.stopped().is_some()
+        });
+        trial.add_formula(claim.negation.clone());
+        match trial.solve()? {
+            Outcome::Unknown(Limit::Cancelled) if self.watch.stopped().is_none() => Ok(None),
+            // The trial writes no proof, since one that is given up could not be taken back.
+            Outcome::Unsatisfiable if self.options.proof.is_some() => {
+                self.solver = self.proof.solver(config, self.options.proof_format)?;
+                let watch = Arc::clone(&self.watch);
+                self.solver.stop_when(move || watch.stopped().is_some());
+                self.decide(claim).map(Some)
+            }
+            outcome => self.finish(outcome, &trial).map(Some),
+        }
+    }
+
+    /// Searches until there is a verdict or a limit. The claim is left without its clauses.
+    pub fn decide(&mut self, claim: &mut Claim) -> Result<Finding> {
         self.solver.add_formula(std::mem::take(&mut claim.negation));
-        let outcome = self.solver.solve().map_err(|error| self.proof.blame(error));
+        let outcome = self.solver.solve().map_err(|error| self.proof.blame(error))?;
+        self.finish(outcome, &self.solver)
+    }
+
+    fn finish(&self, outcome: Outcome, solver: &Solver) -> Result<Finding> {
         self.watch.stand_down();
-        let outcome = outcome?;
         self.proof.finish()?;
         Ok(match outcome {
             Outcome::Satisfiable(model) => Finding::Fails(model),
-            Outcome::Unsatisfiable => {
-                Finding::Holds { depth: self.solver.statistics().refutation_depth() }
-            }
+            Outcome::Unsatisfiable => Finding::Holds(Box::new(solver.statistics())),
             Outcome::Unknown(limit) => Finding::Stopped(self.watch.explain(limit)),
         })
     }
@@ -112,7 +150,7 @@ impl<'a> Inquiry<'a> {
         [holds, fails]: [&str; 2],
     ) -> Result<ExitCode> {
         let verdict = match finding {
-            Finding::Holds { .. } => console::status(holds).map(|()| Verdict::Unsatisfiable),
+            Finding::Holds(_) => console::status(holds).map(|()| Verdict::Unsatisfiable),
             Finding::Stopped(stop) => give_up(*stop, self.options.quiet).map(|()| Verdict::Unknown),
             Finding::Fails(model) => {
                 console::status(fails)?;
@@ -137,6 +175,13 @@ impl Drop for Inquiry<'_> {
 }
 
 impl ClaimOptions {
+    /// Whether `--strategy`, `--domain` or `--max-depth` was given.
+    pub fn choose_the_search(&self) -> Result<bool> {
+        let apply = |strategy| self.search.apply(Config { strategy, ..Config::default() });
+        let (one, other) = (apply(Strategy::Auto)?, apply(Strategy::Saturate)?);
+        Ok(one.strategy == other.strategy || one.domains.is_some() || one.max_depth.is_some())
+    }
+
     fn outputs(&self) -> [Option<Target<'_>>; 2] {
         [Content::Cnf.at(&self.cnf), Content::Proof.at(&self.proof)]
     }
