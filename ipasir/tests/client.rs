@@ -1,11 +1,14 @@
-//! Builds `client.c` against each of the two libraries, and runs it.
+//! Builds C programs against each of the two libraries, and runs them.
 #![cfg(unix)]
 
 use std::env::{self, consts};
 use std::path::Path;
 use std::process::Command;
 
-fn run_client_with(library: &str) {
+/// The last one was written against the release 0.1.0.
+const CLIENTS: [&str; 2] = ["tests/client.c", "../tests/release/0.1.0/ipasir.c"];
+
+fn run(source: &str, library: &str) {
     // Cargo leaves the libraries beside the test's own executable.
     let library = env::current_exe().unwrap().with_file_name(library);
     let package = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -14,7 +17,7 @@ fn run_client_with(library: &str) {
         .with_extension(library.extension().unwrap());
     let built = Command::new(env::var_os("CC").unwrap_or("cc".into()))
         .args(["-std=c99", "-Wall", "-Wextra", "-Werror", "-I"])
-        .args([&package.join("include"), &package.join("tests/client.c"), &library])
+        .args([&package.join("include"), &package.join(source), &library])
         .args(["-lm", "-lpthread", "-ldl", "-o"])
         .arg(&client)
         .status();
@@ -26,10 +29,14 @@ fn run_client_with(library: &str) {
 
 #[test]
 fn a_c_program_works_with_the_static_library() {
-    run_client_with("libipasirstalsat.a");
+    for source in CLIENTS {
+        run(source, "libipasirstalsat.a");
+    }
 }
 
 #[test]
 fn a_c_program_works_with_the_shared_library() {
-    run_client_with(&format!("libipasirstalsat{}", consts::DLL_SUFFIX));
+    for source in CLIENTS {
+        run(source, &format!("libipasirstalsat{}", consts::DLL_SUFFIX));
+    }
 }
