@@ -31,7 +31,7 @@ fn open<'a>(mut source: Source<'a>) -> io::Result<Box<dyn Read + 'a>> {
     for format in Format::ALL {
         if begins_member(format, &mut source)? {
             let member = Member::open(format, source).map_err(|error| blame(format, error))?;
-            return Ok(Box::new(Archive { format, member: Some(member) }));
+            return Ok(Box::new(Archive { format, member: Some(member), failure: None }));
         }
     }
     for (magic, format) in UNSUPPORTED {
@@ -123,6 +123,8 @@ struct Archive<'a> {
     format: Format,
     /// The member being read, or `None` after the last one.
     member: Option<Member<'a>>,
+    /// The first error. It is repeated, so that reading on cannot look like a sound end.
+    failure: Option<io::Error>,
 }
 
 impl<'a> Archive<'a> {
@@ -154,6 +156,14 @@ impl<'a> Archive<'a> {
 
 impl Read for Archive<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.read_members(buffer).map_err(|error| blame(self.format, error))
+        let failure = match self.failure.take() {
+            Some(failure) => failure,
+            None => match self.read_members(buffer) {
+                Ok(count) => return Ok(count),
+                Err(error) => blame(self.format, error),
+            },
+        };
+        self.failure = Some(io::Error::new(failure.kind(), failure.to_string()));
+        Err(failure)
     }
 }

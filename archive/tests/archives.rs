@@ -17,7 +17,10 @@ fn pack(format: Format, content: &[u8]) -> Vec<u8> {
 
 fn unpack(source: impl Read) -> io::Result<Vec<u8>> {
     let mut content = Vec::new();
-    decompress(source)?.read_to_end(&mut content)?;
+    let mut reader = decompress(source)?;
+    let read = reader.read_to_end(&mut content);
+    assert_eq!(reader.read(&mut [0]).ok(), read.is_ok().then_some(0), "an end or an error stays");
+    read?;
     Ok(content)
 }
 

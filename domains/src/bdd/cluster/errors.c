@@ -7,7 +7,7 @@
  * into the stack of another thread.
  *
  * This file defines every symbol that the rest of METIS takes from GKlib's error.c, so the linker
- * leaves that object out of the static library's members. An error then jumps directly.
+ * never takes that object from METIS's static library. An error then jumps directly.
  */
 
 #include <setjmp.h>
