@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use stalsat_archive::{Format, Writer};
+
 use crate::support::{Folder, Run};
 
 const DISTRIBUTION: &str = include_str!("../../examples/formulas/distribution.txt");
@@ -189,7 +191,7 @@ fn an_extra_input_is_named_and_refused_only_if_an_output_depends_on_it() {
 #[test]
 fn check_reads_compressed_proofs_and_names_the_line_that_fails() {
     let folder = Folder::with("p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n");
-    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    let mut gzip = Writer::new(Vec::new(), Some(Format::Gzip)).unwrap();
     gzip.write_all(b"1 0\n0\n").unwrap();
     let packed = gzip.finish().unwrap();
     assert_eq!(folder.pipe("check f.cnf --proof -", &packed).code, 0);
