@@ -73,6 +73,10 @@ impl Rows {
         Rows { words: vec![0; rows * words(bits)], width: words(bits) }
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.words.len() / self.width
+    }
+
     /// The number of words in a row.
     #[inline]
     pub(super) fn width(&self) -> usize {
@@ -87,6 +91,21 @@ impl Rows {
     #[inline]
     pub(super) fn row_mut(&mut self, row: usize) -> &mut [u64] {
         &mut self.words[row * self.width..][..self.width]
+    }
+
+    /// One row to change, and another to read.
+    #[inline]
+    pub(super) fn pair_mut(&mut self, changed: usize, read: usize) -> (&mut [u64], &[u64]) {
+        let rows = [changed, read].map(|row| row * self.width..(row + 1) * self.width);
+        let [changed, read] = self.words.get_disjoint_mut(rows).expect("the rows differ");
+        (changed, read)
+    }
+
+    /// Adds the row `term` to the row `sum`.
+    #[inline]
+    pub(super) fn add_row(&mut self, sum: usize, term: usize) {
+        let (sum, term) = self.pair_mut(sum, term);
+        add(sum, term);
     }
 
     pub(super) fn push(&mut self, row: &[u64]) {

@@ -57,7 +57,7 @@ impl Equation {
 
 /// The value of a variable or term. Terms are never assigned.
 #[inline]
-fn value(values: &Cartesian, var: Var) -> Option<bool> {
+pub(super) fn value(values: &Cartesian, var: Var) -> Option<bool> {
     let sign = *values.signs().get(var.lit(true).index())?;
     (sign != 0).then_some(sign > 0)
 }
@@ -85,6 +85,10 @@ impl Terms {
             self.factors.push(factors.clone());
             Var::new(Var::LIMIT + self.factors.len() - 1)
         })
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.factors.is_empty()
     }
 
     /// The literals of which `var` is the conjunction, if it is a term.

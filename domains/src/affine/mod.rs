@@ -4,7 +4,8 @@
 //! a `matrix`. Its `tableau` follows the assignments of the branches, for `reduce` to report on.
 //! Equivalences that are met, and the equations that a `join` keeps, become further rows. For each
 //! fact, `reason` can name the equations that sum to it, and `proof` sums them in DRAT.
-//! At the root, `decode` uses the matrices to look for a model, and `lift` sees through adders.
+//! At the root, `solution` solves the whole system once, `decode` uses the matrices to look for a
+//! model, and `lift` sees through adders.
 
 mod bits;
 mod components;
@@ -21,6 +22,8 @@ mod reason;
 mod recover;
 mod reduce;
 mod root;
+mod solution;
+mod solve;
 mod state;
 mod tableau;
 #[cfg(test)]
@@ -41,9 +44,10 @@ use proof::Prover;
 use reason::{Reasons, Sources};
 use reduce::Reported;
 use root::Root;
+use solution::{Extent, Solver};
 use state::State;
 
-/// The least that `decode` and `lift` get in their first turn. They decide most of what they can
+/// The least that `solution`, `decode` and `lift` get in their first turn. They decide most of what they can
 /// in that time, and simplification may take their variables away before the next.
 const FIRST_TURN: u64 = 8_000_000;
 
@@ -55,8 +59,8 @@ pub struct Affine {
     root: Root,
     reasons: Reasons,
     prover: Prover,
-    /// Whether the equations are so much of the formula that their solutions are worth a try.
-    suggests: bool,
+    extent: Extent,
+    solver: Solver,
     decoder: Option<Decoder>,
     lift: Option<Lift>,
     implied: Vec<Cell>,
@@ -83,8 +87,8 @@ impl Domain for Affine {
         }
         // Even those that are of no use yet may close a cycle with one that is adopted.
         found.equations.into_iter().for_each(|equation| self.state.equations.record(equation));
-        (self.suggests, self.root.unbuilt) = (found.is_dominant, true);
-        if !self.suggests && !vars.is_empty() {
+        (self.extent, self.root.unbuilt) = (found.extent, true);
+        if matches!(self.extent, Extent::Part) && !vars.is_empty() {
             self.decoder = Decoder::new(formula, &self.state, cx);
             if self.decoder.is_none() {
                 self.lift = Lift::new(formula, vars.len(), cx);
@@ -167,11 +171,11 @@ impl Domain for Affine {
         if !is_reduced {
             return true;
         }
-        if self.suggests && !self.root.solution.is_empty() {
-            cx.suggest(mem::take(&mut self.root.solution));
-        }
         let ticks =
             if mem::replace(&mut self.has_refined, true) { ticks } else { ticks.max(FIRST_TURN) };
+        if self.is_unsolved() && self.solve(ticks, cx).is_err() {
+            return true;
+        }
         if let Some(mut decoder) = self.decoder.take() {
             match decoder.run(ticks, &self.state, &mut self.matrices, cx) {
                 Turn::Model(model) => cx.suggest(model),
@@ -184,7 +188,7 @@ impl Domain for Affine {
         for fact in facts.into_iter().filter(|&fact| self.state.hears(fact)) {
             self.reasons.report_sum(fact, Vec::new(), &self.state, cx);
         }
-        self.root.is_behind() || self.decoder.is_some() || self.lift.is_some()
+        self.root.is_behind() || self.is_unsolved() || self.decoder.is_some() || self.lift.is_some()
     }
 
     fn adopt(&mut self, parity: &Parity) -> bool {

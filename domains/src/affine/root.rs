@@ -23,14 +23,16 @@ pub(super) struct Root {
     pub(super) histories: Vec<Option<History>>,
     /// The values that the equations force, not yet reported, with their components.
     forced: Vec<(Lit, usize)>,
-    /// A solution of the equations, for `refine` to suggest.
-    pub(super) solution: Vec<Lit>,
+    /// Whether the equations have been solved as a whole since the build.
+    pub(super) is_solved: bool,
+    /// Whether a component has no matrix, for lack of ticks or of room.
+    pub(super) is_partial: bool,
     /// The matrices must be built before they are next used at the root.
     pub(super) unbuilt: bool,
     /// There are equations that no matrix could take.
     pub(super) stale: bool,
     /// The last build ran out of ticks.
-    unfinished: bool,
+    pub(super) unfinished: bool,
     /// The ticks of the last build, and those that the domain has spent or been given since.
     cost: u64,
     pub(super) credit: u64,
@@ -74,30 +76,21 @@ impl Root {
         let mut budget = allowance;
         for ids in &components {
             match Echelon::new(equations, ids, &state.values, kind, &mut budget, cx) {
-                Ok(echelon) => self.install(echelon, state, &mut matrices, cx),
+                Ok(echelon) => self.install(echelon, &mut matrices, cx),
                 Err(Failure::Inconsistent(ids)) => return Err(ids),
-                Err(Failure::OutOfTicks) => self.unfinished = true,
-                Err(Failure::TooLarge) => {}
+                Err(Failure::OutOfTicks) => (self.is_partial, self.unfinished) = (true, true),
+                Err(Failure::TooLarge) => self.is_partial = true,
             }
         }
         self.cost = overhead + allowance - budget;
         Ok(matrices)
     }
 
-    fn install(&mut self, echelon: Echelon, state: &State, all: &mut Matrices, cx: &mut Context) {
+    fn install(&mut self, echelon: Echelon, all: &mut Matrices, cx: &mut Context) {
         let component = self.histories.len();
-        // The solution in which every column that is not a pivot is false.
-        let mut solution = vec![false; echelon.columns.len()];
         for (row, &(pivot, odd)) in echelon.heads.iter().enumerate() {
-            solution[pivot] = odd;
             if echelon.tail(row).next().is_none() {
                 self.forced.push((echelon.columns[pivot].1.lit(odd), component));
-            }
-        }
-        for (&(_, var), value) in echelon.columns.iter().zip(solution) {
-            match state.terms.factors(var) {
-                Some(factors) => self.solution.extend(factors.iter().map(|&lit| lit ^ !value)),
-                None => self.solution.push(var.lit(value)),
             }
         }
 

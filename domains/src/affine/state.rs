@@ -3,7 +3,7 @@
 //! The matrices are derived from this and can lag behind it, so the side stack holds only facts.
 
 use super::echelon::Kind;
-use super::equation::{Equation, Origin, Terms};
+use super::equation::{self, Equation, Origin, Terms};
 use crate::partition::Partition;
 use crate::{Cartesian, Deltas, Domain, Fact, Lit, Rewind, Var};
 
@@ -37,6 +37,11 @@ impl State {
 
     pub(super) fn kind(&self, var: Var) -> Kind {
         self.kinds.get(var.index()).copied().unwrap_or(Kind::Hidden)
+    }
+
+    /// The value of any variable, heard about or not.
+    pub(super) fn value(&self, var: Var) -> Option<bool> {
+        equation::value(&self.values, var)
     }
 
     /// Whether a fact is over the domain's variables.

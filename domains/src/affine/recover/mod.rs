@@ -10,16 +10,16 @@ mod hull;
 use rustc_hash::FxHashSet;
 
 use super::equation::{Equation, Origin, Terms};
+use super::solution::Extent;
 use crate::{Context, Formula, Var};
 
 /// The equations of a formula, and how they relate to the rest of it.
 #[derive(Default)]
 pub(super) struct Recovered {
     pub(super) equations: Vec<Equation>,
-    /// For each variable, whether it occurs in a clause that no equation implies.
+    /// For each variable, whether it occurs in a constraint that no equation implies.
     pub(super) is_shared: Vec<bool>,
-    /// Whether the equations imply nearly all the clauses.
-    pub(super) is_dominant: bool,
+    pub(super) extent: Extent,
 }
 
 /// Collects equations, each once.
@@ -51,14 +51,28 @@ pub(super) fn recover(formula: &Formula, terms: &mut Terms, cx: &mut Context) ->
     }
     direct::find(formula, 2..=2, &mut harvest, cx);
 
-    let (mut is_shared, mut others) = (vec![false; formula.num_vars()], 0);
-    for (clause, &is_covered) in formula.clauses().zip(&harvest.is_covered) {
-        if !is_covered && clause.len() > 1 {
-            others += 1;
-            clause.iter().for_each(|lit| is_shared[lit.var().index()] = true);
+    let clauses = formula.clauses().zip(&harvest.is_covered);
+    let others = clauses
+        .filter(|&(clause, &is_covered)| !is_covered && clause.len() > 1)
+        .map(|(clause, _)| clause);
+    let counted = formula.at_least().flat_map(|(_, lits)| lits);
+    let mut is_shared = vec![false; formula.num_vars()];
+    others
+        .clone()
+        .flatten()
+        .chain(counted.clone())
+        .for_each(|lit| is_shared[lit.var().index()] = true);
+    // A declared constraint weighs about as much as its clauses would.
+    let (counted, summed) = (counted.count(), formula.xors().map(<[_]>::len).sum::<usize>());
+    cx.tick((formula.clauses().len() + 80 * harvest.equations.len() + summed) as u64);
+    let extent = match others.clone().count() + 2 * counted {
+        0 if terms.is_empty() => Extent::All,
+        weight if 20 * weight <= formula.clauses().len() + 4 * summed => {
+            let mut clauses = Formula::new();
+            others.for_each(|clause| clauses.add_clause(clause));
+            Extent::NearlyAll(clauses)
         }
-    }
-    cx.tick((formula.clauses().len() + 80 * harvest.equations.len()) as u64);
-    let is_dominant = 20 * others <= formula.clauses().len();
-    Recovered { equations: harvest.equations, is_shared, is_dominant }
+        _ => Extent::Part,
+    };
+    Recovered { equations: harvest.equations, is_shared, extent }
 }
