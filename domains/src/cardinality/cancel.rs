@@ -4,7 +4,7 @@
 //! connected part add up in one way only. That takes linear time at any size, and gives the sums
 //! with the shortest proofs. What it misses is left to the linear program.
 
-use super::rows::Rows;
+use super::rows::{Row, Rows};
 use super::state::State;
 use super::sum::Sum;
 use crate::Lit;
@@ -58,12 +58,15 @@ fn grow(
                 return members;
             }
             let is_open = |lit: Lit| !is_used[(!lit).index()] && !state.values().is_false(lit);
-            // The other half of an equality cancels everything and says nothing.
-            let is_twin = |lits: &[Lit]| lits.iter().map(|&l| !l).eq(owner.lits.iter().copied());
+            // The other end of a range that is not empty cancels everything and says nothing.
+            let is_twin = |row: Row| {
+                row.bound <= owner.spare()
+                    && row.lits.iter().map(|&l| !l).eq(owner.lits.iter().copied())
+            };
             let candidates = rows.with(!lit).filter(|_| is_open(lit)).filter_map(|id| {
                 let row = rows.get(id);
                 *ticks += 1 + row.lits.len() as u64 / 2;
-                let fits = !row.lits.iter().any(|lit| is_used[lit.index()]) && !is_twin(row.lits);
+                let fits = !row.lits.iter().any(|lit| is_used[lit.index()]) && !is_twin(row);
                 let open = row.lits.iter().filter(|&&lit| is_open(lit)).count();
                 fits.then_some((open as i64 - row.bound as i64, id))
             });

@@ -36,6 +36,9 @@ use state::Origin;
 /// The effort spent at once on a formula that is all about counting, so that its equalities are
 /// there before the search judges what the domain is worth. Others get the first stage only.
 const FIRST_TICKS: u64 = 1_000_000;
+/// That effort grows by this much for each literal of a declared row, so that a few pivots of the
+/// linear program are paid for however long the rows are.
+const TICKS_PER_DECLARED: u64 = 60;
 
 /// At-least and at-most constraints, and their sums.
 #[derive(Default)]
@@ -70,7 +73,11 @@ impl Domain for Cardinality {
         vars.extend(composer.iter().flat_map(Composer::vars));
         vars.sort_unstable();
         vars.dedup();
-        let ticks = if core.extent == Extent::Pure { FIRST_TICKS } else { 1 };
+        let declared: usize = core.rows.iter().take(core.declared).map(|row| row.lits.len()).sum();
+        let ticks = match core.extent {
+            Extent::Pure => FIRST_TICKS + TICKS_PER_DECLARED * declared as u64,
+            _ => 1,
+        };
         let loaded = Box::new(Loaded::new(core, composer, cx.seed(), self.earlier));
         self.loaded.insert(loaded).refine(ticks, cx);
         vars

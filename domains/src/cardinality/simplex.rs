@@ -16,6 +16,8 @@ const MAX_ORDER: usize = 3000;
 const VIOLATION: f64 = 1e-6;
 const PIVOT: f64 = 1e-7;
 const ZERO: f64 = 1e-11;
+/// A greater violation is first narrowed by flips, since a pivot closes it by about one.
+const LONG_STEP: f64 = 8.0;
 
 pub(super) enum Outcome {
     Feasible,
@@ -136,6 +138,7 @@ impl Simplex {
                 return Outcome::Unfinished;
             }
             self.express(rows, leaving);
+            let gap = if gap.abs() > LONG_STEP { self.flip_bounds(rows, gap) } else { gap };
             let Some(entering) = self.ratio_test(gap.signum()) else {
                 let tights = self.tights.iter().zip(&self.by_row);
                 let mut sum: Vec<_> =
@@ -227,9 +230,36 @@ impl Simplex {
 
     /// The cheapest quantity to move, so that the leaving one moves in `direction`.
     fn ratio_test(&self, direction: f64) -> Option<Term> {
+        self.ratios(direction).min_by(|a, b| a.1.total_cmp(&b.1)).map(|(term, _)| term)
+    }
+
+    /// Moves the cheapest variables to their other bounds for as long as that leaves some of `gap`,
+    /// and returns what is left (the long-step rule). The next pivot has a ratio no smaller than
+    /// theirs, and so gives their reduced costs the signs that their new values need.
+    fn flip_bounds(&mut self, rows: &Rows, gap: f64) -> f64 {
+        let mut ratios: Vec<(Term, f64)> = self.ratios(gap.signum()).collect();
+        ratios.sort_unstable_by(|a, b| a.1.total_cmp(&b.1));
+        self.ticks += 4 * ratios.len() as u64;
+        let mut left = gap.abs();
+        for (term, _) in ratios {
+            match term {
+                Term::Var(index) if self.by_var[index].abs() + VIOLATION < left => {
+                    left -= self.by_var[index].abs();
+                    self.shift(rows, Var::new(index), 1.0 - 2.0 * self.columns[index].value);
+                }
+                _ => break,
+            }
+        }
+        self.restore_tight_rows(rows);
+        left.copysign(gap)
+    }
+
+    /// The quantities that can move the leaving one in `direction`, each with its cost for a unit.
+    fn ratios(&self, direction: f64) -> impl Iterator<Item = (Term, f64)> {
         let tights = self.tights.iter().zip(&self.by_row).enumerate();
-        let rows = tights.map(|(at, (&(_, dual), slope))| (Term::Row(at), dual, direction * slope));
-        let vars = self.touched.iter().filter_map(|var| {
+        let rows =
+            tights.map(move |(at, (&(_, dual), slope))| (Term::Row(at), dual, direction * slope));
+        let vars = self.touched.iter().filter_map(move |var| {
             let column = &self.columns[var.index()];
             let away = if column.value < 0.5 { 1.0 } else { -1.0 };
             let gain = away * direction * self.by_var[var.index()];
@@ -238,8 +268,7 @@ impl Simplex {
         });
         // The added constant makes a large pivot win among ratios that are nearly equal.
         let helpful = rows.chain(vars).filter(|&(_, _, gain)| gain > PIVOT);
-        let ratios = helpful.map(|(term, cost, gain)| (term, (cost.max(0.0) + 1e-7) / gain));
-        ratios.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(term, _)| term)
+        helpful.map(|(term, cost, gain)| (term, (cost.max(0.0) + 1e-7) / gain))
     }
 
     /// Brings `leaving` to its bound by moving `entering`, and swaps their roles.

@@ -78,7 +78,7 @@ pub(super) fn recover(formula: &Formula, use_declared: bool, ticks: &mut u64) ->
         return None;
     }
 
-    let (clauses, extent) = choose_clauses(formula, &drafts, &covered, declared > 0, ticks)?;
+    let (clauses, extent) = choose_clauses(formula, (&drafts, declared), &covered, ticks)?;
     let mut rows = Rows::new(formula.num_vars());
     drafts.iter().for_each(|(lits, bound)| rows.push(Row { lits, bound: *bound }));
     for index in clauses {
@@ -95,11 +95,11 @@ pub(super) fn recover(formula: &Formula, use_declared: bool, ticks: &mut u64) ->
 }
 
 /// The uncovered clauses that pull against the rows, or all of them if they are few.
+/// The first `declared` of the rows were declared.
 fn choose_clauses(
     formula: &Formula,
-    drafts: &[Draft],
+    (drafts, declared): (&[Draft], usize),
     covered: &[bool],
-    is_wanted: bool,
     ticks: &mut u64,
 ) -> Option<(Vec<usize>, Extent)> {
     // For each literal, the greatest bound of a row that holds its negation.
@@ -124,11 +124,15 @@ fn choose_clauses(
     let num_covered = covered.iter().filter(|&&is_covered| is_covered).count();
     let cancels = !chosen.is_empty() || drafts.iter().any(|(lits, _)| opposed(lits, 1) > 0);
     let is_mainly_counting = cancels && LEAST_SHARE * num_covered >= covered.len();
-    if !(is_wanted || is_mainly_counting || against_large >= LARGE) {
+    if !(declared > 0 || is_mainly_counting || against_large >= LARGE) {
         return None;
     }
-    if rest.len() <= num_covered {
-        let is_pure = PURITY * rest.len() <= num_covered && chosen.len() <= num_covered;
+    // A declared constraint weighs about as much as its clauses would.
+    let weight =
+        num_covered + drafts[..declared].iter().map(|(lits, _)| 3 * lits.len()).sum::<usize>();
+    let others = rest.len() + formula.xors().map(|lits| 4 * lits.len()).sum::<usize>();
+    if others <= weight {
+        let is_pure = PURITY * others <= weight && chosen.len() <= weight;
         chosen.extend(rest);
         return Some((chosen, if is_pure { Extent::Pure } else { Extent::Whole }));
     }
