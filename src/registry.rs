@@ -3,6 +3,7 @@
 use stalsat_domains::Domain;
 use stalsat_domains::internal::{Affine, Bdd, BddOptions, Cardinality, Equivalence, Product};
 
+use crate::search::Upfront;
 use crate::{Config, Error, Strategy};
 
 const CARTESIAN: &str = "cartesian";
@@ -44,6 +45,27 @@ pub(crate) fn names(config: &Config) -> impl Iterator<Item = &'static str> {
     [CARTESIAN].into_iter().chain(built_in).chain(config.outside.iter().map(|domain| domain.name))
 }
 
+fn is_wanted(config: &Config, name: &str) -> bool {
+    match &config.domains {
+        Some(names) => names.iter().any(|wanted| wanted == name),
+        // The others decide a small formula at the root, which leaves nothing to draw.
+        None if config.trace && name != "equivalence" => false,
+        None => matches!(config.strategy, Strategy::Auto | Strategy::Nds | Strategy::Saturate),
+    }
+}
+
+/// The constraints that must be clauses from the start. Local search sees only clauses. So may a
+/// domain that was asked for, and a limit on the depth counts splits on an encoding's variables
+/// too. These two matter only where no built-in domain takes the constraints whole.
+pub(crate) fn upfront(config: &Config) -> Upfront {
+    let reads_clauses = config.max_depth.is_some()
+        || clusters(config) && is_wanted(config, "bdd")
+        || config.outside.iter().any(|domain| is_wanted(config, domain.name));
+    let is_needed =
+        |taker| config.strategy == Strategy::Walk || reads_clauses && !is_wanted(config, taker);
+    Upfront { xors: is_needed("affine"), counts: is_needed("cardinality") }
+}
+
 /// New instances of the domains that `config` asks for, other than the Cartesian one.
 ///
 /// With `certified`, one that cannot justify its steps is refused if it was named, and else left out.
@@ -65,12 +87,7 @@ pub(crate) fn domains(config: &Config, certified: bool) -> Result<Vec<Box<dyn Do
             known.join(", ")
         ));
     }
-    let is_wanted = |name: &str| match &config.domains {
-        Some(names) => names.iter().any(|wanted| wanted == name),
-        // The others decide a small formula at the root, which leaves nothing to draw.
-        None if config.trace && name != "equivalence" => false,
-        None => matches!(config.strategy, Strategy::Auto | Strategy::Nds | Strategy::Saturate),
-    };
+    let is_wanted = |name| is_wanted(config, name);
     let built_in =
         BUILT_IN.iter().filter(|(name, _)| is_wanted(name)).map(|(_, make)| make(config));
     let outside = config.outside.iter().filter(|domain| is_wanted(domain.name));

@@ -63,6 +63,8 @@ counters! {
     vivified,
     /// Equivalences and constants proved by sweeping
     swept,
+    /// XOR and counting constraints that were turned into clauses with new variables
+    encoded,
     /// Clauses taken from other threads
     imported,
     /// Refuted branches of the dilemmas that threads share out

@@ -108,6 +108,10 @@ choice! {
     /// How local search picks the variable to flip.
     WalkRule { ProbSat = "probsat", WalkSat = "walksat", Gsat = "gsat" }
 }
+choice! {
+    /// When XOR and counting constraints become clauses.
+    Encode { Lazy = "lazy", Always = "always", Never = "never" }
+}
 
 options! {
     /// Rank the variables of nds by what their branches yielded, or at random as in the thesis
@@ -130,6 +134,8 @@ options! {
     rephase: bool = "true",
     /// How local search picks the variable to flip
     walk_rule: WalkRule = "probsat",
+    /// When long XORs and counting constraints become clauses; lazy is when the search needs them
+    encode: Encode = "lazy",
     /// Substitute equivalent literals
     substitute: bool = "true",
     /// Remove subsumed clauses and strengthen others

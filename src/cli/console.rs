@@ -97,18 +97,26 @@ pub(super) fn status(verdict: &str) -> Result {
 
 /// Prints `lits` and a final 0 as `v` lines.
 pub(super) fn values(lits: impl IntoIterator<Item = Lit>) -> Result {
-    print(|out| {
-        let mut line = b"v".to_vec();
-        for number in lits.into_iter().map(Lit::to_dimacs).chain([0]) {
-            let before = line.len();
-            write!(line, " {number}")?;
-            if line.len() > WIDTH {
-                out.write_all(&line[..before])?;
-                out.write_all(b"\n")?;
-                line.drain(1..before);
-            }
+    print(|out| write_values(out, lits))
+}
+
+/// Writes the lines that [`values`] prints.
+pub(super) fn write_values(
+    out: &mut dyn Write,
+    lits: impl IntoIterator<Item = Lit>,
+) -> io::Result<()> {
+    let (mut line, mut digits) = (Vec::with_capacity(2 * WIDTH), itoa::Buffer::new());
+    line.push(b'v');
+    for number in lits.into_iter().map(Lit::to_dimacs).chain([0]) {
+        let word = digits.format(number).as_bytes();
+        if line.len() + 1 + word.len() > WIDTH {
+            line.push(b'\n');
+            out.write_all(&line)?;
+            line.truncate(1);
         }
-        line.push(b'\n');
-        out.write_all(&line)
-    })
+        line.push(b' ');
+        line.extend_from_slice(word);
+    }
+    line.push(b'\n');
+    out.write_all(&line)
 }

@@ -6,6 +6,7 @@ mod claim;
 mod cluster;
 mod completions;
 mod console;
+mod cube;
 mod equiv;
 mod error;
 mod files;

@@ -16,6 +16,9 @@ use super::watch::Stop;
 use super::{console, files};
 use crate::{Diagnostic, Lit, Model, Solver, Statistics};
 
+/// The bytes of listed models that are held back at most, apart from the last model.
+const MAX_PENDING: usize = 1 << 16;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub(super) enum Verbosity {
     Quiet,
@@ -33,6 +36,8 @@ struct State {
     records: Records,
     /// The first model found.
     model: Option<Model>,
+    /// The `v` lines of listed models that have not been printed yet.
+    pending: Vec<u8>,
     announced: bool,
     ended: bool,
 }
@@ -51,6 +56,7 @@ impl Report {
             progress: Progress::new(verbosity > Verbosity::Quiet, verbosity == Verbosity::Verbose),
             records,
             model: None,
+            pending: Vec::new(),
             announced: false,
             ended: false,
         }))
@@ -116,17 +122,22 @@ impl Report {
         state.note_lits("failed assumptions", failed.iter().copied())
     }
 
-    /// Prints one of several models.
+    /// Prints one of several models, by the next [`Report::flush`] at the latest.
     pub fn list(&self, model: &Model) -> Result {
         let mut state = self.state();
         state.progress.clear();
         state.summary.count_model();
         if state.announced {
-            return state.show(model);
+            return state.queue(model);
         }
         state.model = Some(model.clone());
         state.records.write_result(Verdict::Satisfiable, Some(model))?;
         state.announce(Verdict::Satisfiable)
+    }
+
+    /// Prints the listed models that are held back. Call it before anything that may take long.
+    pub fn flush(&self) -> Result {
+        self.state().flush()
     }
 
     pub fn all_listed(&self) {
@@ -190,6 +201,7 @@ impl State {
 
     fn finish(&mut self, stop: Option<Stop>, picture: &str) -> Result<u8> {
         self.end();
+        self.flush()?;
         self.records.end_search(picture)?;
         let verdict = match (&self.model, stop) {
             (Some(_), _) => Verdict::Satisfiable,
@@ -214,10 +226,25 @@ impl State {
     fn announce(&mut self, verdict: Verdict) -> Result {
         self.announced = true;
         console::status(verdict.name())?;
-        self.model.iter().try_for_each(|model| self.show(model))
+        let mut shown = self.model.iter().filter(|_| self.shows_models);
+        shown.try_for_each(|model| console::values(model.lits()))
     }
 
-    fn show(&self, model: &Model) -> Result {
-        if self.shows_models { console::values(model.lits()) } else { Ok(()) }
+    /// Holds a model back, so that many short ones are printed by one system call.
+    fn queue(&mut self, model: &Model) -> Result {
+        if self.shows_models {
+            console::write_values(&mut self.pending, model.lits())
+                .expect("a vector takes all bytes");
+        }
+        if self.pending.len() < MAX_PENDING { Ok(()) } else { self.flush() }
+    }
+
+    fn flush(&mut self) -> Result {
+        if self.pending.is_empty() {
+            return Ok(());
+        }
+        let printed = console::print(|out| out.write_all(&self.pending));
+        self.pending.clear();
+        printed
     }
 }

@@ -4,10 +4,10 @@
 //! ticks of the last one. A part's share follows what it has yielded (see [`Share`]).
 
 use super::share::Share;
-use super::steward;
 use super::stop::{Stop, Turn, settle};
 use super::sweep::{Budget, Prover, sweep};
 use super::{Job, Search};
+use super::{encoding, steward};
 use crate::state::State;
 
 /// The ticks that the first round goes by, when the search has had next to none.
@@ -15,6 +15,9 @@ const FIRST_PACE: u64 = 10_000_000;
 
 /// The ticks that finding the structure of a formula takes for each word of its clauses, roughly.
 const GLANCE_PER_WORD: u64 = 15;
+
+/// With native constraints, a turn of the learning search gets this many ticks for each conflict.
+const MAX_TICKS_PER_CONFLICT: u64 = 20_000;
 
 /// The turn of the learning search from which a formula counts as hard.
 const PATIENT_TURN: u64 = 3;
@@ -62,6 +65,11 @@ impl Schedule {
     }
 }
 
+/// About what the domains take to analyse a formula of so many words.
+fn analysis_ticks(words: usize) -> u64 {
+    (GLANCE_PER_WORD * words as u64).min(FIRST_PACE / 2)
+}
+
 impl Search {
     /// Conflict-driven learning, with simplification between its turns.
     pub(super) fn cdcl(&mut self, state: &mut State, job: &Job) -> Turn {
@@ -69,6 +77,7 @@ impl Search {
         loop {
             let pace = self.learn(state, job)?;
             self.steward.refine(state, job.assumptions, |_| pace / 5)?;
+            encoding::between_turns(state)?;
             self.simplify(state, pace)?;
         }
     }
@@ -79,7 +88,7 @@ impl Search {
         loop {
             let pace = self.learn(state, job)?;
             self.steward.end_trial(state);
-            if self.steward.is_due(job.size) {
+            if self.steward.is_due(state, job.size) {
                 // The domains find their constraints sooner without the plain equivalences.
                 state.account("simplify", |state| self.simplifier.substitute(state));
             }
@@ -98,6 +107,7 @@ impl Search {
                 self.steward.begin_trial(state);
                 continue;
             }
+            encoding::between_turns(state)?;
             self.simplify(state, pace)?;
             self.specialists.run(&mut self.dilemmas, state, job.assumptions, pace)?;
         }
@@ -106,11 +116,28 @@ impl Search {
     /// Before the first analysis of the formula, learns for about as long as that would take.
     fn glance(&mut self, state: &mut State, job: &Job) -> Turn {
         let conflicts = state.tuning.simplify_interval / 20;
-        let until = (GLANCE_PER_WORD * state.arena.size() as u64).min(FIRST_PACE / 2);
+        let until = analysis_ticks(state.arena.size());
         while self.schedule.turns == 0 && conflicts > 0 && state.counters.ticks < until {
-            state.account("cdcl", |state| self.cdcl.search(state, job.assumptions, conflicts))?;
+            let last_tick = if state.declared.has_native() { until } else { u64::MAX };
+            state.account("cdcl", |state| {
+                self.cdcl.search(state, job.assumptions, conflicts, last_tick)
+            })?;
         }
         Ok(())
+    }
+
+    /// The tick at which the current turn of the learning search ends, whatever its conflicts.
+    /// A conflict with a native constraint can cost as much as that constraint is long.
+    fn end_of_turn(&self, state: &State) -> u64 {
+        if !state.declared.has_native() {
+            return u64::MAX;
+        }
+        let ticks = if self.steward.misses_declared(state) {
+            analysis_ticks(state.arena.size() + state.declared.size())
+        } else {
+            self.schedule.conflicts_left * MAX_TICKS_PER_CONFLICT
+        };
+        state.counters.ticks + ticks
     }
 
     /// One turn of the learning search, which may span calls. Returns the pace for the other parts.
@@ -122,18 +149,23 @@ impl Search {
             self.schedule.turns += 1;
             self.steward.begin_trial(state);
         }
+        let last_tick = self.end_of_turn(state);
         while self.schedule.conflicts_left > 0 {
             let between_exchanges =
                 if state.monitor.port.is_some() { EXCHANGE_CONFLICTS } else { u64::MAX };
             let (before, conflicts) =
                 (state.counters, self.schedule.conflicts_left.min(between_exchanges));
-            let turn =
-                state.account("cdcl", |state| self.cdcl.search(state, job.assumptions, conflicts));
+            let turn = state.account("cdcl", |state| {
+                self.cdcl.search(state, job.assumptions, conflicts, last_tick)
+            });
             let spent = state.counters.conflicts - before.conflicts;
             self.schedule.conflicts_left = self.schedule.conflicts_left.saturating_sub(spent);
             self.schedule.searched += state.counters.ticks - before.ticks;
             turn?;
             self.exchange(state)?;
+            if state.counters.ticks >= last_tick {
+                self.schedule.conflicts_left = 0;
+            }
         }
         let searched = std::mem::take(&mut self.schedule.searched);
         Ok(if self.schedule.turns == 1 { FIRST_PACE } else { searched })

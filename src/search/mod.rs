@@ -8,6 +8,7 @@ mod cubes;
 mod dilemma;
 mod divide;
 mod dpll;
+mod encoding;
 mod envelope;
 mod lookahead;
 mod method;
@@ -25,6 +26,7 @@ use auto::Schedule;
 use cdcl::Cdcl;
 use conqueror::Tools;
 use dilemma::{Dilemmas, Trace};
+pub(crate) use encoding::Upfront;
 use rand::Rng;
 use saturate::Saturation;
 use specialists::Specialists;
@@ -51,6 +53,7 @@ pub(crate) struct Job<'a> {
 #[derive(Default)]
 pub(crate) struct Search {
     strategy: Strategy,
+    upfront: Upfront,
     pub(crate) simplifier: Simplifier,
     dilemmas: Dilemmas,
     saturation: Saturation,
@@ -67,8 +70,8 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    pub(crate) fn new(config: &Config) -> Search {
-        let mut search = Search { strategy: config.strategy, ..Search::default() };
+    pub(crate) fn new(config: &Config, upfront: Upfront) -> Search {
+        let mut search = Search { strategy: config.strategy, upfront, ..Search::default() };
         if config.strategy == Strategy::Auto && (config.max_depth.is_some() || config.trace) {
             search.strategy = Strategy::Saturate;
         }
@@ -79,6 +82,7 @@ impl Search {
 
     /// Searches from the root until there is a reason to stop, and leaves the trail as it then is.
     pub(crate) fn run(&mut self, state: &mut State, job: &Job) -> Stop {
+        encoding::before_search(state, self.upfront);
         let turn = state.account("propagation", |state| self.exchange(state)).and_then(|()| {
             match self.strategy {
                 Strategy::Auto => self.auto(state, job),
@@ -116,7 +120,7 @@ impl Search {
     /// Loads the domains other than `equivalence` unless they know the formula well enough, and
     /// says whether it did.
     fn take_on_domains(&mut self, state: &mut State, job: &Job) -> Turn<bool> {
-        let is_due = self.steward.is_due(job.size);
+        let is_due = self.steward.is_due(state, job.size);
         if is_due {
             self.simplifier.clean(state);
             settle(state)?;

@@ -49,7 +49,10 @@ impl Specialists {
             return Ok(());
         }
         let size = state.arena.size() as u64;
-        if let Some(ticks) = self.walks.grant(pace, 4 * size) {
+        // Local search sees only clauses, so its near misses say nothing beside native constraints.
+        if let Some(ticks) = self.walks.grant(pace, 4 * size)
+            && !state.declared.has_native()
+        {
             state.account("walk", |state| self.try_walk(state, assumptions, ticks))?;
         }
         if let Some(ticks) = self.lookaheads.grant(pace, 4 * size)

@@ -17,6 +17,8 @@ const USEFUL_SHARE: u64 = 3;
 pub(super) struct Steward {
     /// The size of the formula as added, when the domains were last loaded.
     loaded_for: Option<usize>,
+    /// The size that the declared constraints had then.
+    declared: usize,
     /// The bottoms that each member and the whole search had found when the last trial began.
     trial: (Vec<u64>, u64),
     confined: Vec<usize>,
@@ -25,9 +27,8 @@ pub(super) struct Steward {
 /// The irredundant clauses, with the constraints that were declared beside them.
 fn formula_for_domains(state: &mut State) -> Formula {
     let mut formula = state.formula();
-    state.domains.declared.xors().for_each(|lits| formula.add_xor(lits));
-    state.domains.declared.at_least().for_each(|(bound, lits)| formula.add_at_least(bound, lits));
-    state.counters.ticks += state.arena.size() as u64 / 8;
+    state.declared.add_to(&mut formula);
+    state.counters.ticks += (state.arena.size() + state.declared.size()) as u64 / 8;
     formula
 }
 
@@ -129,8 +130,15 @@ fn bottoms(state: &State) -> u64 {
 impl Steward {
     /// Whether the domains should be loaded for a formula of this size. Constraints found earlier
     /// stay valid as it grows, so it must have grown by a fair part.
-    pub(super) fn is_due(&self, size: usize) -> bool {
-        self.loaded_for.is_none_or(|loaded| size > loaded + loaded / 4)
+    pub(super) fn is_due(&self, state: &State, size: usize) -> bool {
+        self.misses_declared(state)
+            || self.loaded_for.is_none_or(|loaded| size > loaded + loaded / 4)
+    }
+
+    /// Whether there is a long XOR or a counting constraint that the domains have not seen. One
+    /// missing equation can make a linear system as hard as it is without elimination.
+    pub(super) fn misses_declared(&self, state: &State) -> bool {
+        state.declared.size() > self.declared
     }
 
     /// Loads all domains but that of equivalences, which comes and goes. With new constraints,
@@ -138,7 +146,7 @@ impl Steward {
     pub(super) fn load(&mut self, state: &mut State, assumptions: &[Lit], size: usize) -> Turn {
         load(state, assumptions, |name| name != EQUIVALENCE)?;
         self.confined.drain(..).for_each(|index| state.domains.product.set_inline(index, true));
-        self.loaded_for = Some(size);
+        (self.loaded_for, self.declared) = (Some(size), state.declared.size());
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 //!
 //! No technique adds a clause that does not follow from the formula, so learned clauses and the
 //! domains' constraints stay valid. A *frozen* variable is never removed: that covers the
-//! assumptions, and the variables of each domain that works inside branches.
+//! assumptions, and the variables of native constraints and of each domain that works in branches.
 
 mod block;
 mod definition;
@@ -42,7 +42,9 @@ impl Simplifier {
     }
 
     fn is_frozen(&self, state: &State, var: Var) -> bool {
-        self.frozen.get(var.index()) == Some(&true) || state.domains.product.constrains(var)
+        self.frozen.get(var.index()) == Some(&true)
+            || state.declared.constrains(var)
+            || state.domains.product.constrains(var)
     }
 
     /// Takes the fixed variables out of the clauses. Returns whether the root is open.

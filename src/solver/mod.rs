@@ -1,6 +1,6 @@
 //! The solver as its users see it.
 
-mod encode;
+mod listing;
 mod team;
 mod worker;
 
@@ -9,6 +9,7 @@ use std::io::Write;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+pub(crate) use listing::Listing;
 use stalsat_domains::{Formula, Lit, Var};
 use worker::Worker;
 

@@ -7,10 +7,9 @@ use std::sync::Arc;
 use rand::Rng;
 use stalsat_domains::{Formula, Lit, Var};
 
-use super::encode::Encoder;
 use crate::proof::{Log, Sink};
 use crate::search::{Job, Search, Stop};
-use crate::state::{Domains, State};
+use crate::state::{Domains, Rule, State};
 use crate::{Config, Error, Limit, Model, Outcome, registry};
 
 pub(super) struct Worker {
@@ -34,7 +33,8 @@ impl Worker {
             domains.product.set_inline(index, registry::clusters(config));
         }
         let state = State::new(domains, Log::new(sink), config.tuning, config.seed);
-        let (search, thread) = (Search::new(config), (thread, config.threads));
+        let search = Search::new(config, registry::upfront(config));
+        let thread = (thread, config.threads);
         Ok(Worker { state, search, failed: Vec::new(), thread, added: [0; 3] })
     }
 
@@ -62,24 +62,10 @@ impl Worker {
             lits.extend(clause.iter().map(|&name| Worker::lit(state, name)));
             state.add_given(lits.iter().copied());
         }
-        let mut encoder = Encoder::new(state);
-        for (bound, names) in
-            xors.map(|names| (None, names)).chain(counted.map(|(k, names)| (Some(k), names)))
-        {
-            lits.clear();
-            lits.extend(names.iter().map(|&name| Worker::lit(state, name)));
-            match bound {
-                Some(bound) => encoder.at_least(bound, &lits),
-                None => encoder.xor(&lits),
-            }
-            lits.sort_unstable();
-            match bound {
-                _ if lits.windows(2).any(|pair| pair[0].var() == pair[1].var()) => {}
-                Some(bound) => state.domains.declared.add_at_least(bound, &lits),
-                None => state.domains.declared.add_xor(&lits),
-            }
+        let counted = counted.map(|(bound, names)| (Rule::AtLeast(bound), names));
+        for (rule, names) in xors.map(|names| (Rule::Odd, names)).chain(counted) {
+            state.declare(rule, names.iter().map(|&name| Worker::lit(state, name)).collect());
         }
-        encoder.add_to(state);
     }
 
     /// Numbers the new variables of `rows` in ascending order, and restores the simplified ones.
@@ -151,6 +137,31 @@ impl Worker {
             *lit = self.state.monitor.name(*lit).expect("cubes are of named variables");
         }
         cubes
+    }
+
+    /// The literals of `cube` from which, under `assumptions`, propagation gives all the others.
+    /// Some model must agree with both. The cube's variables stay in the formula from now on.
+    pub(super) fn splits_for(
+        &mut self,
+        formula: &Formula,
+        assumptions: &[Lit],
+        cube: &[Lit],
+    ) -> Vec<Lit> {
+        self.catch_up(formula, cube);
+        let (state, mut splits) = (&mut self.state, Vec::new());
+        assert!(state.settle(), "a formula with a model is refuted");
+        for (at, &name) in assumptions.iter().chain(cube).enumerate() {
+            let lit = Worker::lit(state, name);
+            if state.trail.is_true(lit) {
+                continue;
+            }
+            splits.extend((at >= assumptions.len()).then_some(name));
+            assert!(state.trail.is_free(lit), "propagation contradicts a model");
+            state.split(lit);
+            assert!(state.saturate().is_ok(), "propagation refutes a part of a model");
+        }
+        state.rewind_to(0);
+        splits
     }
 
     fn model(&self, num_vars: usize) -> Model {

@@ -15,8 +15,6 @@ use crate::proof::Log;
 pub(crate) struct Domains {
     pub(crate) product: Product,
     pub(crate) findings: Findings,
-    /// The parity and counting constraints that were added as such, beside their clauses.
-    pub(crate) declared: Formula,
     /// For each variable that a domain assigned, the tag of the report.
     pub(super) tags: Vec<Tag>,
     /// How many literals of the trail the product has heard.
@@ -38,7 +36,6 @@ impl Domains {
         Domains {
             product: Product::new(members),
             findings: Findings { seed, ..Findings::default() },
-            declared: Formula::new(),
             tags: Vec::new(),
             told: 0,
             justified: 0,

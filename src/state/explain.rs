@@ -20,10 +20,19 @@ impl State {
     }
 
     /// Calls `visit` on the false literals that forced `var`. Returns false if `var` is a split.
+    ///
+    /// The literals that a counting constraint forces share one long reason, so the clause that was
+    /// `visited` last in the same traversal is skipped.
     #[inline]
-    pub(crate) fn visit_reason(&mut self, var: Var, mut visit: impl FnMut(&State, Lit)) -> bool {
+    pub(crate) fn visit_reason(
+        &mut self,
+        var: Var,
+        visited: &mut ClauseRef,
+        mut visit: impl FnMut(&State, Lit),
+    ) -> bool {
         match self.reason(var) {
             Reason::Binary(other) => visit(self, other),
+            Reason::Clause(clause) if mem::replace(visited, clause) == clause => {}
             Reason::Clause(clause) => {
                 let others = self.arena.lits(clause).iter().filter(|lit| lit.var() != var);
                 others.for_each(|&lit| visit(self, lit));
@@ -38,12 +47,12 @@ impl State {
     pub(crate) fn splits_behind(&mut self, lits: &[Lit]) -> Vec<Lit> {
         let mut marks = mem::take(&mut self.marks);
         marks.set(lits);
-        let (mut next, mut splits) = (0, Vec::new());
+        let (mut next, mut splits, mut visited) = (0, Vec::new(), ClauseRef::NONE);
         while let Some(&lit) = marks.lits().get(next) {
             next += 1;
             let var = lit.var();
             if self.trail.level(var) > 0
-                && !self.visit_reason(var, |_, other| _ = marks.mark(other))
+                && !self.visit_reason(var, &mut visited, |_, other| _ = marks.mark(other))
             {
                 splits.push(!lit);
             }

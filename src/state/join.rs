@@ -68,11 +68,14 @@ impl State {
         for branch in [first, second] {
             self.marks.set(premises);
             self.marks.mark(lit);
+            let mut visited = ClauseRef::NONE;
             for &(needed, reason) in branch.iter().rev() {
                 if !self.marks.has(needed.var()) || self.trail.is_true(needed) {
                     continue;
                 }
                 let others = match &reason.get() {
+                    // The literals that a counting constraint forces share one reason.
+                    Reason::Clause(clause) if mem::replace(&mut visited, *clause) == *clause => &[],
                     Reason::Clause(clause) => self.arena.lits(*clause),
                     Reason::Binary(other) => &[*other],
                     Reason::Split => &[],

@@ -10,6 +10,7 @@
 mod accounts;
 mod arena;
 mod clauses;
+mod declared;
 mod domains;
 mod explain;
 mod join;
@@ -20,6 +21,7 @@ mod trail;
 mod watches;
 
 pub(crate) use arena::{Arena, ClauseRef, Flag, JUST_USED, Kind};
+pub(crate) use declared::{Candidate, Declared, Rule};
 pub(crate) use domains::Domains;
 pub(crate) use marks::Marks;
 pub(crate) use monitor::Monitor;
@@ -41,6 +43,7 @@ pub(crate) struct State {
     pub(crate) trail: Trail,
     pub(crate) arena: Arena,
     pub(crate) watches: Watches,
+    pub(crate) declared: Declared,
     pub(crate) domains: Domains,
     pub(crate) proof: Log,
     pub(crate) counters: Counters,
@@ -67,6 +70,7 @@ impl State {
             trail: Trail::default(),
             arena: Arena::default(),
             watches: Watches::default(),
+            declared: Declared::default(),
             domains,
             proof,
             counters: Counters::default(),
@@ -183,7 +187,7 @@ impl State {
         self.domains.open();
     }
 
-    /// 0-saturation: propagates the clauses and reduces the domains until nothing changes.
+    /// 0-saturation: propagates the constraints and reduces the domains until nothing changes.
     #[inline]
     pub(crate) fn saturate(&mut self) -> Result<(), Conflict> {
         self.saturate_without(ClauseRef::NONE)
@@ -194,6 +198,9 @@ impl State {
     pub(crate) fn saturate_without(&mut self, ignored: ClauseRef) -> Result<(), Conflict> {
         loop {
             self.propagate(ignored)?;
+            if self.declared.has_native() && self.propagate_native()? {
+                continue;
+            }
             if !self.domains.are_awake(self.depth()) || !self.reduce_domains()? {
                 return Ok(());
             }
@@ -226,6 +233,7 @@ impl State {
     /// Leaves the active branch for its parent.
     #[inline]
     pub(crate) fn rewind(&mut self, then: Rewind) {
+        self.declared.rewind(&self.trail);
         self.trail.rewind(then);
         self.domains.rewind(then, self.trail.lits().len(), &mut self.proof);
     }

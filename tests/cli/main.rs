@@ -6,6 +6,7 @@ mod clients;
 mod compression;
 mod files;
 mod inputs;
+mod listing;
 mod overwriting;
 mod projection;
 mod readme;

@@ -28,6 +28,7 @@ const CHOICES: &[(&str, &[&str])] = &[
     ("reduce-interval", &["1", "5", "1000"]),
     ("simplify-interval", &["1", "1", "10", "2000"]),
     ("walk-rule", &["probsat", "walksat", "gsat"]),
+    ("encode", &["lazy", "lazy", "always", "never"]),
 ];
 
 pub struct Random(pub ChaCha8Rng);

@@ -2,7 +2,7 @@
 
 use stalsat_domains::{Lit, Var};
 
-use super::minimize::Minimizer;
+use super::minimize::{Minimizer, lits_of};
 use super::reduce::TIER1_GLUE;
 use crate::state::{ClauseRef, Conflict, JUST_USED, Kind, Reason, State};
 
@@ -38,7 +38,7 @@ impl Analysis {
         self.clause.clear();
         self.clause.push(Lit::from_index(0));
         self.resolve(state, conflict);
-        let mut position = state.trail.lits().len();
+        let (mut position, mut last) = (state.trail.lits().len(), conflict);
         self.clause[0] = loop {
             position -= 1;
             let lit = state.trail.lits()[position];
@@ -51,7 +51,12 @@ impl Analysis {
             }
             match state.reason(lit.var()) {
                 Reason::Binary(other) => self.include(state, other),
-                Reason::Clause(reason) => self.resolve(state, reason),
+                // The literals that a counting constraint forces lie together and share a reason.
+                Reason::Clause(reason) if reason == last => {}
+                Reason::Clause(reason) => {
+                    self.resolve(state, reason);
+                    last = reason;
+                }
                 _ => unreachable!("the split is the last literal of its level to be met"),
             }
         };
@@ -73,11 +78,8 @@ impl Analysis {
     pub(crate) fn involve_reasons(&mut self, state: &State) {
         let before = self.involved.len();
         for at in 1..self.clause.len() {
-            let others = match &state.trail.reason(self.clause[at].var()) {
-                Reason::Binary(other) => &[*other],
-                Reason::Clause(reason) => state.arena.lits(*reason),
-                _ => continue,
-            };
+            let reason = state.trail.reason(self.clause[at].var());
+            let Some(others) = lits_of(state, &reason) else { continue };
             for var in others.iter().map(|lit| lit.var()) {
                 if state.trail.level(var) > 0
                     && !std::mem::replace(&mut self.seen[var.index()], true)

@@ -6,9 +6,12 @@
 
 use stalsat_domains::{Lit, Var};
 
-use crate::state::{Reason, State};
+use crate::state::{Kind, Reason, State};
 
 const MAX_RECURSION: u32 = 200;
+/// A longer note is not read. It may be the one reason of as many literals, and reading it for each
+/// of them would take quadratic time.
+const MAX_NOTE: usize = 256;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Mark {
@@ -34,10 +37,11 @@ pub(super) struct Minimizer {
 
 /// The literals of a reason, among them perhaps the forced one. A domain is not asked for its.
 #[inline]
-fn lits_of<'a>(state: &'a State, reason: &'a Reason) -> Option<&'a [Lit]> {
+pub(super) fn lits_of<'a>(state: &'a State, reason: &'a Reason) -> Option<&'a [Lit]> {
     match reason {
         Reason::Binary(other) => Some(std::slice::from_ref(other)),
-        Reason::Clause(clause) => Some(state.arena.lits(*clause)),
+        Reason::Clause(clause) => Some(state.arena.lits(*clause))
+            .filter(|lits| lits.len() <= MAX_NOTE || state.arena.kind(*clause) != Kind::Note),
         _ => None,
     }
 }

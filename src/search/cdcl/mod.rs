@@ -44,12 +44,14 @@ pub(crate) struct Cdcl {
 }
 
 impl Cdcl {
-    /// Searches from the root, and returns there once the search has had `conflicts` more.
+    /// Searches from the root, and returns there once the search has had `conflicts` more, or
+    /// after the first conflict at which the tick counter has reached `last_tick`.
     pub(crate) fn search(
         &mut self,
         state: &mut State,
         assumptions: &[Lit],
         conflicts: u64,
+        last_tick: u64,
     ) -> Turn {
         self.refresh(state);
         let until = state.counters.conflicts.saturating_add(conflicts);
@@ -59,6 +61,11 @@ impl Cdcl {
                 self.learn(state, conflict)?;
                 self.restarts.mode_ticks +=
                     state.counters.ticks - std::mem::replace(&mut ticks, state.counters.ticks);
+                // Conflicts can follow each other for long with no decision between them.
+                within_limits(state)?;
+                if ticks >= last_tick {
+                    return self.return_to_root(state);
+                }
                 continue;
             }
             within_limits(state)?;

@@ -5,7 +5,7 @@
 
 use stalsat_domains::Lit;
 
-use crate::state::{Conflict, Kind, Marks, Reason, State};
+use crate::state::{ClauseRef, Conflict, Kind, Marks, Reason, State};
 
 /// The analysis of the last failed branch.
 #[derive(Default)]
@@ -39,7 +39,7 @@ impl Failure {
         };
         state.arena.lits(conflict).iter().for_each(|&lit| note(involved, state, lit));
         clause.clear();
-        let mut below = state.depth() + 1;
+        let (mut below, mut visited) = (state.depth() + 1, ClauseRef::NONE);
         let failed = loop {
             let levels = involved.lits().iter().map(|lit| state.trail.level(lit.var()));
             let level = levels.filter(|&level| level < below).max().unwrap_or(0);
@@ -52,7 +52,7 @@ impl Failure {
             for position in (start + 1..end).rev() {
                 let var = state.trail.lits()[position].var();
                 if involved.has(var) {
-                    state.visit_reason(var, |state, lit| note(involved, state, lit));
+                    state.visit_reason(var, &mut visited, |state, lit| note(involved, state, lit));
                 }
             }
             let split = state.trail.lits()[start];

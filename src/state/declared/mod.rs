@@ -1,0 +1,126 @@
+//! The XOR and counting constraints that were added as such.
+//!
+//! The domains get each of them whole. The search enforces it in one of two ways: `native`
+//! propagates it as it stands, or `encode` turns it into clauses. A constraint whose clauses need
+//! new variables starts out native, and the strategy says when it is to be encoded. While it is
+//! native its variables are frozen, because simplification sees only clauses.
+//!
+//! There is no proof of a formula that has such constraints, so nothing here writes one.
+
+mod constraint;
+mod encode;
+mod native;
+
+use constraint::Constraint;
+pub(crate) use constraint::Rule;
+use native::Native;
+use stalsat_domains::{Formula, Lit, Var};
+
+use super::{State, Trail};
+
+/// A constraint that would take more clauses stays native for good.
+const MAX_CLAUSES: usize = 1 << 21;
+
+/// The constraints, and which of them are native.
+#[derive(Default)]
+pub(crate) struct Declared {
+    constraints: Vec<Constraint>,
+    /// The indices of the constraints that have no clauses.
+    unencoded: Vec<usize>,
+    native: Native,
+    /// The number of literals in the constraints that started out native.
+    size: usize,
+}
+
+/// What a strategy knows of a native constraint when it decides whether to encode it.
+pub(crate) struct Candidate {
+    pub(crate) rule: Rule,
+    /// An upper bound on the number of its clauses.
+    pub(crate) clauses: u64,
+    /// What its native propagation has cost so far.
+    pub(crate) ticks: u64,
+}
+
+impl Declared {
+    /// Whether the clauses alone say less than the formula.
+    #[inline]
+    pub(crate) fn has_native(&self) -> bool {
+        !self.unencoded.is_empty()
+    }
+
+    /// Whether a native constraint mentions `var`.
+    pub(crate) fn constrains(&self, var: Var) -> bool {
+        self.native.mentions(var)
+    }
+
+    /// The number of literals in all the constraints that are native or once were. It only grows.
+    pub(crate) fn size(&self) -> usize {
+        self.size
+    }
+
+    /// Adds the constraints to a formula for the domains, which expect no repeated literal.
+    pub(crate) fn add_to(&self, formula: &mut Formula) {
+        for constraint in self.constraints.iter().filter(|constraint| !constraint.has_repeats()) {
+            match constraint.rule {
+                Rule::Odd => formula.add_xor(&constraint.lits),
+                Rule::AtLeast(bound) => formula.add_at_least(bound, &constraint.lits),
+            }
+        }
+    }
+
+    /// Forgets the innermost branch of `trail`, which is about to be left.
+    #[inline]
+    pub(super) fn rewind(&mut self, trail: &Trail) {
+        if self.has_native() {
+            self.native.rewind(trail);
+        }
+    }
+}
+
+impl State {
+    /// Adds a constraint at the root. Its literals may repeat or have values.
+    pub(crate) fn declare(&mut self, rule: Rule, lits: Vec<Lit>) {
+        let Some(constraint) = Constraint::new(rule, lits, &self.trail) else { return };
+        if constraint.is_direct() {
+            self.add_encoding(&constraint);
+        } else {
+            let declared = &mut self.declared;
+            declared.native.attach(declared.constraints.len(), &constraint);
+            declared.unencoded.push(declared.constraints.len());
+            declared.size += constraint.lits.len();
+        }
+        self.declared.constraints.push(constraint);
+    }
+
+    /// At the root, replaces the native constraints that pass `is_wanted` by their clauses.
+    pub(crate) fn encode_declared(&mut self, is_wanted: impl Fn(Candidate) -> bool) {
+        debug_assert_eq!(self.depth(), 0);
+        let mut unencoded = std::mem::take(&mut self.declared.unencoded);
+        unencoded.retain(|&id| {
+            let constraint = &self.declared.constraints[id];
+            let (rule, clauses) = (constraint.rule, constraint.encoded_size());
+            let ticks = self.declared.native.ticks(id);
+            let candidate = Candidate { rule, clauses: clauses as u64, ticks };
+            let fits = clauses <= MAX_CLAUSES && self.num_vars() + clauses <= Var::LIMIT;
+            if !fits || !is_wanted(candidate) || self.must_stop() {
+                return true;
+            }
+            let constraint = &self.declared.constraints[id];
+            self.declared.native.detach(id, constraint);
+            let rest = Constraint::new(constraint.rule, constraint.lits.clone(), &self.trail);
+            rest.iter().for_each(|rest| self.add_encoding(rest));
+            self.counters.encoded += 1;
+            self.counters.ticks += clauses as u64;
+            false
+        });
+        self.declared.unencoded = unencoded;
+    }
+
+    fn add_encoding(&mut self, constraint: &Constraint) {
+        let clauses = constraint.encode(self.num_vars());
+        if clauses.num_vars() > self.num_vars() {
+            self.add_vars(std::iter::repeat_n(None, clauses.num_vars() - self.num_vars()));
+        }
+        clauses.clauses().for_each(|clause| self.add_given(clause.iter().copied()));
+    }
+}
