@@ -93,6 +93,7 @@ impl Search {
                 state.account("simplify", |state| self.simplifier.substitute(state));
             }
             let is_new = self.take_on_domains(state, job)?;
+            encoding::between_turns(state)?;
             if !std::mem::take(&mut self.schedule.was_trial) {
                 self.dilemma_round(state, job, pace)?;
                 self.sweep_round(state, pace)?;
@@ -107,7 +108,6 @@ impl Search {
                 self.steward.begin_trial(state);
                 continue;
             }
-            encoding::between_turns(state)?;
             self.simplify(state, pace)?;
             self.specialists.run(&mut self.dilemmas, state, job.assumptions, pace)?;
         }

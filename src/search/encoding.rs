@@ -11,6 +11,9 @@ use crate::tuning::Encode;
 /// The learning search encodes a constraint once native propagation has cost this many ticks for
 /// each of its clauses. So the encodings never cost much more than the search that asked for them.
 const TICKS_PER_CLAUSE: u64 = 10;
+/// If the counting constraints take no more clauses than this together, they are all encoded after
+/// the first turn. That costs milliseconds, and the first dilemmas and elimination profit from it.
+const CHEAP_CLAUSES: u64 = 100_000;
 
 /// The kinds of constraint that a strategy needs as clauses from the start.
 #[derive(Clone, Copy, Default)]
@@ -30,14 +33,16 @@ pub(super) fn before_search(state: &mut State, upfront: Upfront) {
     state.encode_declared(is_needed);
 }
 
-/// Between two turns of the learning search, encodes the counting constraints that have kept it
-/// busy. XORs stay native: learning is slower on their pieces, with Gaussian elimination or without.
+/// Between two turns of the learning search, encodes the counting constraints that are cheap or
+/// have kept it busy. XORs stay native: learning is slower on their pieces, even with no domain.
 pub(super) fn between_turns(state: &mut State) -> Turn {
     if !state.declared.has_native() || state.tuning.encode != Encode::Lazy {
         return Ok(());
     }
+    let counts = state.declared.candidates().filter(|candidate| candidate.rule != Rule::Odd);
+    let are_cheap = counts.map(|candidate| candidate.clauses).sum::<u64>() <= CHEAP_CLAUSES;
     state.encode_declared(|Candidate { rule, clauses, ticks }| {
-        rule != Rule::Odd && ticks >= TICKS_PER_CLAUSE * clauses
+        rule != Rule::Odd && (are_cheap || ticks >= TICKS_PER_CLAUSE * clauses)
     });
     settle(state)
 }

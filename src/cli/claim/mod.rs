@@ -84,7 +84,7 @@ impl<'a> Inquiry<'a> {
         if !self.options.quiet {
             return console::comment(warning);
         }
-        let _ = io::stderr().write_all(console::as_comment(warning).as_bytes());
+        console::aside(warning);
         Ok(())
     }
 

@@ -58,6 +58,17 @@ impl Declared {
         self.size
     }
 
+    /// The constraints that are native.
+    pub(crate) fn candidates(&self) -> impl Iterator<Item = Candidate> {
+        self.unencoded.iter().map(|&id| self.candidate(id))
+    }
+
+    fn candidate(&self, id: usize) -> Candidate {
+        let constraint = &self.constraints[id];
+        let (clauses, ticks) = (constraint.encoded_size() as u64, self.native.ticks(id));
+        Candidate { rule: constraint.rule, clauses, ticks }
+    }
+
     /// Adds the constraints to a formula for the domains, which expect no repeated literal.
     pub(crate) fn add_to(&self, formula: &mut Formula) {
         for constraint in self.constraints.iter().filter(|constraint| !constraint.has_repeats()) {
@@ -97,10 +108,8 @@ impl State {
         debug_assert_eq!(self.depth(), 0);
         let mut unencoded = std::mem::take(&mut self.declared.unencoded);
         unencoded.retain(|&id| {
-            let constraint = &self.declared.constraints[id];
-            let (rule, clauses) = (constraint.rule, constraint.encoded_size());
-            let ticks = self.declared.native.ticks(id);
-            let candidate = Candidate { rule, clauses: clauses as u64, ticks };
+            let candidate = self.declared.candidate(id);
+            let clauses = candidate.clauses as usize;
             let fits = clauses <= MAX_CLAUSES && self.num_vars() + clauses <= Var::LIMIT;
             if !fits || !is_wanted(candidate) || self.must_stop() {
                 return true;
