@@ -54,16 +54,21 @@ fn is_wanted(config: &Config, name: &str) -> bool {
     }
 }
 
-/// The constraints that must be clauses from the start. Local search sees only clauses. So may a
-/// domain that was asked for, and a limit on the depth counts splits on an encoding's variables
-/// too. These two matter only where no built-in domain takes the constraints whole.
+/// The constraints that must be clauses from the start:
+/// - all under `walk`, which sees only clauses;
+/// - XORs under a strategy that does not learn, unless `affine` is there to take them whole;
+/// - those that no built-in domain takes whole, if a domain that sees only clauses was asked for,
+///   or if there is a limit on the depth, which counts splits on an encoding's variables too.
 pub(crate) fn upfront(config: &Config) -> Upfront {
     let reads_clauses = config.max_depth.is_some()
         || clusters(config) && is_wanted(config, "bdd")
         || config.outside.iter().any(|domain| is_wanted(config, domain.name));
-    let is_needed =
-        |taker| config.strategy == Strategy::Walk || reads_clauses && !is_wanted(config, taker);
-    Upfront { xors: is_needed("affine"), counts: is_needed("cardinality") }
+    let learns = matches!(config.strategy, Strategy::Auto | Strategy::Cdcl);
+    let is_walk = config.strategy == Strategy::Walk;
+    Upfront {
+        xors: is_walk || (reads_clauses || !learns) && !is_wanted(config, "affine"),
+        counts: is_walk || reads_clauses && !is_wanted(config, "cardinality"),
+    }
 }
 
 /// New instances of the domains that `config` asks for, other than the Cartesian one.

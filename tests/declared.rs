@@ -21,7 +21,11 @@ fn has_model(outcome: Outcome) -> bool {
 
 /// Solves with the default settings, and fails as soon as that has taken over `ticks`.
 fn decide(formula: &Formula, ticks: u64) -> bool {
-    let mut solver = solver_for(Config::default(), formula);
+    decide_by(Config::default(), formula, ticks)
+}
+
+fn decide_by(config: Config, formula: &Formula, ticks: u64) -> bool {
+    let mut solver = solver_for(config, formula);
     let canceller = solver.canceller();
     solver.on_progress(move |statistics| {
         if statistics.get("ticks") > Some(ticks) {
@@ -254,4 +258,45 @@ fn a_conflict_between_long_counting_constraints_takes_linear_time() {
         assert_eq!(solver.failed_assumptions().len(), 10_000);
         assert!(counter(&solver, "ticks") < 200_000, "{:?}", solver.statistics());
     }
+}
+
+#[test]
+fn a_long_xor_over_pairs_of_equal_variables_is_refuted() {
+    let lits = Random::new(7).lits(80, 80);
+    for strategy in [Strategy::Auto, Strategy::Cdcl] {
+        let mut formula = Formula::new();
+        formula.add_xor(&lits);
+        for pair in lits.chunks(2) {
+            formula.add_clause(&[pair[0], !pair[1]]);
+            formula.add_clause(&[!pair[0], pair[1]]);
+        }
+        assert!(!decide_by(config(strategy, &[]), &formula, 5_000_000), "{strategy}");
+    }
+}
+
+#[test]
+fn opposite_long_xors_are_refuted_without_a_domain() {
+    let mut lits: Vec<Lit> = (1..=40).map(Lit::from_dimacs).collect();
+    let mut formula = Formula::new();
+    formula.add_xor(&lits);
+    lits[0] = !lits[0];
+    formula.add_xor(&lits);
+    assert!(!decide_by(config(Strategy::Cdcl, &[]), &formula, 10_000_000));
+}
+
+#[test]
+fn one_xor_among_many_clauses_is_encoded_so_that_local_search_can_run() {
+    let (random, mut formula) = (&mut Random::new(8), Formula::new());
+    (0..4200).for_each(|_| formula.add_clause(&random.lits(200, 5)));
+    formula.add_xor(&random.lits(200, 5));
+    let mut solver = solver_for(Config::default(), &formula);
+    let canceller = solver.canceller();
+    solver.on_progress(move |statistics| {
+        if statistics.get("conflicts") > Some(3000) {
+            canceller.cancel();
+        }
+    });
+    solver.solve().unwrap();
+    assert_eq!(counter(&solver, "encoded"), 1);
+    assert!(solver.statistics().parts().iter().any(|part| part.name() == "walk"));
 }

@@ -14,6 +14,12 @@ const TICKS_PER_CLAUSE: u64 = 10;
 /// If the counting constraints take no more clauses than this together, they are all encoded after
 /// the first turn. That costs milliseconds, and the first dilemmas and elimination profit from it.
 const CHEAP_CLAUSES: u64 = 100_000;
+/// The XORs are all encoded if that adds no more than one clause for so many words of the formula.
+/// Local search can then run, and learning does not notice the difference.
+const WORDS_PER_XOR_CLAUSE: u64 = 100;
+/// Learning is faster on a shorter XOR if it is whole. On a longer one that no domain reasons
+/// about, it needs the encoding's variables to state lemmas about partial sums.
+const LONG_XOR: usize = 24;
 
 /// The kinds of constraint that a strategy needs as clauses from the start.
 #[derive(Clone, Copy, Default)]
@@ -25,7 +31,7 @@ pub(crate) struct Upfront {
 /// At the start of a call, encodes what the strategy cannot use natively.
 pub(super) fn before_search(state: &mut State, upfront: Upfront) {
     let when = state.tuning.encode;
-    let is_needed = |candidate: Candidate| match when {
+    let is_needed = |_: &State, candidate: Candidate| match when {
         Encode::Lazy if candidate.rule == Rule::Odd => upfront.xors,
         Encode::Lazy => upfront.counts,
         _ => when == Encode::Always,
@@ -33,16 +39,24 @@ pub(super) fn before_search(state: &mut State, upfront: Upfront) {
     state.encode_declared(is_needed);
 }
 
-/// Between two turns of the learning search, encodes the counting constraints that are cheap or
-/// have kept it busy. XORs stay native: learning is slower on their pieces, even with no domain.
+/// Between two turns of the learning search, encodes the constraints that are cheap, and those that
+/// have kept it busy.
 pub(super) fn between_turns(state: &mut State) -> Turn {
     if !state.declared.has_native() || state.tuning.encode != Encode::Lazy {
         return Ok(());
     }
-    let counts = state.declared.candidates().filter(|candidate| candidate.rule != Rule::Odd);
-    let are_cheap = counts.map(|candidate| candidate.clauses).sum::<u64>() <= CHEAP_CLAUSES;
-    state.encode_declared(|Candidate { rule, clauses, ticks }| {
-        rule != Rule::Odd && (are_cheap || ticks >= TICKS_PER_CLAUSE * clauses)
+    let (mut xors, mut counts) = (0, 0);
+    for Candidate { rule, clauses, .. } in state.declared.candidates() {
+        *(if rule == Rule::Odd { &mut xors } else { &mut counts }) += clauses;
+    }
+    let are_xors_cheap = xors * WORDS_PER_XOR_CLAUSE <= state.arena.size() as u64;
+    state.encode_declared(|state, Candidate { rule, len, var, clauses, ticks }| {
+        let is_busy = ticks >= TICKS_PER_CLAUSE * clauses;
+        match rule {
+            Rule::AtLeast(_) => counts <= CHEAP_CLAUSES || is_busy,
+            Rule::Odd if state.domains.product.constrains(var) => false,
+            Rule::Odd => are_xors_cheap || is_busy && len >= LONG_XOR,
+        }
     });
     settle(state)
 }

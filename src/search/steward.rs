@@ -17,7 +17,7 @@ const USEFUL_SHARE: u64 = 3;
 pub(super) struct Steward {
     /// The size of the formula as added, when the domains were last loaded.
     loaded_for: Option<usize>,
-    /// The size that the declared constraints had then.
+    /// The size that the declared constraints had when the domains were last loaded.
     declared: usize,
     /// The bottoms that each member and the whole search had found when the last trial began.
     trial: (Vec<u64>, u64),

@@ -36,7 +36,7 @@ impl State {
             Reason::Clause(clause) => {
                 let others = self.arena.lits(clause).iter().filter(|lit| lit.var() != var);
                 others.for_each(|&lit| visit(self, lit));
-                self.counters.ticks += 1;
+                self.counters.ticks += 1 + self.arena.len(clause) as u64 / 64;
             }
             _ => return false,
         }

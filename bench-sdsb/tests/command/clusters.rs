@@ -44,7 +44,9 @@ fn a_real_slurm_gives_the_local_verdicts() {
     sandbox.write("suite/c/it's.cnf", SAT);
     sandbox.write("unsat.icnf", UNSATISFIABLE);
     sandbox.write("sat.icnf", "p inccnf\n1 2 0\na 1 0\na -1 0\n");
-    sandbox.solver("slow", "case $1 in *cube-2*) sleep 600;; esac; exec ./honest $1");
+    // Slurm signals every process of a job, so the solver must outlast SIGTERM for the task to end it.
+    let slow = "case $1 in *cube-2*) trap '' TERM; exec sleep 600;; esac; exec ./honest $1";
+    sandbox.solver("slow", slow);
     let with_slurm = concat!(env!("CARGO_MANIFEST_DIR"), "/with-slurm");
     let reply = Reply::of(sandbox.command(with_slurm, "sh -c").args([ON_SLURM, "sh", HARNESS]));
     assert_eq!(reply.code, 0, "{}\n{}", reply.stdout, reply.stderr);

@@ -1,8 +1,9 @@
 //! Finds the parts of a system in which elimination can tell more than its equations one by one.
 //!
 //! Where the graph of equations and variables is a forest, propagating each equation on its own is
-//! already complete, and the clauses do that. So the trees are pruned, and so are components that
-//! hold little but equivalences.
+//! already complete, and the search does that. So the trees are pruned, and so are components that
+//! hold little but equivalences. A long equation always stays: the search has no clauses for it,
+//! and so cannot cancel two of its variables that turn out to be equivalent.
 
 use rustc_hash::FxHashMap;
 
@@ -11,6 +12,8 @@ use crate::{Cartesian, Var};
 
 /// Search soon exhausts a component of fewer variables, such as the XORs of one adder cell.
 const MIN_VARS: usize = 16;
+/// An equation of this many free variables is long.
+const LONG: usize = 24;
 
 /// The variables of the components that are worth listening to, in ascending order. A small
 /// component counts only if it is a fair share of the formula's `num_vars` variables.
@@ -38,15 +41,16 @@ pub(super) fn variables(equations: &[Equation], terms: &Terms, num_vars: usize) 
 /// The ids of the equations in each component that is worth a matrix, given the root's `values`.
 pub(super) fn useful(equations: &[Equation], values: &Cartesian) -> Vec<Vec<Id>> {
     let mut graph = Graph::new(equations, values);
-    // No clause stands for a short equation from another domain, so it must be reported.
-    let is_news = |id: usize, graph: &Graph| {
-        matches!(equations[id].origin, Origin::Adopted(_)) && graph.vars[id].len() <= 2
+    let must_stay = |id: usize, graph: &Graph| match graph.vars[id].len() {
+        // No clause stands for a short equation from another domain, so it must be reported.
+        ..=2 => matches!(equations[id].origin, Origin::Adopted(_)),
+        len => len >= LONG,
     };
 
     let mut queue: Vec<usize> = (0..equations.len()).collect();
     while let Some(id) = queue.pop() {
         let shared = graph.vars[id].iter().filter(|&&var| graph.degrees[var] > 1).count();
-        if graph.present[id] && shared <= 1 && !is_news(id, &graph) {
+        if graph.present[id] && shared <= 1 && !must_stay(id, &graph) {
             graph.remove(id, &mut queue);
         }
     }
@@ -54,8 +58,8 @@ pub(super) fn useful(equations: &[Equation], values: &Cartesian) -> Vec<Vec<Id>>
     let mut components = Vec::new();
     for first in 0..equations.len() {
         let component = graph.take_component(first);
-        let long = component.iter().filter(|&&id| graph.vars[id].len() > 2).count();
-        if long > 1 || component.iter().any(|&id| is_news(id, &graph)) {
+        let sums = component.iter().filter(|&&id| graph.vars[id].len() > 2).count();
+        if sums > 1 || component.iter().any(|&id| must_stay(id, &graph)) {
             components.push(component.into_iter().map(|id| id as Id).collect());
         }
     }

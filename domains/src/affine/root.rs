@@ -161,7 +161,7 @@ fn report_units(state: &State, reasons: &mut Reasons, cx: &mut Context) -> bool 
     any
 }
 
-/// The free variables of the equations that are left to the clauses.
+/// The free variables of the equations that are left to the search.
 fn bordering(state: &State, components: &[Vec<Id>]) -> rustc_hash::FxHashSet<Var> {
     let equations = state.equations.changes();
     let mut is_left = vec![true; equations.len()];

@@ -118,7 +118,7 @@ impl Analysis {
     #[inline]
     fn resolve(&mut self, state: &mut State, clause: ClauseRef) {
         state.arena.lits(clause).iter().for_each(|&lit| self.include(state, lit));
-        state.counters.ticks += 2;
+        state.counters.ticks += 2 + state.arena.len(clause) as u64 / 64;
         if state.arena.kind(clause) == Kind::Learned {
             state.arena.set_used(clause, JUST_USED);
             let known = state.arena.glue(clause);

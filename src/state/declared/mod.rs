@@ -35,6 +35,9 @@ pub(crate) struct Declared {
 /// What a strategy knows of a native constraint when it decides whether to encode it.
 pub(crate) struct Candidate {
     pub(crate) rule: Rule,
+    /// The number of its literals, and the variable of one of them.
+    pub(crate) len: usize,
+    pub(crate) var: Var,
     /// An upper bound on the number of its clauses.
     pub(crate) clauses: u64,
     /// What its native propagation has cost so far.
@@ -66,7 +69,8 @@ impl Declared {
     fn candidate(&self, id: usize) -> Candidate {
         let constraint = &self.constraints[id];
         let (clauses, ticks) = (constraint.encoded_size() as u64, self.native.ticks(id));
-        Candidate { rule: constraint.rule, clauses, ticks }
+        let (len, var) = (constraint.lits.len(), constraint.lits[0].var());
+        Candidate { rule: constraint.rule, len, var, clauses, ticks }
     }
 
     /// Adds the constraints to a formula for the domains, which expect no repeated literal.
@@ -104,18 +108,19 @@ impl State {
     }
 
     /// At the root, replaces the native constraints that pass `is_wanted` by their clauses.
-    pub(crate) fn encode_declared(&mut self, is_wanted: impl Fn(Candidate) -> bool) {
+    pub(crate) fn encode_declared(&mut self, is_wanted: impl Fn(&State, Candidate) -> bool) {
         debug_assert_eq!(self.depth(), 0);
         let mut unencoded = std::mem::take(&mut self.declared.unencoded);
+        let mut encoded = Vec::new();
         unencoded.retain(|&id| {
             let candidate = self.declared.candidate(id);
             let clauses = candidate.clauses as usize;
             let fits = clauses <= MAX_CLAUSES && self.num_vars() + clauses <= Var::LIMIT;
-            if !fits || !is_wanted(candidate) || self.must_stop() {
+            if !fits || !is_wanted(self, candidate) || self.must_stop() {
                 return true;
             }
             let constraint = &self.declared.constraints[id];
-            self.declared.native.detach(id, constraint);
+            encoded.push(id);
             let rest = Constraint::new(constraint.rule, constraint.lits.clone(), &self.trail);
             rest.iter().for_each(|rest| self.add_encoding(rest));
             self.counters.encoded += 1;
@@ -123,6 +128,9 @@ impl State {
             false
         });
         self.declared.unencoded = unencoded;
+        if !encoded.is_empty() {
+            self.declared.native.detach(&encoded, &self.declared.constraints);
+        }
     }
 
     fn add_encoding(&mut self, constraint: &Constraint) {

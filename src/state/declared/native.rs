@@ -60,16 +60,13 @@ impl Native {
         }
     }
 
-    /// Stops propagating a constraint, at the root.
-    pub(super) fn detach(&mut self, id: usize, constraint: &Constraint) {
-        let is_other = |&other: &u32| other as usize != id;
-        constraint.lits.iter().for_each(|lit| self.mentions[lit.var().index()] -= 1);
-        if constraint.rule == Rule::Odd {
-            for at in self.progress[id].watched {
-                self.watchers[constraint.lits[at].var().index()].retain(is_other);
-            }
-        } else {
-            constraint.lits.iter().for_each(|lit| self.holders[lit.index()].retain(is_other));
+    /// Stops propagating some constraints, at the root. Their ids are in ascending order.
+    pub(super) fn detach(&mut self, ids: &[usize], constraints: &[Constraint]) {
+        for &id in ids {
+            constraints[id].lits.iter().for_each(|lit| self.mentions[lit.var().index()] -= 1);
+        }
+        for list in self.watchers.iter_mut().chain(&mut self.holders) {
+            list.retain(|&id| ids.binary_search(&(id as usize)).is_err());
         }
     }
 
