@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::failure;
 use crate::cnf::Cnf;
 use crate::process::{Launcher, Limits};
-use crate::results::{Outcome, Proof, Record};
+use crate::results::{NO_PROOF, Outcome, Proof, Record};
 use crate::solver::{Paths, Template, answer};
 
 /// The program that judges proofs.
@@ -45,6 +45,7 @@ impl Checker {
                 record.outcome = Outcome::Wrong;
                 record.detail = Some(format!("the checker rejects the proof: {}", failure(&check)));
             }
+            _ if !paths.proof.exists() => record.detail = Some(NO_PROOF.to_owned()),
             _ => record.detail = Some(format!("the proof is unchecked: {}", failure(&check))),
         }
         Ok(Some(record))

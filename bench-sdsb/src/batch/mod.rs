@@ -125,7 +125,7 @@ impl Batch {
         if records.iter().any(|record| self.settles(record)) {
             return Vec::new();
         }
-        let stands = |r: &&Record| self.goal == Goal::Compare || r.outcome == Outcome::Unsat;
+        let stands = |r: &&Record| self.goal == Goal::Compare || r.refutes(self.checker.is_some());
         let done = records.iter().filter(stands);
         let done: BTreeSet<_> =
             done.map(|r| (r.instance.key(), self.role(&r.solver.name))).collect();

@@ -3,6 +3,7 @@
 //! The answer is SAT on one verified model, and UNSAT only when every part has a refutation on
 //! record. The parts are the cubes and the rest, which is the formula with all cubes excluded; so
 //! the cubes need not be trusted to cover the formula, and losing some cannot make a wrong UNSAT.
+//! With a checker, a refutation counts only if its proof was verified.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -88,18 +89,11 @@ fn verdict(
             10,
         ));
     }
-    let refutations = records.iter().filter(|record| record.outcome == Outcome::Unsat);
-    let refuted: BTreeSet<&String> =
-        refutations.clone().map(|record| &record.instance.name).collect();
+    let refutations = records.iter().filter(|record| record.refutes(with_proofs));
+    let refuted: BTreeSet<&String> = refutations.map(|record| &record.instance.name).collect();
     let open: BTreeSet<&String> = parts.iter().filter(|name| !refuted.contains(name)).collect();
     let (all, are) = (counted(parts.len(), "part"), if parts.len() == 1 { "is" } else { "are" });
     let mut text = format!("c {} of {all} {are} refuted\n", parts.len() - open.len());
-    let proved: BTreeSet<&String> =
-        refutations.filter(|record| record.verified).map(|record| &record.instance.name).collect();
-    if with_proofs && proved.len() < refuted.len() {
-        let unproved = counted(refuted.len() - proved.len(), "refuted part");
-        text += &format!("c warning: no proof was verified for {unproved}\n");
-    }
     if open.is_empty() {
         return Ok((text + "s UNSATISFIABLE\n", 20));
     }
@@ -108,7 +102,11 @@ fn verdict(
         let alike =
             records.iter().filter(|r| r.outcome == outcome && open.contains(&r.instance.name));
         if let count @ 1.. = alike.map(|r| &r.instance.name).collect::<BTreeSet<_>>().len() {
-            let what = if outcome == Outcome::Sat { "sat without a model" } else { outcome.name() };
+            let what = match outcome {
+                Outcome::Sat => "sat without a model",
+                Outcome::Unsat => "unsat without a verified proof",
+                _ => outcome.name(),
+            };
             text += &format!("c {what}: {}\n", counted(count, "part"));
             code = if outcome == Outcome::Wrong { WRONG_ANSWER } else { code };
         }

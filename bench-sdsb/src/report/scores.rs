@@ -163,12 +163,16 @@ pub fn proofs(table: &Table, by: Partition) -> Option<Grid> {
 /// The table's own caveats, and those about each solver's conduct.
 pub fn caveats(table: &Table) -> Vec<String> {
     type Test = fn(&Record) -> bool;
-    let kinds: [(&str, Test); 4] = [
+    let kinds: [(&str, Test); 5] = [
         ("crashed", |run| run.outcome == Outcome::Crash),
         ("left processes behind, which were killed", |run| run.usage.strays > 0),
         ("said SAT without a model to check", |run| run.outcome == Outcome::Sat && !run.verified),
+        ("said UNSAT without a proof to check", Record::lacks_proof),
         ("wrote a proof whose check did not finish", |run| {
-            run.outcome == Outcome::Unsat && run.proof.is_some() && !run.verified
+            run.outcome == Outcome::Unsat
+                && run.proof.is_some()
+                && !run.verified
+                && !run.lacks_proof()
         }),
     ];
     let mut caveats = table.caveats.clone();

@@ -45,6 +45,21 @@ pub struct Record {
     pub started: u64,
 }
 
+/// The detail of an UNSAT answer that left no file for the checker.
+pub const NO_PROOF: &str = "the file of {proof} is missing";
+
+impl Record {
+    /// Whether this run shows its instance to be unsatisfiable.
+    pub fn refutes(&self, needs_proof: bool) -> bool {
+        self.outcome == Outcome::Unsat && (self.verified || !needs_proof)
+    }
+
+    /// Whether the solver was to write a proof of its UNSAT answer, and did not.
+    pub fn lacks_proof(&self) -> bool {
+        self.detail.as_deref() == Some(NO_PROOF)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct InstanceInfo {
     /// The path within the suite.

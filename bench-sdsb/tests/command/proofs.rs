@@ -89,9 +89,38 @@ fn an_empty_clause_is_not_wrong_with_rate_as_the_checker() {
 }
 
 #[test]
-fn conquer_warns_of_parts_whose_proof_is_unchecked() {
+fn conquer_takes_up_a_part_until_its_proof_is_verified() {
     let sandbox = with_checker("case $1 in *cube-2*) echo s TIMEOUT;; *) echo s VERIFIED;; esac");
     sandbox.write("c.icnf", UNSATISFIABLE);
-    let reply = sandbox.expect(20, &format!("conquer c.icnf {}", proving("any")));
-    assert_has(&reply.stdout, "c warning: no proof was verified for 1 refuted part\ns UNSAT");
+    let command = format!("conquer c.icnf {}", proving("any"));
+    let reply = sandbox.expect(0, &command);
+    assert_has(&reply.stdout, "3 of 4 parts are refuted\nc unsat without a verified proof: 1 part");
+    assert_has(&reply.stdout, "s UNKNOWN");
+    sandbox.solver("checker", "echo s VERIFIED");
+    sandbox.expect(20, &command);
+    assert_eq!(sandbox.records("results.jsonl").len(), 5);
+}
+
+#[test]
+fn a_claim_without_a_proof_does_not_conquer_a_satisfiable_formula() {
+    for proof in ["", "echo garbage > $2;"] {
+        let sandbox = with_checker("echo cannot read the proof; exit 2");
+        sandbox.write("c.icnf", "p inccnf\n1 2 0\na 1 0\na -1 0\n");
+        sandbox.solver("prover", &format!("{proof} echo s UNSATISFIABLE; exit 20"));
+        let command = format!("conquer c.icnf {}", proving("any"));
+        for _ in 0..2 {
+            assert_has(&sandbox.expect(0, &command).stdout, "s UNKNOWN");
+        }
+        sandbox.solver("prover", "exec ./honest $1");
+        sandbox.expect(10, &command);
+    }
+}
+
+#[test]
+fn a_missing_proof_is_told_from_an_unfinished_check() {
+    let sandbox = with_checker("exit 2");
+    sandbox.solver("prover", "exec ./honest $1");
+    let table = sandbox.expect(0, &format!("run suite/b {}", proving("any"))).stdout;
+    assert_has(&table, "p said UNSAT without a proof to check");
+    assert!(!table.contains("did not finish"), "{table}");
 }
