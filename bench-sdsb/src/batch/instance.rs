@@ -64,7 +64,7 @@ impl Instance {
                 let content = files::read(path)?;
                 ensure!(files::sha256(&content) == self.info.sha256, "it changed during the run");
                 let dimacs = cnf::read_dimacs(&content)?;
-                dimacs.warning.map(warn);
+                dimacs.warnings.into_iter().for_each(warn);
                 if dimacs.strict && self.info.shuffle.is_none() && is_usable(path, &content) {
                     return Ok(Staged { path: path.clone(), cnf: dimacs.cnf, _copy: None });
                 }

@@ -7,7 +7,7 @@ use std::fmt;
 
 use crate::stream::Stream;
 
-pub use read::{read_cubes, read_dimacs};
+pub use read::{Cubes, read_cubes, read_dimacs};
 
 /// A formula in conjunctive normal form, with literals numbered as in DIMACS.
 #[derive(Clone, Debug, Default, PartialEq)]

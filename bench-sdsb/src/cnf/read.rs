@@ -14,26 +14,31 @@ pub struct Dimacs {
     pub cnf: Cnf,
     /// Whether every solver can be expected to take the file as it is.
     pub strict: bool,
-    /// Set where the header disagrees with the content.
-    pub warning: Option<String>,
+    /// Flaws that leave the meaning clear.
+    pub warnings: Vec<String>,
+}
+
+/// An iCNF file that has been read.
+pub struct Cubes {
+    pub cnf: Cnf,
+    pub cubes: Vec<Vec<i32>>,
+    pub warnings: Vec<String>,
 }
 
 pub fn read_dimacs(bytes: &[u8]) -> Result<Dimacs> {
     let mut reader = Reader::read(bytes, false)?;
-    let promised = reader.header.map(|(_, clauses)| clauses);
+    reader.refuse_missing_zeros()?;
     if !reader.open.is_empty() {
-        let confirmed = promised == Some(reader.cnf.clause_count + 1);
-        ensure!(confirmed, "line {}: the clause does not end in 0", reader.last_line);
         reader.cnf.add(reader.open.drain(..));
     }
-    let Reader { cnf, header, unended_lines, .. } = reader;
+    let Reader { cnf, header, mut warnings, .. } = reader;
     let found = (cnf.variables, cnf.clause_count);
-    if let (Some(line), true) = (unended_lines.first(), promised != Some(found.1)) {
-        let by_lines = found.1 + unended_lines.len();
-        ensure!(promised != Some(by_lines), "line {line}: the clause does not end in 0");
-    }
-    let warning = match header {
+    let has_weight = |clause: &[i32]| clause.len() > 1 && clause[0] > 0;
+    warnings.extend(match header {
         None if found.1 == 0 => bail!("the file holds no formula"),
+        None if cnf.clauses().all(has_weight) => Some(
+            "there is no `p cnf` header: if this is WCNF, its weights are read as literals".into(),
+        ),
         None => Some("there is no `p cnf` header".to_owned()),
         Some(header) if header == found => None,
         Some((variables, clauses)) => Some(format!(
@@ -43,8 +48,8 @@ pub fn read_dimacs(bytes: &[u8]) -> Result<Dimacs> {
             found.0,
             found.1
         )),
-    };
-    Ok(Dimacs { strict: is_strict(bytes, &cnf), cnf, warning })
+    });
+    Ok(Dimacs { strict: is_strict(bytes, &cnf), cnf, warnings })
 }
 
 /// Whether `bytes` are what we would write for `cnf`, after some plain comments. Anything less is
@@ -60,11 +65,14 @@ fn is_strict(bytes: &[u8], cnf: &Cnf) -> bool {
 }
 
 /// Reads an iCNF file in which all clauses come before the first cube.
-pub fn read_cubes(bytes: &[u8]) -> Result<(Cnf, Vec<Vec<i32>>)> {
+pub fn read_cubes(bytes: &[u8]) -> Result<Cubes> {
     let reader = Reader::read(bytes, true)?;
     ensure!(reader.header.is_some(), "there is no `p inccnf` header");
-    ensure!(reader.open.is_empty(), "line {}: the clause does not end in 0", reader.last_line);
-    Ok((reader.cnf, reader.cubes))
+    reader.refuse_missing_zeros()?;
+    let Reader { cnf, cubes, run_ons, mut warnings, .. } = reader;
+    let doubt = |line| format!("line {line}: the clause runs on, so a 0 may be missing");
+    warnings.extend(run_ons.first().map(doubt));
+    Ok(Cubes { cnf, cubes, warnings })
 }
 
 #[derive(Default)]
@@ -75,10 +83,13 @@ struct Reader {
     header: Option<(usize, usize)>,
     /// The literals since the last zero.
     open: Vec<i32>,
-    /// The lines that end inside a clause.
-    unended_lines: Vec<usize>,
+    /// The lines that end inside a clause which has more literals in a later line.
+    run_ons: Vec<usize>,
     /// The last line that held literals.
     last_line: usize,
+    /// Whether a comment is from the block with which the MaxSAT Evaluations open WCNF.
+    announces_weights: bool,
+    warnings: Vec<String>,
 }
 
 impl Reader {
@@ -86,21 +97,63 @@ impl Reader {
         let text = files::decode(bytes)?;
 
         let mut reader = Reader { incremental, ..Reader::default() };
-        let newline = if text.contains(&b'\n') { b'\n' } else { b'\r' };
-        for (number, line) in (1..).zip(text.split(|&byte| byte == newline)) {
-            let line = line.trim_ascii();
-            if matches!(line.first(), Some(b'%' | 0x1a)) {
-                break;
+        let mut lines = (1..).zip(lines(&text));
+        while let Some((number, line)) = lines.next() {
+            let start = line.iter().position(|byte| !is_blank(byte)).unwrap_or(line.len());
+            match &line[start..] {
+                [b'%', rest @ ..] => {
+                    let later = lines.by_ref().flat_map(|(_, line)| words(line));
+                    reader.trailer(words(rest).chain(later), number)
+                }
+                line => reader.line(line, number),
             }
-            reader.line(line, number).with_context(|| format!("line {number}"))?;
+            .with_context(|| format!("line {number}"))?;
         }
         Ok(reader)
     }
 
+    /// The header's number of clauses. That of iCNF has none.
+    fn promised(&self) -> Option<usize> {
+        self.header.filter(|_| !self.incremental).map(|(_, clauses)| clauses)
+    }
+
+    /// SATLIB's files end in `%` and a stray 0. Other words after it may be clauses below a line
+    /// that was meant as a comment, unless the header's count is met.
+    fn trailer<'a>(&mut self, mut rest: impl Iterator<Item = &'a [u8]>, line: usize) -> Result<()> {
+        if rest.any(|word| word != b"0") {
+            ensure!(
+                self.promised() == Some(self.cnf.clause_count),
+                "`%` ends the formula, yet more follows: start comments with `c`"
+            );
+            self.warnings.push(format!("line {line}: the text after `%` is ignored"));
+            rest.for_each(drop);
+        }
+        Ok(())
+    }
+
+    /// A forgotten 0 joins two clauses, which can make an unsatisfiable formula satisfiable. So a
+    /// clause may run past a line end only if the header gives no sign of that.
+    fn refuse_missing_zeros(&self) -> Result<()> {
+        let found = self.cnf.clause_count + usize::from(!self.open.is_empty());
+        if self.promised() == Some(found) {
+            return Ok(());
+        }
+        ensure!(self.open.is_empty(), "line {}: the clause does not end in 0", self.last_line);
+        if let Some(line) = self.run_ons.first() {
+            let is_trusted = self.promised().map_or(self.incremental, |promised| promised < found);
+            ensure!(is_trusted, "line {line}: the clause does not end in 0");
+        }
+        Ok(())
+    }
+
     fn line(&mut self, line: &[u8], number: usize) -> Result<()> {
         match line.first() {
-            None | Some(b'c') => {}
-            Some(b'p') => self.header(&String::from_utf8_lossy(line))?,
+            None => {}
+            Some(b'c') => {
+                let key = words(line).nth(1);
+                self.announces_weights |= matches!(key, Some(b"\"nhards\":" | b"\"nsofts\":"));
+            }
+            Some(b'p') => self.header(&String::from_utf8_lossy(line).replace('\x1a', " "))?,
             Some(b'a') if self.incremental => self.cube(&line[1..])?,
             Some(b'a' | b'e') => bail!("quantifiers (QDIMACS) and assumptions are not plain CNF"),
             Some(b'x') => bail!("XOR lines are not plain CNF"),
@@ -130,6 +183,13 @@ impl Reader {
 
     fn clauses(&mut self, line: &[u8], number: usize) -> Result<()> {
         ensure!(self.cubes.is_empty(), "a clause comes after a cube");
+        ensure!(
+            self.header.is_some() || self.last_line > 0 || !self.announces_weights,
+            "there is no header, and the opening comments say that this is WCNF"
+        );
+        if !self.open.is_empty() && !matches!(literals(line).next(), Some(Ok(0))) {
+            self.run_ons.push(self.last_line);
+        }
         for literal in literals(line) {
             match literal? {
                 0 => self.cnf.add(self.open.drain(..)),
@@ -137,9 +197,6 @@ impl Reader {
             }
         }
         self.last_line = number;
-        if !self.open.is_empty() {
-            self.unended_lines.push(number);
-        }
         Ok(())
     }
 
@@ -153,13 +210,29 @@ impl Reader {
     }
 }
 
+/// Lines end in LF, CR LF or CR, and one file may mix them.
+fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let lines = text.split(|&byte| byte == b'\n');
+    lines.flat_map(|line| line.strip_suffix(b"\r").unwrap_or(line).split(|&byte| byte == b'\r'))
+}
+
+/// The Ctrl-Z that ends DOS files is a blank, since joined files have clauses after it.
+fn is_blank(byte: &u8) -> bool {
+    byte.is_ascii_whitespace() || *byte == 0x1a
+}
+
+fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(is_blank).filter(|word| !word.is_empty())
+}
+
 fn literals(line: &[u8]) -> impl Iterator<Item = Result<i32>> {
-    line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).map(|word| {
+    words(line).map(|word| {
         let word = String::from_utf8_lossy(word);
         let number: i128 = word.parse().ok().with_context(|| {
             let start = format!("{word:.40}");
             format!("{start:?} is not a literal")
         })?;
+        ensure!(number != 0 || !word.starts_with('-'), "{word:?} is not a literal");
         let fits = number.unsigned_abs() <= MAX_VARIABLES as u128;
         ensure!(fits, "{number} is past the limit of {MAX_VARIABLES} variables");
         Ok(number as i32)
@@ -189,6 +262,11 @@ mod tests {
                 "p cnf 3 2\n1 -2 0\n2 3\n",
                 "p cnf 2 7\n1 -2 0\n2 3 0\n",
                 "1 -2 0\n2 3 0\n",
+                "1 -2\n0\n2 3 0\n",
+                "p cnf 3 2\n1 -2 0\n2 3 0\n% the end\n1 0\n",
+                "p cnf 3 2\n1 -2 0\n\x1a2 3 0\n\x1a",
+                "p cnf 3 2\nc note\r1 -2 0\n2 3 0\n",
+                "c \"nsofts\": 0\np cnf 3 2\n1 -2 0\n2\t3 0\n",
                 "p cnf 3 2\n1\t-2\t0\n2 3 0\n",
             ]
             .map(|text: &str| text.as_bytes().to_vec()),
@@ -206,6 +284,12 @@ mod tests {
             ("p cnf 2 1\n1 two 0\n", "line 2: \"two\""),
             ("p cnf 2 3\n1 0\n2", "line 3: the clause does not end"),
             ("p cnf 3 3\n1 0\n2\n3 0\n", "line 3: the clause does not end"),
+            ("p cnf 2 4\n1\n-1 0\n2 0\n", "line 2: the clause does not end"),
+            ("1\n-1 0\n", "line 1: the clause does not end"),
+            ("p cnf 1 2\n1 0\n% note\n-1 0\n", "line 3: `%` ends the formula"),
+            ("1 0\n%\n-1 0\n", "line 2: `%` ends the formula"),
+            ("p cnf 1 1\n1 -0\n", "\"-0\" is not a literal"),
+            ("c{\nc \"nsofts\": 2\nc}\n7 1 0\n7 -1 0\n", "WCNF"),
             ("p wcnf 2 1 9\n9 1 0\n", "wcnf"),
             ("p cnf 2 1\ne 1 2 0\n1 0\n", "QDIMACS"),
             ("p cnf 2000000000 1\n1 0\n", "limit"),
@@ -218,7 +302,8 @@ mod tests {
 
     #[test]
     fn cubes_follow_the_clauses_and_must_be_whole() {
-        let (cnf, cubes) = read_cubes(b"p inccnf\n1 2 0\na 3 0\na -3 1 0\na 0\n").unwrap();
+        let Cubes { cnf, cubes, .. } =
+            read_cubes(b"p inccnf\n1 2 0\na 3 0\na -3 1 0\na 0\n").unwrap();
         assert_eq!((cnf.variables(), cubes), (3, vec![vec![3], vec![-3, 1], vec![]]));
         assert!(read_cubes(b"p inccnf\n1 2 0\na 1 0\n-1 0\n").is_err());
         assert!(read_cubes(b"p inccnf\n1 2 0\na 1").is_err());

@@ -14,7 +14,7 @@ use anyhow::{Context, Result, anyhow};
 use super::run::ProofArgs;
 use super::{LimitArgs, WRONG_ANSWER, print};
 use crate::batch::{Batch, Goal, Instance, Placement, Source};
-use crate::cnf::{self, Cnf};
+use crate::cnf::{self, Cnf, Cubes};
 use crate::files;
 use crate::results::{InstanceInfo, Outcome, Record};
 use crate::solver::Solver;
@@ -40,9 +40,10 @@ pub fn run(args: &Args) -> Result<u8> {
     let limits = args.limits.limits();
     let checker = args.proofs.checker(&solvers, limits)?;
     let content = files::read(&args.cubes)?;
-    let (formula, cubes) =
+    let Cubes { cnf, cubes, warnings } =
         cnf::read_cubes(&content).with_context(|| args.cubes.display().to_string())?;
-    let formula = Arc::new(formula);
+    warnings.iter().for_each(|warning| eprintln!("warning: {}: {warning}", args.cubes.display()));
+    let formula = Arc::new(cnf);
     let instances = parts(&formula, &cubes, &files::sha256(&content));
     let names: Vec<String> = instances.iter().map(|part| part.info.name.clone()).collect();
     let with_proofs = checker.is_some();

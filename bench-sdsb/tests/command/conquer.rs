@@ -65,3 +65,13 @@ fn one_shard_cannot_give_unsat_but_all_together_do() {
     sandbox.expect(0, "merge one two --out all");
     sandbox.expect(20, "conquer c.icnf -s never=false --out all");
 }
+
+#[test]
+fn clauses_are_neither_dropped_nor_joined_in_silence() {
+    let sandbox = Sandbox::new();
+    sandbox.write("c.icnf", "p inccnf\n1 0\n% note\n-1 0\na 1 0\na -1 0\n");
+    assert_has(&sandbox.expect(1, "conquer c.icnf -s h=./honest").stderr, "line 3: `%`");
+    sandbox.write("c.icnf", "p inccnf\n1\n-1 0\na 1 0\na -1 0\n");
+    let reply = sandbox.expect(10, "conquer c.icnf -s h=./honest");
+    assert_has(&reply.stderr, "warning: c.icnf: line 2: the clause runs on");
+}
