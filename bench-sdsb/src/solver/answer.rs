@@ -11,7 +11,7 @@ use crate::results::Status;
 pub struct Answer {
     pub status: Option<Status>,
     pub model: Option<Vec<i32>>,
-    /// Whether the solver said that it does not know.
+    /// Whether the solver said that it does not know, or gave an `s` line with no verdict.
     pub undecided: bool,
     /// Set where the output contradicts itself or is garbled.
     pub fault: Option<String>,
@@ -42,15 +42,20 @@ impl Answer {
 
     fn hear(&mut self, line: &str) {
         let line = line.trim();
-        match line.split_once([' ', '\t']).unwrap_or(("s", line)) {
-            ("v", values) => self.values(values),
-            ("s", word) => match word.trim() {
+        match line.split_once([' ', '\t']) {
+            Some(("v", values)) => self.values(values),
+            Some(("s", words)) => match verdict(words.trim()) {
+                Some(status) => self.claim(status),
+                None => self.undecided = true,
+            },
+            Some(_) => {}
+            // MiniSat gives its verdict as a bare word.
+            None => match line {
                 "SATISFIABLE" | "SAT" => self.claim(Status::Sat),
                 "UNSATISFIABLE" | "UNSAT" => self.claim(Status::Unsat),
                 "UNKNOWN" | "INDETERMINATE" | "INDET" => self.undecided = true,
                 _ => {}
             },
-            _ => {}
         }
     }
 
@@ -69,6 +74,17 @@ impl Answer {
                 _ => self.fault = Some(format!("the model holds {word:?}, which is no literal")),
             }
         }
+    }
+}
+
+/// The verdict among the words of an `s` line. A remark may follow the long form.
+fn verdict(words: &str) -> Option<Status> {
+    let words = words.to_ascii_uppercase();
+    let first = words.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+    match (first, words.as_str()) {
+        ("SATISFIABLE", _) | (_, "SAT") => Some(Status::Sat),
+        ("UNSATISFIABLE", _) | (_, "UNSAT") => Some(Status::Unsat),
+        _ => None,
     }
 }
 
@@ -121,6 +137,12 @@ mod tests {
     fn an_exit_code_is_no_answer_from_a_solver_that_says_unknown() {
         assert_eq!(read("s UNKNOWN\n", "", 20).status, None);
         assert_eq!(read("", "INDET\n", 10).status, None);
+        for line in ["s TIMEOUT\n", "s\tMEMOUT\n", "s SAT solver gave up\n"] {
+            assert_eq!(read(line, "", 20), Answer { undecided: true, ..Answer::default() });
+        }
+        for line in ["done\n", "s unsat\n", "s UNSATISFIABLE: f.cnf\n"] {
+            assert_eq!(read(line, "", 20).status, Some(Status::Unsat), "{line}");
+        }
         assert_eq!(read("s UNKNOWN\ns UNSATISFIABLE\n", "", 20).status, Some(Status::Unsat));
     }
 
