@@ -54,7 +54,7 @@ pub struct Ending {
 }
 
 impl Batch {
-    /// Does what is still to do. The solvers named in `replace` start anew.
+    /// Does what is still to do. The solvers named in `replace` run its instances anew.
     pub fn execute(mut self, placement: &Placement, replace: &[String]) -> Result<Ending> {
         let launcher = Launcher::new()?;
         let (mut store, mut known) = match placement.cluster.array_task {
@@ -104,7 +104,7 @@ impl Batch {
             // A command that has found its own job again must not have the work done twice.
             let own = store.records().iter().filter(|record| record.solver.name == *solver);
             if !renewed.contains(solver) || self.check_compatible(own).is_err() {
-                store.outdate(solver);
+                store.outdate(solver, self.spared(solver, store.records(), at.shard));
             }
         }
         Ok(store)

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Result, ensure};
 
-use super::{Batch, Goal};
-use crate::results::Record;
+use super::{Batch, Goal, Shard};
+use crate::results::{Record, Spared};
+use crate::text::counted;
 
 impl Batch {
     /// Gives an instance its former name if `records` know it by that, so that it is not run again.
@@ -20,6 +21,34 @@ impl Batch {
                 instance.info.name = name;
             }
         }
+    }
+
+    /// The instances on which `solver` keeps its `records` when it is replaced: those that this batch
+    /// does not run. It keeps none if they cannot stand beside the new ones.
+    pub(super) fn spared(&self, solver: &str, records: &[Record], shard: Option<Shard>) -> Spared {
+        let (skipped, step) = shard.map_or((0, 1), |Shard { number, count }| (number - 1, count));
+        let (mut names, mut former_keys) = (BTreeSet::new(), BTreeSet::new());
+        for new in self.instances.iter().skip(skipped).step_by(step).filter(|new| new.is_readable())
+        {
+            let (name, sha256, shuffle) = new.info.key();
+            // The name is enough: the record of a file that has changed since is replaced too.
+            names.insert((name, shuffle));
+            former_keys.extend(new.former_name.as_deref().map(|name| (name, sha256, shuffle)));
+        }
+        let others = records.iter().filter(|Record { instance, solver: old, .. }| {
+            old.name == solver
+                && !names.contains(&(instance.name.as_str(), instance.shuffle))
+                && !former_keys.contains(&instance.key())
+        });
+        if self.check_compatible(others.clone()).is_ok() {
+            return others.map(|record| record.instance.owned_key()).collect();
+        }
+        eprintln!(
+            "warning: --replace {solver} also drops {} that this run does not redo, since the \
+             build, the command, the limits or a formula has changed",
+            counted(others.count(), "record")
+        );
+        Spared::new()
     }
 
     /// Refuses to mix runs that would be reported as one experiment and are not.

@@ -22,7 +22,7 @@ pub struct Args {
     /// [default: stalsat and the peers that are installed]
     #[arg(long, short, value_name = "NAME[=COMMAND]")]
     pub solver: Vec<String>,
-    /// Run these solvers anew; the old records of each go when it has its first new one
+    /// Run these solvers anew on the chosen instances; the old records of each go when it has its first new one
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub replace: Vec<String>,
     /// Rename, negate and reorder each formula first

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 pub use machine::Machine;
 pub use parse::{read, read_all};
-pub use store::Store;
+pub use store::{Outdated, Spared, Store};
 
 use crate::process::{Limits, Usage};
 
@@ -82,6 +82,10 @@ impl InstanceInfo {
     /// What tells one instance from another.
     pub fn key(&self) -> (&str, &str, Option<u64>) {
         (&self.name, &self.sha256, self.shuffle)
+    }
+
+    pub fn owned_key(&self) -> (String, String, Option<u64>) {
+        (self.name.clone(), self.sha256.clone(), self.shuffle)
     }
 }
 

@@ -1,24 +1,39 @@
 //! Writes results files. A record is written whole, in one call, when its run has been judged, and
 //! a torn last line is cut off before the next. Records are dropped only in exchange for a new one.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File, TryLockError};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
 
 use super::Record;
 use super::parse::parse;
 use crate::files;
+
+/// The records that no longer count: those of some solvers, less the instances spared for each.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Outdated(pub BTreeMap<String, Spared>);
+
+/// The keys of the instances on which a replaced solver keeps its records.
+pub type Spared = BTreeSet<(String, String, Option<u64>)>;
+
+impl Outdated {
+    pub fn covers(&self, record: &Record) -> bool {
+        let spared = self.0.get(&record.solver.name);
+        spared.is_some_and(|spared| !spared.contains(&record.instance.owned_key()))
+    }
+}
 
 /// A results file that is open for writing, and locked against other writers.
 pub struct Store {
     path: PathBuf,
     file: File,
     records: Vec<Record>,
-    /// Solvers whose records no longer count. They stay in the file until the solver has a new one.
-    outdated: BTreeSet<String>,
+    /// These stay in the file until their solver has a new record.
+    outdated: Outdated,
 }
 
 impl Store {
@@ -33,7 +48,7 @@ impl Store {
         if content[..intact].last().is_some_and(|&byte| byte != b'\n') {
             file.write_all(b"\n")?;
         }
-        Ok(Store { path: path.to_owned(), file, records, outdated: BTreeSet::new() })
+        Ok(Store { path: path.to_owned(), file, records, outdated: Outdated::default() })
     }
 
     /// The records that count.
@@ -41,19 +56,19 @@ impl Store {
         &self.records
     }
 
-    pub fn outdate(&mut self, solver: &str) {
-        self.records.retain(|record| record.solver.name != solver);
-        self.outdated.insert(solver.to_owned());
+    pub fn outdate(&mut self, solver: &str, spared: Spared) {
+        self.outdated.0.insert(solver.to_owned(), spared);
+        self.records.retain(|record| !self.outdated.covers(record));
     }
 
-    pub fn outdated(&self) -> &BTreeSet<String> {
+    pub fn outdated(&self) -> &Outdated {
         &self.outdated
     }
 
     pub fn append(&mut self, record: Record) -> Result<()> {
         let mut line = serde_json::to_vec(&record)?;
         line.push(b'\n');
-        let written = match self.outdated.contains(&record.solver.name) {
+        let written = match self.outdated.0.contains_key(&record.solver.name) {
             true => self.exchange(&record.solver.name, &line),
             false => self.file.write_all(&line).map_err(Into::into),
         };
@@ -73,14 +88,15 @@ impl Store {
         Ok(self.file.sync_data()?)
     }
 
-    /// Puts `new_line` in the place of all records of `solver`, and keeps the other lines byte for
-    /// byte. The file is replaced in one step, so a kill leaves the old one or the new.
+    /// Puts `new_line` in the place of the outdated records of `solver`, and keeps the other lines
+    /// byte for byte. The file is replaced in one step, so a kill leaves the old or the new.
     fn exchange(&mut self, solver: &str, new_line: &[u8]) -> Result<()> {
         // A link must go on leading to the results.
         let path = self.path.canonicalize()?;
         let mut content = Vec::new();
         for line in fs::read(&path)?.split_inclusive(|&byte| byte == b'\n') {
-            if parse(line, &path)?.0.iter().all(|record| record.solver.name != solver) {
+            let goes = |old: &Record| old.solver.name == solver && self.outdated.covers(old);
+            if !parse(line, &path)?.0.iter().any(goes) {
                 content.extend_from_slice(line);
             }
         }
@@ -92,7 +108,7 @@ impl Store {
         draft.as_file().sync_data()?;
         lock(draft.as_file(), &path)?;
         self.file = draft.persist(&path)?;
-        self.outdated.remove(solver);
+        self.outdated.0.remove(solver);
         Ok(())
     }
 }
@@ -163,7 +179,7 @@ mod tests {
             Store::open(path).unwrap().merge(vec![sample("a")]).unwrap();
         }
         let mut store = Store::open(&paths[0]).unwrap();
-        store.outdate("s");
+        store.outdate("s", Spared::new());
         store.append(sample("b")).unwrap();
         assert_eq!(
             paths.map(|path| read(&path).unwrap()),
@@ -185,7 +201,7 @@ mod tests {
         let path = folder.path().join("results");
         let mut first = Store::open(&path).unwrap();
         first.merge(vec![sample("a"), sample("b")]).unwrap();
-        first.outdate("s");
+        first.outdate("s", Spared::new());
         first.append(sample("c")).unwrap();
         assert!(Store::open(&path).is_err());
         assert_eq!(read(&path).unwrap(), [sample("c")]);

@@ -81,3 +81,30 @@ fn replacing_keeps_the_other_lines_the_link_and_the_permissions() {
     assert_eq!(sandbox.outcomes("real")[0], "a/sat.cnf x sat");
     sandbox.shell("test -L results.jsonl && ls -l real | grep -q ^-rw-r-----");
 }
+
+#[test]
+fn replacing_an_unchanged_solver_keeps_the_records_that_are_not_redone() {
+    for choice in ["--list list", "--family b", "--shard 2/2", "--list list --slurm"] {
+        let sandbox = Sandbox::with_slurm();
+        sandbox.write("list", "b/unsat.cnf\n");
+        sandbox.expect(0, "run suite -s x=./honest");
+        sandbox.expect(0, "run suite -s x=./honest --shuffle 1");
+        let mut before = sandbox.records("results.jsonl");
+        sandbox.expect(0, &format!("run suite -s x=./honest --replace x {choice}"));
+        let mut after = sandbox.records("results.jsonl");
+        let (old, new) = (before.remove(1), after.pop().unwrap());
+        assert!(old["instance"] == new["instance"] && old["started"] != new["started"], "{choice}");
+        assert_eq!(after, before, "{choice}");
+    }
+}
+
+#[test]
+fn replacing_a_changed_solver_says_how_many_other_records_go() {
+    for change in ["-s x=./honest", "-s x=true -t 5"] {
+        let sandbox = Sandbox::new();
+        sandbox.expect(0, "run suite -s x=true");
+        let reply = sandbox.expect(0, &format!("run suite {change} --replace x --family b"));
+        assert_has(&reply.stderr, "warning: --replace x also drops 1 record ");
+        assert_eq!(sandbox.records("results.jsonl").len(), 1);
+    }
+}

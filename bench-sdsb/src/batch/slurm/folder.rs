@@ -3,7 +3,7 @@
 //! | File | Content |
 //! |---|---|
 //! | `job` | What `sbatch` printed. It exists from before the submission until the job has ended. |
-//! | `replace` | The solvers whose old records give way to those of the job, one a line |
+//! | `replace` | The old records that give way to those of the job, as JSON |
 //! | `N.jsonl` | The records of task N |
 
 use std::collections::BTreeSet;
@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use crate::files::{self, if_present};
-use crate::results::{self, Record, Store};
+use crate::results::{self, Outdated, Record, Store};
 
 pub struct Folder {
     pub path: PathBuf,
@@ -36,14 +36,16 @@ impl Folder {
         self.path.join("replace")
     }
 
-    pub fn outdated(&self) -> Result<BTreeSet<String>> {
-        let text = if_present(&self.replace_file(), fs::read_to_string)?.unwrap_or_default();
-        Ok(text.lines().map(str::to_owned).collect())
+    pub fn outdated(&self) -> Result<Outdated> {
+        let path = self.replace_file();
+        // A submitter that was killed while it wrote this file may have left it empty.
+        let json = if_present(&path, fs::read)?.filter(|json| !json.is_empty());
+        let outdated = json.map(|json| serde_json::from_slice(&json)).transpose();
+        Ok(outdated.with_context(|| format!("cannot read {}", path.display()))?.unwrap_or_default())
     }
 
-    pub fn set_outdated(&self, solvers: &BTreeSet<String>) -> Result<()> {
-        let lines: String = solvers.iter().map(|solver| format!("{solver}\n")).collect();
-        files::write(&self.replace_file(), lines)
+    pub fn set_outdated(&self, outdated: &Outdated) -> Result<()> {
+        files::write(&self.replace_file(), serde_json::to_vec(outdated)?)
     }
 
     /// What the tasks have recorded so far.
@@ -61,9 +63,13 @@ impl Folder {
             let shard = Store::open(path).context("cannot gather the records of a Slurm task")?;
             records.extend_from_slice(shard.records());
         }
-        let mut renewed = self.outdated()?;
-        renewed.retain(|solver| records.iter().any(|record| record.solver.name == *solver));
-        renewed.iter().for_each(|solver| store.outdate(solver));
+        let mut renewed = BTreeSet::new();
+        for (solver, spared) in self.outdated()?.0 {
+            if records.iter().any(|record| record.solver.name == solver) {
+                store.outdate(&solver, spared);
+                renewed.insert(solver);
+            }
+        }
         store.merge(records)?;
         for path in [self.replace_file(), self.job_file()].iter().chain(&paths) {
             if_present(path, fs::remove_file)?;

@@ -47,7 +47,7 @@ pub fn open_task(out: &Path, shard: Shard) -> Result<(Store, Vec<Record>)> {
     let folder = Folder::of(out)?;
     let outdated = folder.outdated()?;
     let mut gathered = results::read(out)?;
-    gathered.retain(|record| !outdated.contains(&record.solver.name));
+    gathered.retain(|record| !outdated.covers(record));
     Ok((Store::open(&folder.shard_file(shard.number))?, gathered))
 }
 
