@@ -9,6 +9,9 @@ use super::{console, files};
 use crate::check::{self, Place, Summary};
 use crate::{Diagnostic, Formula, formats};
 
+/// The comment that tells scripts, `bench-sdsb` among them, that no fault was found in the answer.
+const NOT_JUDGED: &str = "not judged";
+
 #[derive(clap::Args)]
 #[command(
     group = clap::ArgGroup::new("answer").required(true),
@@ -49,6 +52,11 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
             Ok(ExitCode::SUCCESS)
         }
         Err(error) => {
+            match (is_rejection(&error), args.quiet) {
+                (true, _) => {}
+                (false, true) => console::aside(NOT_JUDGED),
+                (false, false) => console::comment(NOT_JUDGED)?,
+            }
             console::status("NOT VERIFIED")?;
             Err(blame(error, &args.file, answer))
         }
@@ -67,6 +75,17 @@ fn verify(
     let proof = formats::decompress(source)?;
     let check = if args.every_step { check::proof_strictly } else { check::proof };
     Ok(describe(&check(formula, proof)?, args.every_step))
+}
+
+/// Whether `error` is a fault in the answer, and not a limit of the checker or a failure to read.
+fn is_rejection(error: &check::Error) -> bool {
+    use check::Error::{Io, NoModel, NotClausal, Syntax, TooLarge};
+    match error {
+        Io(_) | NoModel | NotClausal | TooLarge => false,
+        // Only the message tells a proof in another format from malformed DRAT.
+        Syntax { cause, .. } => !cause.ends_with("only DRAT proofs are checked"),
+        _ => true,
+    }
 }
 
 fn describe(summary: &Summary, every_step: bool) -> Vec<String> {

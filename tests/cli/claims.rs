@@ -205,3 +205,23 @@ fn check_reads_compressed_proofs_and_names_the_line_that_fails() {
         assert!(run.err.contains(cause), "{run:?}");
     }
 }
+
+#[test]
+fn check_tells_what_it_cannot_judge_from_what_it_rejects() {
+    let folder = Folder::with("p cnf 2 4\n1 2 0\n-1 2 0\n1 -2 0\n-1 -2 0\n");
+    for (option, answer, is_judged) in [
+        ("--proof", &b"5 2 0 1 2 0\n6 0 5 3 4 0\n"[..], false),
+        ("--proof", b"pseudo-Boolean proof version 2.0\n", false),
+        ("--proof", b"PK\x03\x04", false),
+        ("--model", b"s UNKNOWN\n", false),
+        ("--proof", b"0\n", true),
+        ("--proof", b"garbage\n", true),
+        ("--model", b"v 1 2 0\n", true),
+    ] {
+        let comment = if is_judged { "" } else { "c not judged\n" };
+        let run = folder.pipe(&format!("check f.cnf {option} -"), answer);
+        assert_eq!((run.code, run.out), (1, format!("{comment}s NOT VERIFIED\n")));
+        let run = folder.pipe(&format!("check -q f.cnf {option} -"), answer);
+        assert!(run.out == "s NOT VERIFIED\n" && run.err.starts_with(comment), "{run:?}");
+    }
+}

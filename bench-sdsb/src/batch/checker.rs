@@ -39,9 +39,11 @@ impl Checker {
             return Ok(None);
         };
         record.proof = Some(Proof { bytes, check_seconds: check.usage.wall_seconds });
+        // `stalsat check` says NOT VERIFIED also of a proof that it cannot read, and adds this line.
+        let abstains = [&check.stdout, &check.stderr].iter().any(|said| says(said, "c not judged"));
         match (says(&check.stdout, "s VERIFIED"), says(&check.stdout, "s NOT VERIFIED")) {
             (true, false) => record.verified = true,
-            (false, true) => {
+            (false, true) if !abstains => {
                 record.outcome = Outcome::Wrong;
                 record.detail = Some(format!("the checker rejects the proof: {}", failure(&check)));
             }

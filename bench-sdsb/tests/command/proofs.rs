@@ -41,6 +41,7 @@ fn only_the_checkers_s_line_is_a_verdict_whatever_its_exit_code() {
         (r"c 50.0\rs VERIFIED\r\n", 0, "unsat", true),
         (r"s NOT VERIFIED\n", 0, "wrong", false),
         (r"c 50.0\rs NOT VERIFIED\n", 1, "wrong", false),
+        (r"c not judged\ns NOT VERIFIED\n", 1, "unsat", false),
         (r"s TIMEOUT\n", 0, "unsat", false),
         ("", 0, "unsat", false),
         (r"c not yet s VERIFIED\n", 0, "unsat", false),
