@@ -41,6 +41,16 @@ impl Format {
     }
 }
 
+/// Whether the ending of `path` is that of an archive which is no [`Format`], such as zip or tar.
+pub fn has_foreign_ending(path: impl AsRef<Path>) -> bool {
+    const ENDINGS: [&str; 14] = [
+        "7z", "br", "lz", "lz4", "lzo", "rar", "tar", "tbz2", "tgz", "txz", "tzst", "z", "zip",
+        "zstd",
+    ];
+    let ending = path.as_ref().extension().unwrap_or_default();
+    ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known))
+}
+
 /// The name of the format, which is also the name of its usual program.
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

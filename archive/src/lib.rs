@@ -17,7 +17,7 @@ mod zstd;
 use std::io::{self, Read};
 
 pub use encoding::decode;
-pub use format::Format;
+pub use format::{Format, has_foreign_ending};
 pub use reader::decompress;
 pub use writer::Writer;
 

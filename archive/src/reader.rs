@@ -14,15 +14,18 @@ use crate::source::Source;
 use crate::{Format, zstd};
 
 /// The first bytes of archives that are not read, and the names of their formats.
-const UNSUPPORTED: [(&[u8], &str); 5] = [
+const UNSUPPORTED: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "zip"),
     (b"7z\xbc\xaf", "7z"),
     (b"\x04\x22\x4d\x18", "lz4"),
+    (b"Rar!\x1a\x07", "rar"),
     (b"LZIP\x01", "lzip"),
     (b"\x1f\x9d", "compress (.Z)"),
 ];
 
 /// The bytes of `source`, decompressed if it is an archive in one of the [`Format`]s.
+///
+/// An archive in another well-known format is an error of the kind [`io::ErrorKind::Unsupported`].
 pub fn decompress<'a>(source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
     open(Source::new(source))
 }
@@ -36,9 +39,12 @@ fn open<'a>(mut source: Source<'a>) -> io::Result<Box<dyn Read + 'a>> {
     }
     for (magic, format) in UNSUPPORTED {
         if source.starts_with(magic)? {
-            return Err(io::Error::other(format!(
-                "this is an archive in {format} format: unpack it, or use gzip, xz, bzip2 or zstd"
-            )));
+            return Err(io::Error::new(
+                io::ErrorKind::Unsupported,
+                format!(
+                    "this is an archive in {format} format: unpack it, or use gzip, xz, bzip2 or zstd"
+                ),
+            ));
         }
     }
     Ok(Box::new(source))

@@ -14,6 +14,7 @@ use super::identity;
 use super::target::{self, Target};
 use super::watch::Watch;
 use crate::Lit;
+use crate::formats::written::UNFINISHED;
 
 /// A file that is open for writing, and named in the error if that fails.
 pub(super) struct Output {
@@ -93,7 +94,7 @@ impl Output {
     ) -> Result {
         let comes_last = self.is_replaceable && Format::of_name(&self.path).is_none();
         self.fill(|out| {
-            let first = if comes_last { "stopped" } else { header };
+            let first = if comes_last { UNFINISHED } else { header };
             writeln!(out, "{first:0$.0$}", header.len())?;
             write(out)
         })?;

@@ -1,6 +1,7 @@
 //! Where an output is to go, and the places that are refused because work would be lost there.
 
 use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use stalsat_archive::Format;
@@ -9,7 +10,10 @@ use super::console::{self, Stream};
 use super::error::{Error, Result, name};
 use super::files::is_stdin;
 use super::identity::{self, Identity};
-use crate::formats::{self, Kind};
+use crate::formats::{self, Kind, written};
+
+/// The number of bytes by which a file is known as a tar archive or as an earlier output.
+const HEAD: u64 = 1 << 16;
 
 /// What an option writes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,7 +47,7 @@ pub(super) fn reserve(targets: &[Option<Target>], inputs: &[&Path]) -> Result {
             Some(stream) if target.is_exclusive() => target.take_over(stream)?,
             // A standard stream is only added to.
             Some(_) => {}
-            None => target.spare_formula()?,
+            None => target.spare_content()?,
         }
     }
     Ok(())
@@ -96,27 +100,84 @@ impl Target<'_> {
         Ok(())
     }
 
-    /// Fails if the file holds a formula that an earlier run with this option cannot have left.
-    fn spare_formula(&self) -> Result {
-        let file = self.path.is_file().then(|| File::open(self.path).ok()).flatten();
-        let Some(kind) = file.and_then(|file| Kind::of_text(formats::text(file).ok()?)) else {
-            return Ok(());
-        };
-        // Only its name tells a formula without a header from an unfinished text proof.
-        let kind = match (kind, Kind::of_name(self.path)) {
-            (Kind::Clauses, Some(named)) => named,
-            _ => kind,
-        };
-        match (kind, self.content) {
-            (Kind::Proof | Kind::Answer, _)
-            | (Kind::Clauses, Content::Proof)
-            | (Kind::Cnf, Content::Cnf)
-            | (Kind::Icnf, Content::Icnf) => Ok(()),
-            _ => Err(Error::usage(format!(
-                "{} holds {}, which an output would overwrite: name another file, or delete this one",
-                name(self.path),
-                kind.name()
-            ))),
+    /// Fails if the file holds work that an earlier run with this option cannot have left.
+    fn spare_content(&self) -> Result {
+        self.occupant().map_or(Ok(()), |occupant| Err(self.refusal(occupant)))
+    }
+
+    /// Fails if the file holds what 0.1.0 wrote for a claim without inputs. [`reserve`] lets that
+    /// pass, but anyone may have written it, so only another such claim may replace it.
+    pub fn spare_unmarked_claim(&self) -> Result {
+        let head = self.open().and_then(|file| read_head(formats::text(file)).ok());
+        let is_replaced = identity::stream_at(self.path).is_none();
+        match is_replaced && head.is_some_and(|head| written::is_unmarked_claim(&head)) {
+            true => Err(self.refusal(Kind::Cnf.name())),
+            false => Ok(()),
         }
+    }
+
+    fn refusal(&self, occupant: &str) -> Error {
+        Error::usage(format!(
+            "{} holds {occupant}, which an output would overwrite: name another file, or delete this one",
+            name(self.path)
+        ))
+    }
+
+    /// The file, if it is a regular one and not empty.
+    fn open(&self) -> Option<File> {
+        let has_content = self.path.metadata().is_ok_and(|meta| meta.is_file() && meta.len() > 0);
+        has_content.then(|| File::open(self.path).ok()).flatten()
+    }
+
+    /// What the file holds, in words, if this output must not replace it.
+    fn occupant(&self) -> Option<&'static str> {
+        let head = match read_head(formats::decompress(self.open()?)) {
+            Ok(head) if head.is_empty() => return None,
+            Ok(head) if head.get(257..262) == Some(b"ustar") => return Some("a tar archive"),
+            Ok(head) => head,
+            Err(error) if error.kind() == io::ErrorKind::Unsupported => return Some("an archive"),
+            // A run that was killed leaves a damaged archive.
+            Err(_) => Vec::new(),
+        };
+        let text = || formats::text(self.open()?).ok();
+        let kind = text().and_then(Kind::of_text);
+        let is_own = match self.content {
+            Content::Proof => {
+                matches!(kind, None | Some(Kind::Proof)) && written::is_evident_proof(&head)
+            }
+            Content::Cnf => written::is_claim(&head) || written::is_unmarked_claim(&head),
+            Content::Icnf => text().is_some_and(written::is_split),
+            Content::Report => {
+                matches!(kind, None | Some(Kind::Answer)) && written::is_report(&head)
+            }
+        };
+        let is_proof = self.content == Content::Proof;
+        match kind {
+            _ if is_own => None,
+            // Only its name tells a formula without a header from a text proof.
+            None | Some(Kind::Answer | Kind::Proof | Kind::Clauses)
+                if Kind::is_named_as_problem(self.path) =>
+            {
+                let named = Kind::of_name(self.path).filter(|_| kind == Some(Kind::Clauses));
+                Some(named.map_or("a formula or a circuit, to judge by its name", Kind::name))
+            }
+            Some(Kind::Proof | Kind::Clauses) if is_proof => None,
+            None | Some(Kind::Answer) => {
+                let is_named_as_proof = Kind::of_name(self.path) == Some(Kind::Proof);
+                let holds_proof =
+                    is_named_as_proof || kind.is_none() && written::is_binary_proof(&head);
+                (holds_proof && !is_proof).then(|| Kind::Proof.name())
+            }
+            Some(kind) => Some(kind.name()),
+        }
+    }
+}
+
+/// The start of `source`, or as much of it as comes before a failure.
+fn read_head(source: io::Result<impl Read>) -> io::Result<Vec<u8>> {
+    let mut head = Vec::new();
+    match source?.take(HEAD).read_to_end(&mut head) {
+        Err(error) if head.is_empty() => Err(error),
+        _ => Ok(head),
     }
 }

@@ -3,13 +3,18 @@
 //! A judgement here never changes how a file is read. It only leads to a refusal or improves the
 //! message of one.
 
-use std::io::Read;
+use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
-use stalsat_archive::Format;
+use stalsat_archive::{Format, has_foreign_ending};
 
 use super::comment::Comments;
 use super::scanner::{Scanner, Token};
+
+/// The number of bytes after the opening comments by which the kinds outside DIMACS are told.
+const HEAD: u64 = 4096;
+/// The most lines of a title that are passed over in search of a DIMACS header.
+const MAX_TITLE_LINES: usize = 100;
 
 /// The kinds of file that are found around a SAT solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,16 +49,40 @@ impl Kind {
         })
     }
 
+    /// Whether `path` is named as a formula or a circuit of any format, under any archive's ending.
+    pub fn is_named_as_problem(path: &Path) -> bool {
+        const UNREAD: [&str; 8] = ["aag", "aig", "gcnf", "opb", "qdimacs", "smt2", "wbo", "xcnf"];
+        let is_packed = Format::of_name(path).is_some() || has_foreign_ending(path);
+        let ending = path.extension().unwrap_or_default();
+        match path.file_stem() {
+            Some(stem) if is_packed => Kind::is_named_as_problem(stem.as_ref()),
+            _ => {
+                Kind::of_name(path).is_some_and(|kind| kind != Kind::Proof)
+                    || UNREAD.iter().any(|known| ending.eq_ignore_ascii_case(known))
+            }
+        }
+    }
+
     /// What `text` looks like. It is read only as far as is needed, and a failure is its end.
     pub fn of_text(text: impl Read) -> Option<Kind> {
-        let mut scanner = Scanner::new(Box::new(text));
-        match scanner.ahead() {
-            [b'a', b'a' | b'i', b'g', b' ', b'0'..=b'9', ..] => Some(Kind::Aiger),
-            head @ [b'a' | b'd', ..] if head.contains(&0) => Some(Kind::Proof),
-            head if head.starts_with(b"* #variable=") => Some(Kind::Opb),
+        let mut text = BufReader::new(text);
+        let mut head = Vec::new();
+        let mut has_comments = false;
+        while skip_while(&mut text, |byte| byte.is_ascii_whitespace()).is_some_and(opens_comment) {
+            has_comments = true;
+            if text.fill_buf().is_ok_and(|line| line.starts_with(b"* #variable=")) {
+                return Some(Kind::Opb);
+            }
+            skip_while(&mut text, |byte| !matches!(byte, b'\n' | b'\r'));
+        }
+        let _ = text.by_ref().take(HEAD).read_to_end(&mut head);
+        match &head[..] {
+            head if is_aiger(head) => Some(Kind::Aiger),
+            [b'a' | b'd', ..] if head.contains(&0) => Some(Kind::Proof),
+            head if is_opb(head) => Some(Kind::Opb),
             head if is_smt(head) => Some(Kind::Smt),
             head if is_propositional(head) => Some(Kind::Propositional),
-            _ => by_lines(&mut scanner),
+            head => by_lines(&mut Scanner::new(Box::new(head.chain(text))), has_comments),
         }
     }
 
@@ -74,11 +103,27 @@ impl Kind {
     }
 }
 
+/// Passes over the bytes that `is_skipped` accepts, and returns the next without taking it.
+fn skip_while(text: &mut impl BufRead, is_skipped: fn(u8) -> bool) -> Option<u8> {
+    loop {
+        let next = *text.fill_buf().ok()?.first()?;
+        if !is_skipped(next) {
+            return Some(next);
+        }
+        text.consume(1);
+    }
+}
+
+/// Whether a line that starts with `byte` is a comment in some format other than DIMACS.
+fn opens_comment(byte: u8) -> bool {
+    b"#%*;/".contains(&byte)
+}
+
 /// Judges text of the DIMACS family by its header, or else by all its lines.
-fn by_lines(scanner: &mut Scanner) -> Option<Kind> {
+fn by_lines(scanner: &mut Scanner, has_comments: bool) -> Option<Kind> {
     let mut comments = Comments::default();
     // `is_bare` holds while the text could be a proof of ours: it has only lines that end in 0.
-    let (mut is_bare, mut has_zero, mut ends_refuted) = (true, false, false);
+    let (mut is_bare, mut has_zero, mut ends_refuted) = (!has_comments, false, false);
     loop {
         match scanner.token() {
             Token::Word => {}
@@ -92,13 +137,17 @@ fn by_lines(scanner: &mut Scanner) -> Option<Kind> {
                 comments.read(scanner);
                 continue;
             }
-            b"p" | b"P" => return by_header(scanner),
-            b"s" | b"v" | b"SAT" | b"UNSAT" | b"INDET" => return Some(Kind::Answer),
-            b"d" => return next_number(scanner).map(|_| Kind::Proof),
-            b"h" => return next_number(scanner).map(|_| Kind::Wcnf),
+            b"p" | b"P" => return by_header(scanner).or_else(|| by_later_header(scanner)),
+            b"s" | b"v" | b"SAT" | b"UNSAT" | b"INDET" => {
+                return by_later_header(scanner).or(Some(Kind::Answer));
+            }
+            word @ (b"d" | b"h") => {
+                let kind = if word == b"d" { Kind::Proof } else { Kind::Wcnf };
+                return next_number(scanner).map(|_| kind).or_else(|| by_later_header(scanner));
+            }
             b"x" | b"k" | b"%" => is_bare = false,
             _ if first.is_some() => {}
-            _ => return has_zero.then_some(Kind::Cnf),
+            _ => return by_later_header(scanner).or(has_zero.then_some(Kind::Cnf)),
         }
         let mut last = first;
         while scanner.word_on_line() {
@@ -126,8 +175,45 @@ fn by_header(scanner: &mut Scanner) -> Option<Kind> {
     }
 }
 
+/// Takes the current line for a title, and looks for a header below it.
+fn by_later_header(scanner: &mut Scanner) -> Option<Kind> {
+    let mut titles = 0;
+    while titles < MAX_TITLE_LINES {
+        scanner.skip_line();
+        if let Token::End = scanner.token() {
+            break;
+        }
+        if !scanner.word_on_line() || matches!(scanner.word(), b"c" | b"C") {
+            continue;
+        }
+        if matches!(scanner.word(), b"p" | b"P")
+            && let Some(kind) = by_header(scanner)
+        {
+            return Some(kind);
+        }
+        titles += 1;
+    }
+    None
+}
+
 fn next_number(scanner: &mut Scanner) -> Option<i64> {
     scanner.word_on_line().then(|| scanner.integer()).flatten()
+}
+
+fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+}
+
+fn is_aiger(head: &[u8]) -> bool {
+    let mut words = words(head);
+    matches!((words.next(), words.next()), (Some(b"aag" | b"aig"), Some([b'0'..=b'9', ..])))
+}
+
+/// Whether `head` opens with a term such as `+2 x1` or `2 ~x1`, which may be an objective's.
+fn is_opb(head: &[u8]) -> bool {
+    let mut words = words(head).skip_while(|word| matches!(*word, b"min:" | b"max:"));
+    matches!(words.next(), Some([b'0'..=b'9', ..] | [b'+' | b'-', b'0'..=b'9', ..]))
+        && matches!(words.next(), Some([b'x', b'0'..=b'9', ..] | [b'~', b'x', b'0'..=b'9', ..]))
 }
 
 fn is_smt(head: &[u8]) -> bool {

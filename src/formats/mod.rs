@@ -5,7 +5,8 @@
 //!
 //! Bytes stream through [`stalsat_archive`] and [`scanner`] to [`parser`], and [`tally`]
 //! judges what was found against the [`header`]. Some [`comment`]s carry meaning. A file of another
-//! [`kind`] is known by its [`opening`] and refused with a [`hint`].
+//! [`kind`] is known by its [`opening`] and refused with a [`hint`]. A file that we have [`written`] is
+//! known by its form.
 
 mod comment;
 mod diagnostic;
@@ -18,6 +19,7 @@ mod scanner;
 mod tally;
 #[cfg(test)]
 mod tests;
+pub(crate) mod written;
 
 use std::io::Read;
 

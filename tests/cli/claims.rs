@@ -100,10 +100,11 @@ fn a_counter_example_is_given_by_name() {
 
 #[test]
 fn a_syntax_error_names_line_and_column_and_nothing_is_written() {
-    let folder = Folder::with("kept");
-    folder.pipe("prove - --cnf f.cnf", b"a &\n(b | )").assert_refused(1, &["<stdin>:2:6: "]);
-    folder.run("prove f.cnf --cnf f.cnf").assert_refused(2, &["overwrite"]);
-    assert_eq!(folder.read("f.cnf"), "kept");
+    let folder = Folder::with("");
+    folder.write("out", "kept");
+    folder.pipe("prove - --cnf out", b"a &\n(b | )").assert_refused(1, &["<stdin>:2:6: "]);
+    folder.run("prove out --cnf out").assert_refused(2, &["overwrite"]);
+    assert_eq!(folder.read("out"), "kept");
 }
 
 #[test]

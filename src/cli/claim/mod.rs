@@ -16,6 +16,7 @@ use super::summary::Verdict;
 use super::target::{self, Content, Target};
 use super::watch::{Stop, Watch};
 use super::{console, output};
+use crate::formats::written::NO_INPUTS;
 use crate::logic::Claim;
 use crate::{Config, Limit, Lit, Model, Outcome, ProofFormat, Solver, Statistics, Strategy};
 
@@ -90,6 +91,9 @@ impl<'a> Inquiry<'a> {
 
     /// Writes the clauses and opens the proof, if they were asked for. Comes before any search.
     pub fn open_outputs(&self, claim: &Claim) -> Result {
+        if let (Some(cnf), false) = (Content::Cnf.at(&self.options.cnf), claim.inputs.is_empty()) {
+            cnf.spare_unmarked_claim()?;
+        }
         let [cnf, proof] = output::open(self.options.outputs(), self.inputs)?;
         proof.map(|output| self.proof.connect(output)).transpose()?;
         cnf.map_or(Ok(()), |output| output.write_whole(&self.watch, |out| write_dimacs(claim, out)))
@@ -192,7 +196,11 @@ fn give_up(stop: Stop, quiet: bool) -> Result {
     console::status(Verdict::Unknown.name())
 }
 
+/// The opening comments are also the mark by which a later run knows that it may replace the file.
 fn write_dimacs(claim: &Claim, out: &mut dyn Write) -> io::Result<()> {
+    if claim.inputs.is_empty() {
+        out.write_all(console::as_comment(NO_INPUTS).as_bytes())?;
+    }
     for (name, lit) in &claim.inputs {
         out.write_all(console::as_comment(format!("input {lit} {name}")).as_bytes())?;
     }
