@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use stalsat_archive::Format;
+use stalsat_archive::{Format, has_foreign_ending};
 
 use super::console::{self, Stream};
 use super::error::{Error, Result, name};
@@ -50,6 +50,7 @@ pub(super) fn reserve(targets: &[Option<Target>], inputs: &[&Path]) -> Result {
             None => target.spare_content()?,
         }
     }
+    targets.iter().flatten().for_each(Target::warn_of_name);
     Ok(())
 }
 
@@ -98,6 +99,22 @@ impl Target<'_> {
             )));
         }
         Ok(())
+    }
+
+    /// Warns if the name promises a format that is not written.
+    fn warn_of_name(&self) {
+        let is_packed = Format::of_name(self.path).is_some();
+        let inner = self.path.file_stem().filter(|_| is_packed).map_or(self.path, Path::new);
+        let ending = inner.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let truth = match ending.as_str() {
+            _ if has_foreign_ending(inner) => "only .gz, .xz, .bz2, .zst and .lzma are written",
+            "lrat" | "frat" | "pbp" | "veripb" if self.content == Content::Proof => {
+                "proofs are written in DRAT"
+            }
+            _ => return,
+        };
+        let path = name(self.path);
+        console::aside(format!("warning: {path} will not be in {ending} format: {truth}"));
     }
 
     /// Fails if the file holds work that an earlier run with this option cannot have left.

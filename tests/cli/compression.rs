@@ -96,3 +96,23 @@ fn archives_are_complete_after_an_error() {
         assert_eq!(unpack(&folder, "p.gz"), b"");
     }
 }
+
+#[test]
+fn a_name_that_promises_another_format_gets_a_warning() {
+    let folder = Folder::for_writers();
+    for (name, format) in [
+        ("p.drat.lz4", "lz4"),
+        ("p.7z", "7z"),
+        ("p.ZIP", "zip"),
+        ("p.tar.gz", "tar"),
+        ("p.lrat", "lrat"),
+        ("p.frat.xz", "frat"),
+    ] {
+        let run = folder.run(&format!("f.cnf --proof {name}"));
+        let warning = format!("c warning: {name} will not be in {format} format");
+        assert!(run.code == 20 && run.err.starts_with(&warning), "{run:?}");
+        assert_eq!(folder.run(&format!("check f.cnf --proof {name}")).code, 0);
+    }
+    assert!(folder.run("split f.cnf -o cubes.zip").err.contains("zip format"));
+    assert_eq!(folder.run("f.cnf --proof p.drat.gz").err, "");
+}

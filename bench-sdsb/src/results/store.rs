@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
+use stalsat_archive::{Format, has_foreign_ending};
 
 use super::Record;
 use super::parse::parse;
@@ -44,6 +45,9 @@ impl Store {
         let mut file = open_locked(path)?;
         let content = fs::read(path)?;
         let (records, intact) = parse(&content, path)?;
+        if Format::of_name(path).is_some() || has_foreign_ending(path) {
+            eprintln!("warning: {} is written as plain text, despite its name", path.display());
+        }
         file.set_len(intact as u64)?;
         if content[..intact].last().is_some_and(|&byte| byte != b'\n') {
             file.write_all(b"\n")?;

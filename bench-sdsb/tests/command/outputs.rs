@@ -76,3 +76,13 @@ fn results_do_not_go_into_a_formula_or_where_the_scores_are_printed() {
     assert_has(&sandbox.read("said"), "also prints to results.jsonl");
     assert_eq!(sandbox.read("results.jsonl"), before);
 }
+
+#[test]
+fn results_under_the_name_of_an_archive_get_a_warning_and_stay_usable() {
+    let sandbox = Sandbox::new();
+    for command in ["run suite -s h=./honest --out r.gz", "merge r.gz --out m.zip"] {
+        assert_has(&sandbox.expect(0, command).stderr, "is written as plain text");
+    }
+    assert_eq!(sandbox.records("m.zip").len(), 2);
+    assert_eq!(sandbox.expect(0, "merge m.zip --out m.jsonl").stderr, "");
+}
