@@ -50,6 +50,11 @@ pub(super) fn reserve(targets: &[Option<Target>], inputs: &[&Path]) -> Result {
             None => target.spare_content()?,
         }
     }
+    // A verdict after the clauses would make them unreadable. Where it has no other stream to go
+    // to it stays, since a script can still cut it off.
+    for target in targets.iter().flatten().filter(|target| target.content == Content::Cnf) {
+        let _ = identity::stream_at(target.path).map(|stream| target.take_over(stream));
+    }
     targets.iter().flatten().for_each(Target::warn_of_name);
     Ok(())
 }

@@ -32,6 +32,19 @@ fn a_proof_of_a_claim_can_be_piped_to_the_checker() {
 }
 
 #[test]
+fn the_clauses_of_a_claim_can_be_piped_to_the_solver() {
+    let folder = Folder::for_writers();
+    for (command, verdict) in
+        [("prove claim", "s VALID\n"), ("equiv a.aag a.aag", "s EQUIVALENT\n")]
+    {
+        let run = folder.shell(&format!(r#""$S" {command} --cnf /dev/stdout | "$S" --strict"#));
+        assert!(run.verdict() == "UNSATISFIABLE" && run.err.ends_with(verdict), "{run:?}");
+        let run = folder.shell(&format!(r#""$S" {command} --cnf /dev/stdout 2>&1"#));
+        assert!(run.code == 20 && run.out.contains("p cnf") && run.out.ends_with(verdict));
+    }
+}
+
+#[test]
 fn a_proof_that_would_have_to_share_its_stream_is_refused() {
     let folder = Folder::with(UNSATISFIABLE);
     for rest in ["2>&1", "--result /dev/stdout 2>&1 | cat", ">log 2>&1; cat log"] {
@@ -49,7 +62,6 @@ fn other_outputs_are_added_to_standard_output_in_order() {
     for args in [
         "-q f.cnf --result /dev/stdout",
         "-q f.cnf --trace /dev/stdout",
-        "prove -q claim --cnf /dev/stdout",
         "split f.cnf -o /dev/stdout",
     ] {
         folder.write("log", "earlier\n");
