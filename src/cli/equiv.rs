@@ -45,9 +45,12 @@ pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
     let mut inquiry = Inquiry::start(&args.options, &paths, config)?;
 
     let pairing = if args.by_position { Pairing::Position } else { Pairing::Name };
+    let (a, b) = (read(&args.a)?, read(&args.b)?);
     let Miter { mut claim, differences, inputs, outputs } =
-        Miter::new(&read(&args.a)?, &read(&args.b)?, pairing)
-            .map_err(|mismatch| refusal(&mismatch, paths))?;
+        Miter::new(&a, &b, pairing).map_err(|mismatch| {
+            refusal(&mismatch, paths, Miter::new(&a, &b, Pairing::Position).is_ok())
+        })?;
+    drop((a, b));
     for warning in
         [warnings("inputs", &inputs, paths), warnings("outputs", &outputs, paths)].concat()
     {
@@ -99,12 +102,17 @@ fn warnings(kind: &str, pairs: &Pairs, paths: [&Path; 2]) -> Vec<String> {
     warnings
 }
 
-fn refusal(Mismatch { kind, counts, unpaired }: &Mismatch, paths: [&Path; 2]) -> Error {
+fn refusal(
+    Mismatch { kind, counts, unpaired }: &Mismatch,
+    paths: [&Path; 2],
+    fit_by_position: bool,
+) -> Error {
     let cause = match counts {
         [a, b] if a == b => format!("the names and the positions of their {kind}s disagree"),
         [a, b] => format!("the first has {} and the second {b}", counted(a, kind)),
     };
-    let advice = if counts[0] == counts[1] { "; rename them, or use --by-position" } else { "" };
+    let advice =
+        if fit_by_position { "; give the ports matching names, or use --by-position" } else { "" };
     let ([a, b], unpaired) = (paths.map(name), list_by_file(unpaired, paths).unwrap_or_default());
     Error::failed(format!(
         "cannot compare {a} with {b}: {cause}: no partner for {unpaired}{advice}"

@@ -160,6 +160,16 @@ fn names_that_disagree_with_positions_are_refused_and_listed() {
 }
 
 #[test]
+fn pairing_by_position_is_advised_exactly_where_it_works() {
+    let two = "aag 3 2 0 1 1\n2\n4\n6\n6 2 5\n";
+    let unused = "aag 4 3 0 1 1\n2\n4\n8\n6\n6 2 5\n";
+    compare(two, unused, "").assert_refused(1, &["`i2` in b", "--by-position"]);
+    assert_eq!(ending(&compare(two, unused, "--by-position")), (20, "EQUIVALENT"));
+    let run = compare(two, "aag 4 3 0 1 1\n2\n4\n8\n6\n6 2 9\n", "");
+    assert!(run.code == 1 && !run.err.contains("--by-position"), "{run:?}");
+}
+
+#[test]
 fn blanks_in_a_name_count_in_both_forms_of_a_circuit() {
     let swapped = "aig 2 2 0 1 0\n2\ni0 z\ni1 a  b\n";
     for body in ["aag 2 2 0 1 0\n2\n4\n2\n", "aig 2 2 0 1 0\n2\n"] {
