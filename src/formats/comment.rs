@@ -11,7 +11,7 @@ use super::scanner::Scanner;
 pub(crate) struct Shown {
     /// The number of each well-formed line, and its variables as DIMACS numbers them.
     pub lines: Vec<(u64, Vec<u64>)>,
-    /// The first line that is meant as a projection and is malformed.
+    /// The first line that is meant as a projection and is malformed, if others are well-formed.
     pub error: Option<Diagnostic>,
     /// Lines that were taken for prose, but begin or end as a projection does.
     pub doubts: Vec<Diagnostic>,
@@ -46,6 +46,16 @@ impl Comments {
 }
 
 impl Shown {
+    /// Ends the reading. A malformed line makes a projection ambiguous only beside well-formed ones.
+    /// Without any, the file has no projection, and the line may as well be prose.
+    pub(super) fn finish(mut self) -> Shown {
+        if let Some(error) = self.error.take_if(|_| self.lines.is_empty()) {
+            let cause = format!("{}, so it is ignored and all variables count", error.cause());
+            self.doubts.push(Diagnostic::at(error.line().unwrap_or(1), cause));
+        }
+        self
+    }
+
     /// Reads the words after `keyword`. A line with letters in it is prose, unless it also starts
     /// with a number and has a 0.
     fn read(&mut self, scanner: &mut Scanner, keyword: &str) {

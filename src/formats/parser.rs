@@ -286,7 +286,7 @@ impl<'a> Parser<'a> {
         if self.is_open() {
             self.close();
         }
-        self.input.shown = std::mem::take(&mut self.comments.shown);
+        self.input.shown = std::mem::take(&mut self.comments.shown).finish();
         if self.tally.queries > 0 && self.input.formula.clauses().len() > 0 {
             let cause = "the clauses after the last 'a' line are part of no query";
             self.input.warnings.push(Diagnostic::general(cause));

@@ -44,9 +44,18 @@ fn a_faulty_projection_stops_a_listing_and_nothing_else() {
         ("c ind 4 0", "variable 4"),
         ("c ind 99999999999999999999999 0", "the formula has 3"),
     ] {
-        solve(formula(comment), "--models all").assert_refused(1, &["f.cnf:2: ", cause]);
-        let run = solve(formula(comment), "");
+        let text = formula(&format!("{comment}\nc ind 3 0"));
+        solve(&text, "--models all").assert_refused(1, &["f.cnf:2: ", cause]);
+        let run = solve(&text, "");
         assert!(run.models()[0].len() == 3 && !run.says("warning"), "{run:?}");
+    }
+}
+
+#[test]
+fn a_malformed_line_alone_is_no_projection_and_gets_a_warning() {
+    for comment in ["c ind 1", "c ind -1 0", "c p show 1,2 0"] {
+        let run = solve(formula(comment), "--models all");
+        assert!(run.models().len() == 7 && run.says("warning: f.cnf:2: "), "{run:?}");
     }
 }
 
