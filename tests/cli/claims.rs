@@ -100,10 +100,11 @@ fn a_counter_example_is_given_by_name() {
 
 #[test]
 fn a_syntax_error_names_line_and_column_and_nothing_is_written() {
-    let folder = Folder::with("kept");
-    folder.pipe("prove - --cnf f.cnf", b"a &\n(b | )").assert_refused(1, &["<stdin>:2:6: "]);
-    folder.run("prove f.cnf --cnf f.cnf").assert_refused(2, &["overwrite"]);
-    assert_eq!(folder.read("f.cnf"), "kept");
+    let folder = Folder::with("");
+    folder.write("out", "kept");
+    folder.pipe("prove - --cnf out", b"a &\n(b | )").assert_refused(1, &["<stdin>:2:6: "]);
+    folder.run("prove out --cnf out").assert_refused(2, &["overwrite"]);
+    assert_eq!(folder.read("out"), "kept");
 }
 
 #[test]
@@ -159,6 +160,16 @@ fn names_that_disagree_with_positions_are_refused_and_listed() {
 }
 
 #[test]
+fn pairing_by_position_is_advised_exactly_where_it_works() {
+    let two = "aag 3 2 0 1 1\n2\n4\n6\n6 2 5\n";
+    let unused = "aag 4 3 0 1 1\n2\n4\n8\n6\n6 2 5\n";
+    compare(two, unused, "").assert_refused(1, &["`i2` in b", "--by-position"]);
+    assert_eq!(ending(&compare(two, unused, "--by-position")), (20, "EQUIVALENT"));
+    let run = compare(two, "aag 4 3 0 1 1\n2\n4\n8\n6\n6 2 9\n", "");
+    assert!(run.code == 1 && !run.err.contains("--by-position"), "{run:?}");
+}
+
+#[test]
 fn blanks_in_a_name_count_in_both_forms_of_a_circuit() {
     let swapped = "aig 2 2 0 1 0\n2\ni0 z\ni1 a  b\n";
     for body in ["aag 2 2 0 1 0\n2\n4\n2\n", "aig 2 2 0 1 0\n2\n"] {
@@ -203,5 +214,25 @@ fn check_reads_compressed_proofs_and_names_the_line_that_fails() {
         let run = folder.pipe(&format!("check f.cnf {option} -"), answer);
         assert_eq!(ending(&run), (1, "NOT VERIFIED"));
         assert!(run.err.contains(cause), "{run:?}");
+    }
+}
+
+#[test]
+fn check_tells_what_it_cannot_judge_from_what_it_rejects() {
+    let folder = Folder::with("p cnf 2 4\n1 2 0\n-1 2 0\n1 -2 0\n-1 -2 0\n");
+    for (option, answer, is_judged) in [
+        ("--proof", &b"5 2 0 1 2 0\n6 0 5 3 4 0\n"[..], false),
+        ("--proof", b"pseudo-Boolean proof version 2.0\n", false),
+        ("--proof", b"PK\x03\x04", false),
+        ("--model", b"s UNKNOWN\n", false),
+        ("--proof", b"0\n", true),
+        ("--proof", b"garbage\n", true),
+        ("--model", b"v 1 2 0\n", true),
+    ] {
+        let comment = if is_judged { "" } else { "c not judged\n" };
+        let run = folder.pipe(&format!("check f.cnf {option} -"), answer);
+        assert_eq!((run.code, run.out), (1, format!("{comment}s NOT VERIFIED\n")));
+        let run = folder.pipe(&format!("check -q f.cnf {option} -"), answer);
+        assert!(run.out == "s NOT VERIFIED\n" && run.err.starts_with(comment), "{run:?}");
     }
 }

@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::failure;
 use crate::cnf::Cnf;
 use crate::process::{Launcher, Limits};
-use crate::results::{Outcome, Proof, Record};
+use crate::results::{NO_PROOF, Outcome, Proof, Record};
 use crate::solver::{Paths, Template, answer};
 
 /// The program that judges proofs.
@@ -39,12 +39,15 @@ impl Checker {
             return Ok(None);
         };
         record.proof = Some(Proof { bytes, check_seconds: check.usage.wall_seconds });
+        // `stalsat check` says NOT VERIFIED also of a proof that it cannot read, and adds this line.
+        let abstains = [&check.stdout, &check.stderr].iter().any(|said| says(said, "c not judged"));
         match (says(&check.stdout, "s VERIFIED"), says(&check.stdout, "s NOT VERIFIED")) {
             (true, false) => record.verified = true,
-            (false, true) => {
+            (false, true) if !abstains => {
                 record.outcome = Outcome::Wrong;
                 record.detail = Some(format!("the checker rejects the proof: {}", failure(&check)));
             }
+            _ if !paths.proof.exists() => record.detail = Some(NO_PROOF.to_owned()),
             _ => record.detail = Some(format!("the proof is unchecked: {}", failure(&check))),
         }
         Ok(Some(record))

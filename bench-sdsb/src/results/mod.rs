@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 pub use machine::Machine;
 pub use parse::{read, read_all};
-pub use store::Store;
+pub use store::{Outdated, Spared, Store};
 
 use crate::process::{Limits, Usage};
 
@@ -45,6 +45,21 @@ pub struct Record {
     pub started: u64,
 }
 
+/// The detail of an UNSAT answer that left no file for the checker.
+pub const NO_PROOF: &str = "the file of {proof} is missing";
+
+impl Record {
+    /// Whether this run shows its instance to be unsatisfiable.
+    pub fn refutes(&self, needs_proof: bool) -> bool {
+        self.outcome == Outcome::Unsat && (self.verified || !needs_proof)
+    }
+
+    /// Whether the solver was to write a proof of its UNSAT answer, and did not.
+    pub fn lacks_proof(&self) -> bool {
+        self.detail.as_deref() == Some(NO_PROOF)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct InstanceInfo {
     /// The path within the suite.
@@ -67,6 +82,10 @@ impl InstanceInfo {
     /// What tells one instance from another.
     pub fn key(&self) -> (&str, &str, Option<u64>) {
         (&self.name, &self.sha256, self.shuffle)
+    }
+
+    pub fn owned_key(&self) -> (String, String, Option<u64>) {
+        (self.name.clone(), self.sha256.clone(), self.shuffle)
     }
 }
 
