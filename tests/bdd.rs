@@ -63,7 +63,7 @@ fn every_strategy_agrees_with_brute_force_and_its_proofs_check() {
 #[test]
 fn constraints_from_nested_joins_are_certified() {
     let (mut facts, mut aged) = (0, 0);
-    for seed in 0..120 {
+    for seed in 0..300 {
         let random = &mut Random::new(seed);
         let num_vars = random.0.random_range(25..=40);
         let formula = random.formula(num_vars);
@@ -220,19 +220,22 @@ mod signals {
 
     use super::*;
 
-    /// Only METIS installs a handler for SIGTERM, so this tells whether it is running.
-    fn is_in_metis(child: &Child) -> bool {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-        let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
-        u64::from_str_radix(caught.trim(), 16).unwrap() >> (Signal::SIGTERM as u32 - 1) & 1 == 1
-    }
-
-    /// Waits for `count` looks in a row, a millisecond apart, that agree with `in_metis`.
-    fn watch(child: &mut Child, in_metis: bool, count: u32) {
-        let mut streak = 0;
-        while streak < count {
+    /// Waits until the child has used so many hundredths of a second of processor time. Meanwhile
+    /// nothing may install a handler for SIGTERM, as the error routines that come with METIS would.
+    fn let_run(child: &mut Child, hundredths: u64) {
+        let read = |child: &Child, file| {
+            std::fs::read_to_string(format!("/proc/{}/{file}", child.id())).unwrap()
+        };
+        loop {
             assert!(child.try_wait().unwrap().is_none(), "the run ended too early");
-            streak = if is_in_metis(child) == in_metis { streak + 1 } else { 0 };
+            let status = read(child, "status");
+            let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+            let caught = u64::from_str_radix(caught.trim(), 16).unwrap();
+            assert_eq!(caught >> (Signal::SIGTERM as u32 - 1) & 1, 0, "SIGTERM has a handler");
+            let user_time = read(child, "stat").split(' ').nth(13).unwrap().parse::<u64>().unwrap();
+            if user_time >= hundredths {
+                return;
+            }
             std::thread::sleep(Duration::from_millis(1));
         }
     }
@@ -255,24 +258,23 @@ mod signals {
     }
 
     #[test]
-    fn sigterm_inside_metis_ends_a_solver_run_with_unknown() {
+    fn sigterm_during_clustering_ends_a_solver_run_with_unknown() {
         let mut child = start(SOLVE, &hard_formula(30_000));
-        watch(&mut child, true, 1);
+        let_run(&mut child, 50);
         assert_unknown(&terminate(child));
     }
 
     #[test]
     fn sigterm_after_clustering_ends_a_solver_run_with_unknown() {
-        let mut child = start(SOLVE, &hard_formula(4000));
-        watch(&mut child, true, 1);
-        watch(&mut child, false, 500);
+        let mut child = start(SOLVE, &hard_formula(500));
+        let_run(&mut child, 150);
         assert_unknown(&terminate(child));
     }
 
     #[test]
-    fn sigterm_inside_metis_ends_cluster_with_a_message() {
+    fn sigterm_during_clustering_ends_cluster_with_a_message() {
         let mut child = start(&["cluster", "-"], &hard_formula(30_000));
-        watch(&mut child, true, 1);
+        let_run(&mut child, 50);
         let output = terminate(child);
         assert_eq!((output.status.code(), text(&output.stdout)), (Some(143), ""));
         assert_eq!(text(&output.stderr), "stalsat: interrupted by SIGTERM\n");

@@ -262,7 +262,7 @@ fn a_conflict_between_long_counting_constraints_takes_linear_time() {
 
 #[test]
 fn a_long_xor_over_pairs_of_equal_variables_is_refuted() {
-    let lits = Random::new(7).lits(80, 80);
+    let lits: Vec<Lit> = (1..=80).map(Lit::from_dimacs).collect();
     for strategy in [Strategy::Auto, Strategy::Cdcl] {
         let mut formula = Formula::new();
         formula.add_xor(&lits);
@@ -296,7 +296,7 @@ fn one_xor_among_many_clauses_is_encoded_so_that_local_search_can_run() {
             canceller.cancel();
         }
     });
-    solver.solve().unwrap();
+    let _ = solver.solve().unwrap();
     assert_eq!(counter(&solver, "encoded"), 1);
     assert!(solver.statistics().parts().iter().any(|part| part.name() == "walk"));
 }
