@@ -7,7 +7,7 @@
 //!
 //! The state is an assignment and a set of *pairs*: a pair `[a, b]` is the clause "a or b", and so
 //! the implications from `!a` to `b` and from `!b` to `a`. Pairs come from short clauses and from
-//! joins.
+//! joins. Those that a join keeps at the root are handed to the search as clauses.
 
 use std::collections::HashSet;
 use std::process::ExitCode;
@@ -182,6 +182,10 @@ impl Domain for Implication {
         for pair in common {
             if self.wants(pair) {
                 prove(pair, split, cx);
+                // A pair with the split only restates what propagation found in one branch.
+                if cx.splits().is_empty() && pair.iter().all(|lit| lit.var() != split.var()) {
+                    cx.add_clause(&pair);
+                }
                 self.add(pair, cx);
             }
         }
@@ -212,7 +216,7 @@ fn main() -> ExitCode {
 #[cfg(test)]
 mod tests {
     use stalsat::domain::conformance;
-    use stalsat::{Outcome, ProofFormat, Solver, Strategy};
+    use stalsat::{Lit, Outcome, ProofFormat, Solver, Strategy};
 
     use super::{Implication, config};
 
@@ -220,6 +224,37 @@ mod tests {
     fn it_conforms() {
         let coverage = conformance::check(Implication::default);
         assert!(coverage.joined > 0 && coverage.explained > 0 && coverage.justified > 0);
+        assert!(coverage.clauses > 0);
+    }
+
+    /// Hard pigeons keep `auto` going. Beside them, `a` or `b` holds whatever `split` is, and no
+    /// literal or equivalence shows that.
+    fn clauses_added_under_auto(join: bool) -> u64 {
+        let mut config = config();
+        config.join = join;
+        config.domains = Some(vec!["implication".into()]);
+        config.passes = Some(Vec::new());
+        let mut solver = Solver::with_config(config).unwrap();
+        let sits = |pigeon: i32, hole: i32| Lit::from_dimacs(7 * pigeon + hole + 4);
+        for pigeon in 0..8 {
+            solver.add_clause(&(0..7).map(|hole| sits(pigeon, hole)).collect::<Vec<_>>());
+            for (other, hole) in (0..pigeon).flat_map(|other| (0..7).map(move |hole| (other, hole)))
+            {
+                solver.add_clause(&[!sits(pigeon, hole), !sits(other, hole)]);
+            }
+        }
+        let [split, a, b] = [1, 2, 3].map(Lit::from_dimacs);
+        solver.add_clause(&[split, a, b]);
+        solver.add_clause(&[!split, a, b]);
+        assert_eq!(solver.solve().unwrap(), Outcome::Unsatisfiable);
+        let statistics = solver.statistics();
+        let own = statistics.domains().iter().find(|it| it.name() == "implication").unwrap();
+        own.counters().find(|&(name, _)| name == "clauses").unwrap().1
+    }
+
+    #[test]
+    fn auto_takes_in_what_its_joins_keep() {
+        assert_eq!([true, false].map(clauses_added_under_auto), [1, 0]);
     }
 
     #[test]

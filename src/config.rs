@@ -5,7 +5,8 @@ use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use stalsat_domains::Domain;
+use stalsat_domains::internal::Member;
+use stalsat_domains::{Domain, Pass};
 
 use crate::Error;
 use crate::tuning::Tuning;
@@ -82,6 +83,7 @@ pub enum ProofFormat {
 #[derive(Clone)]
 pub(crate) struct OutsideDomain {
     pub(crate) name: &'static str,
+    pub(crate) passes: Vec<Pass>,
     pub(crate) make: Arc<dyn Fn() -> Box<dyn Domain> + Send + Sync>,
 }
 
@@ -100,6 +102,14 @@ pub struct Config {
     /// The domains, by name; `cartesian` is always in. With `None`, `auto`, `nds` and `saturate`
     /// choose from the formula and the other strategies use `cartesian` alone.
     pub domains: Option<Vec<String>>,
+    /// The passes that may run, by name. With `None`, those of the strategy and of the domains do.
+    /// With an empty list no simplifier and no domain's pass runs.
+    pub passes: Option<Vec<String>>,
+    /// The passes that do not run, whatever [`Config::passes`] says.
+    pub without: Vec<String>,
+    /// Whether a dilemma keeps what its two branches agree on. If not, it keeps only what a failed
+    /// branch shows.
+    pub join: bool,
     /// Give up where this many nested dilemmas do not decide the formula.
     /// `auto` then searches as `saturate` does; `cdcl` and `walk` refuse it.
     pub max_depth: Option<usize>,
@@ -114,6 +124,8 @@ pub struct Config {
     /// Record the dilemmas for [`Solver::trace`](crate::Solver::trace). Only for one thread.
     /// `auto` then searches as `saturate` does, and only `equivalence` is chosen unasked.
     pub trace: bool,
+    /// Whether no variable will be added after the first call, so that a proof may number its own.
+    pub(crate) has_all_variables: bool,
     pub(crate) tuning: Tuning,
     pub(crate) outside: Vec<OutsideDomain>,
 }
@@ -123,12 +135,16 @@ impl Default for Config {
         Config {
             strategy: Strategy::default(),
             domains: None,
+            passes: None,
+            without: Vec::new(),
+            join: true,
             max_depth: None,
             time_limit: None,
             memory_limit: None,
             seed: 0,
             threads: 1,
             trace: false,
+            has_all_variables: false,
             tuning: Tuning::default(),
             outside: Vec::new(),
         }
@@ -136,13 +152,21 @@ impl Default for Config {
 }
 
 impl Config {
+    /// The strategy that runs. `auto` has no depth to limit and no tree of dilemmas to trace.
+    pub(crate) fn effective_strategy(&self) -> Strategy {
+        let is_replaced =
+            self.strategy == Strategy::Auto && (self.max_depth.is_some() || self.trace);
+        if is_replaced { Strategy::Saturate } else { self.strategy }
+    }
+
     /// Makes a domain of your own available under its [`Domain::name`], like the built-in ones.
     pub fn add_domain<D: Domain + 'static>(
         &mut self,
         make: impl Fn() -> D + Send + Sync + 'static,
     ) {
-        let name = make().name();
-        self.outside.push(OutsideDomain { name, make: Arc::new(move || Box::new(make())) });
+        let sample = Member::new(Box::new(make()));
+        let (name, passes) = (sample.domain().name(), sample.passes().to_vec());
+        self.outside.push(OutsideDomain { name, passes, make: Arc::new(move || Box::new(make())) });
     }
 
     /// Sets one of the tuning options that `stalsat --help` lists, such as `eliminate` to `false`.

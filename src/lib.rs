@@ -3,6 +3,8 @@
 //!
 //! Start at [`Solver`]. To add a domain, see [`domain`]; to check a model or a proof, [`check`].
 
+mod activity;
+mod cdcl;
 pub mod check;
 pub mod cli;
 mod config;
@@ -11,15 +13,18 @@ mod exchange;
 mod formats;
 mod limits;
 mod logic;
+mod method;
 mod outcome;
+mod passes;
 mod proof;
 mod registry;
-mod search;
-mod simplify;
+mod schedule;
 mod solver;
 mod state;
 mod statistics;
 mod tuning;
+mod turn;
+mod walk;
 
 pub use config::{Config, ProofFormat, Strategy};
 pub use error::Error;
@@ -38,7 +43,7 @@ struct Readme;
 /// [`conformance`](domain::conformance), and pass it to [`Config::add_domain`].
 pub mod domain {
     pub use stalsat_domains::{
-        Cartesian, Context, Deltas, Domain, Fact, Formula, Lit, Parity, Proof, Rewind, Tag, Var,
-        conformance,
+        Cartesian, Context, Deltas, Domain, Fact, Forecast, Formula, Function, Gate, Lit, Parity,
+        Pass, Passes, Proof, Reach, Rewind, Structure, Tag, Var, conformance,
     };
 }

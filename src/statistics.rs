@@ -53,6 +53,12 @@ counters! {
     substituted,
     /// Variables eliminated by resolution
     eliminated,
+    /// Variables removed as pure, as unused outputs or as the links of split clauses
+    pruned,
+    /// Variables removed with an autarky
+    autarkic,
+    /// Variables added to stand for a recurring disjunction
+    factored,
     /// Clauses removed as subsumed
     subsumed,
     /// Clauses strengthened by self-subsuming resolution
@@ -73,7 +79,7 @@ counters! {
     lemmas,
 }
 
-/// The counters of a domain, or of a part of the search such as `cdcl` or `walk`.
+/// The counters of a domain, of a pass, or of a part of the search such as `cdcl` or `walk`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Contribution {
     pub(crate) name: &'static str,
@@ -81,7 +87,7 @@ pub struct Contribution {
 }
 
 impl Contribution {
-    /// The name of the domain or part.
+    /// The name of the domain, pass or part.
     pub fn name(&self) -> &str {
         self.name
     }
@@ -98,7 +104,9 @@ pub struct Statistics {
     pub(crate) counters: Counters,
     pub(crate) domains: Vec<Contribution>,
     pub(crate) parts: Vec<Contribution>,
+    pub(crate) passes: Vec<Contribution>,
     pub(crate) decided_by: Option<&'static str>,
+    pub(crate) deciding_pass: Option<&'static str>,
 }
 
 impl Statistics {
@@ -138,6 +146,16 @@ impl Statistics {
         &self.parts
     }
 
+    /// What each pass that had a turn cost and yielded. It also counts in one of the parts.
+    pub fn passes(&self) -> &[Contribution] {
+        &self.passes
+    }
+
+    /// The pass in whose turn the last call got its verdict, if it was in one.
+    pub fn deciding_pass(&self) -> Option<&str> {
+        self.deciding_pass
+    }
+
     /// The part or domain that gave the last call its verdict.
     pub fn decided_by(&self) -> Option<&str> {
         self.decided_by
@@ -151,6 +169,7 @@ impl Statistics {
         self.counters.fixed = ours.fixed.max(theirs.fixed);
         merge(&mut self.domains, other.domains);
         merge(&mut self.parts, other.parts);
+        merge(&mut self.passes, other.passes);
     }
 }
 

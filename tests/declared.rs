@@ -54,7 +54,7 @@ fn long_constraints_agree_with_brute_force_whenever_they_are_encoded() {
         // Saturation tries every sequence of splits up to the depth that long XORs need.
         let (num_vars, when) = if strategy == Saturate { (8, "never") } else { (num_vars, when) };
         config.set_option("encode", when).unwrap();
-        if when == "always" {
+        if when != "never" {
             // The thesis's random order would spend its depth on the variables of the encodings.
             config.set_option("nds-order", "yield").unwrap();
         }

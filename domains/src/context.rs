@@ -1,6 +1,8 @@
 //! What a domain can ask of the search, and tell it, during one call.
 
-use crate::{Fact, Lit, Tag, Var};
+use std::sync::Arc;
+
+use crate::{Fact, Formula, Lit, Structure, Tag, Var};
 
 /// A DRAT proof in the making.
 ///
@@ -49,6 +51,10 @@ pub struct Findings {
     pub suggested: Vec<Lit>,
     /// The parity constraints handed over.
     pub parities: Vec<Parity>,
+    /// The implied clauses that domains have added.
+    pub clauses: Formula,
+    /// The index of the formula that a domain is being loaded with.
+    pub structure: Arc<Structure>,
     /// The effort spent.
     pub ticks: u64,
     /// Whether the branches are those of dilemmas, and will be joined.
@@ -58,6 +64,11 @@ pub struct Findings {
 }
 
 impl Findings {
+    /// Buffers for calls that load a domain with `formula`.
+    pub fn for_formula(formula: &Formula) -> Findings {
+        Findings { structure: Arc::new(Structure::of(formula.clone())), ..Findings::default() }
+    }
+
     /// A context that collects into these buffers.
     #[inline]
     pub fn context<'a>(
@@ -77,7 +88,24 @@ impl<'a> Context<'a> {
         self.out.facts.push((fact, tag));
     }
 
-    /// Suggests, at the root, the literals of a model. The search tries them and trusts nothing.
+    /// Adds a clause that follows from the formula alone, and not just under the open splits.
+    /// The search takes it in when it is next at the root, and keeps it as it does a learned
+    /// clause. With a proof, the clause must follow by unit propagation now.
+    pub fn add_clause(&mut self, lits: &[Lit]) {
+        if let Some(proof) = self.proof() {
+            proof.add(lits);
+        }
+        self.out.clauses.add_clause(lits);
+    }
+
+    /// During [`Domain::load`](crate::Domain::load), the structure index of the formula that is
+    /// being loaded. The domain may keep it: in other calls this gives an empty one.
+    pub fn structure(&self) -> Arc<Structure> {
+        Arc::clone(&self.out.structure)
+    }
+
+    /// Suggests, at the root, the literals of a model of the formula or of a part of it. The search
+    /// tries them and trusts nothing.
     pub fn suggest(&mut self, model: impl IntoIterator<Item = Lit>) {
         self.out.suggested.clear();
         self.out.suggested.extend(model);

@@ -1,6 +1,6 @@
 //! The interface between the search and an abstract domain (thesis, chapters 3.2 and 6.1).
 
-use crate::{Context, Formula, Lit, Parity, Proof, Rewind, Var};
+use crate::{Context, Formula, Lit, Parity, Passes, Proof, Rewind, Var};
 
 /// Something that is true in every model of the formula that agrees with the open splits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,13 +17,26 @@ pub enum Fact {
 /// A domain's private note on a fact that it reports, handed back when it must account for it.
 pub type Tag = u32;
 
+/// Where a domain can find facts that unit propagation does not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Reach {
+    /// At the root only. It is never told of a branch.
+    Root,
+    /// Also in branches that will be joined. It is loaded afresh for rounds of dilemmas, and is
+    /// unloaded while the formula is simplified.
+    Dilemmas,
+    /// Also in the branches of the learning search.
+    Everywhere,
+}
+
 /// One mutable abstract state, with a delta for each open branch.
 ///
 /// The search keeps to these rules:
 /// - A domain hears each literal over its variables once, its own reports included, and never
 ///   hears both a literal and its negation. It may ignore an equivalence.
-/// - `open`, `join`, `replay`, `refine` and a rewind that keeps its delta come only in a state
-///   that is reduced and not bottom. A rewind that drops its delta can come at any time.
+/// - `open`, `join`, `replay`, `refine`, a pass and a rewind that keeps its delta come only in a
+///   state that is reduced and not bottom. A rewind that drops its delta can come at any time.
 /// - `explain` and `justify` come, if at all, before the delta that holds the fact is rewound.
 ///   For a fact of the root, they come before the next branch opens.
 ///
@@ -59,8 +72,19 @@ pub trait Domain: Send {
     /// Adds what they agree on to the active state, their parent, and reports it.
     fn join(&mut self, split: Lit, cx: &mut Context);
 
-    /// Spends about `ticks` at the root on reasoning that is too dear for a branch.
-    /// Returns whether a later call could find more.
+    /// Where the domain is of use. The answer may not change.
+    fn reach(&self) -> Reach {
+        Reach::Everywhere
+    }
+
+    /// The domain's named pieces of work at the root, if it has any.
+    fn passes(&mut self) -> Option<&mut dyn Passes> {
+        None
+    }
+
+    /// Spends about `ticks` at the root on reasoning that is too dear for a branch, and returns
+    /// whether a later call could find more. This is the short way to have one pass, which takes
+    /// the domain's name. It is not called on a domain that has [`Domain::passes`].
     fn refine(&mut self, _ticks: u64, _cx: &mut Context) -> bool {
         false
     }

@@ -4,6 +4,7 @@
 
 mod affine;
 mod bdd;
+mod bits;
 mod cardinality;
 mod cartesian;
 mod certify;
@@ -14,21 +15,25 @@ mod diagram;
 mod domain;
 mod equivalence;
 mod formula;
-mod gates;
 mod lists;
 mod lit;
 mod partition;
+mod pass;
 mod product;
 mod propagator;
 mod sets;
+mod structure;
 mod table;
 
 pub use cartesian::Cartesian;
 pub use context::{Context, Parity, Proof};
 pub use delta::{Deltas, Rewind};
-pub use domain::{Domain, Fact, Tag};
+pub use domain::{Domain, Fact, Reach, Tag};
 pub use formula::Formula;
 pub use lit::{Lit, Var};
+pub use pass::{Forecast, Pass, Passes};
+pub use structure::Structure;
+pub use structure::gates::{Function, Gate};
 
 /// What the `stalsat` package needs beyond the public interface. Any release may change it.
 #[doc(hidden)]
@@ -38,8 +43,8 @@ pub mod internal {
     pub use crate::cardinality::Cardinality;
     pub use crate::context::Findings;
     pub use crate::equivalence::Equivalence;
-    pub use crate::gates::{Circuit, Gates};
     pub use crate::lists::Lists;
     pub use crate::product::{Member, Product, Usage};
     pub use crate::sets::normalize;
+    pub use crate::structure::gates::{Circuit, Gates};
 }

@@ -1,8 +1,6 @@
-//! Clauses as sets: their normal form, hashes that ignore their order, and their groups.
+//! Clauses as sets: their normal form, hashes that ignore their order, and sums modulo 2.
 
-use std::ops::RangeInclusive;
-
-use crate::{Formula, Lit};
+use crate::Lit;
 
 /// Sorts a clause and drops repeated literals. Returns false if it is a tautology.
 pub fn normalize(lits: &mut Vec<Lit>) -> bool {
@@ -24,24 +22,9 @@ pub(crate) fn hash_vars<'a>(lits: impl IntoIterator<Item = &'a Lit>) -> u64 {
     lits.into_iter().fold(0, |sum, lit| sum.wrapping_add(hash_member(lit.var().index())))
 }
 
-/// The indices of the clauses with lengths in `lens` that may spell out a parity, each after a key,
-/// sorted. Clauses have the same key if they have the same variables and parity of negations.
-pub(crate) fn parity_candidates(formula: &Formula, lens: RangeInclusive<usize>) -> Vec<(u64, u32)> {
-    let key = |clause: &[Lit]| {
-        let odd = clause.iter().fold(false, |odd, lit| odd ^ !lit.is_positive());
-        hash_vars(clause) ^ u64::from(odd) << 63
-    };
-    let fitting = formula.clauses().zip(0..).filter(|(clause, _)| lens.contains(&clause.len()));
-    let mut keyed: Vec<(u64, u32)> = fitting.map(|(clause, index)| (key(clause), index)).collect();
-
-    // Counting in buckets first leaves next to nothing to sort in most formulas.
-    let buckets = (8 * keyed.len()).next_power_of_two().max(2);
-    let bucket = |key: u64| (key >> (64 - buckets.ilog2())) as usize;
-    let mut counts = vec![0u8; buckets];
-    keyed.iter().for_each(|&(key, _)| counts[bucket(key)] = counts[bucket(key)].saturating_add(1));
-    keyed.retain(|&(key, index)| {
-        counts[bucket(key)] >= 1 << (formula.clause(index as usize).len() - 1).min(7)
-    });
-    keyed.sort_unstable();
-    keyed
+/// The items that occur an odd number of times, in ascending order.
+pub(crate) fn cancel<T: Ord + Copy>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    let odd = items.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1);
+    odd.map(|run| run[0]).collect()
 }

@@ -106,7 +106,7 @@ pub fn run(config: Config) -> ExitCode {
 }
 
 fn grammar(config: &Config) -> clap::Command {
-    options::offer_domains(Cli::command(), config)
+    options::offer_names(Cli::command(), config)
 }
 
 fn dispatch(cli: Cli, config: Config) -> Result<ExitCode> {

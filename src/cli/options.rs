@@ -2,13 +2,15 @@
 
 use std::time::Duration;
 
-use clap::builder::PossibleValuesParser;
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgMatches, Command};
 
 use super::error::{Error, Result};
 use super::strategies;
 use crate::tuning::OPTIONS;
 use crate::{Config, Strategy, registry};
+
+const NO_PASSES: &str = "none";
 
 /// An option that is not given leaves the caller's configuration as it is.
 #[derive(clap::Args)]
@@ -20,6 +22,16 @@ pub(super) struct SearchOptions {
     /// formula; the others use cartesian]
     #[arg(long, help_heading = "Search", value_name = "LIST", value_delimiter = ',')]
     domain: Option<Vec<String>>,
+    /// Run only these passes, comma-separated, or none; --help lists them
+    #[arg(long, help_heading = "Search", value_name = "none|LIST", value_delimiter = ',')]
+    passes: Option<Vec<String>>,
+    /// Do not run these passes
+    #[arg(long, help_heading = "Search", value_name = "LIST", value_delimiter = ',')]
+    without: Vec<String>,
+    /// Whether a dilemma keeps what its branches agree on, or only what a failed one shows
+    /// [default: true]
+    #[arg(long, help_heading = "Search", value_name = "true|false", hide_possible_values = true)]
+    join: Option<bool>,
     /// The seed of every random choice [default: 0]
     #[arg(long, help_heading = "Search", value_name = "N")]
     seed: Option<u64>,
@@ -40,6 +52,15 @@ impl SearchOptions {
     pub fn apply(&self, mut config: Config) -> Result<Config> {
         config.strategy = self.strategy.unwrap_or(config.strategy);
         config.domains = self.domain.clone().or(config.domains);
+        config.passes = match self.passes.as_deref() {
+            Some([only]) if only == NO_PASSES => Some(Vec::new()),
+            Some(names) if names.iter().any(|name| name == NO_PASSES) => {
+                return Err(Error::usage("--passes takes either none or a list of passes"));
+            }
+            names => names.map(<[String]>::to_vec).or(config.passes),
+        };
+        config.without.extend(self.without.iter().cloned());
+        config.join = self.join.unwrap_or(config.join);
         config.seed = self.seed.unwrap_or(config.seed);
         config.threads = self.threads.map_or(config.threads, usize::from);
         self.limits.apply(&mut config);
@@ -69,10 +90,21 @@ impl LimitOptions {
     }
 }
 
-/// Tells `--domain`, in `command` and its subcommands, which names `config` knows.
-pub(super) fn offer_domains(command: Command, config: &Config) -> Command {
+/// Tells `--domain`, `--passes` and `--without`, in `command` and its subcommands, which names
+/// `config` knows.
+pub(super) fn offer_names(command: Command, config: &Config) -> Command {
+    let known = registry::known_passes(config);
+    let passes = || known.iter().map(|(_, pass)| PossibleValue::new(pass.name).help(pass.summary));
     let offer = |arg: Arg| match arg.get_long() {
         Some("domain") => arg.value_parser(PossibleValuesParser::new(registry::names(config))),
+        Some("passes") => {
+            let none =
+                PossibleValue::new(NO_PASSES).help("No simplifier and no solver at the root");
+            arg.value_parser(PossibleValuesParser::new([none].into_iter().chain(passes())))
+        }
+        Some("without") => {
+            arg.value_parser(PossibleValuesParser::new(passes())).hide_possible_values(true)
+        }
         _ => arg,
     };
     command.mut_args(offer).mut_subcommands(|subcommand| subcommand.mut_args(offer))

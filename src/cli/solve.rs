@@ -138,6 +138,7 @@ pub(super) fn run(args: &Args, config: Config) -> Result<u8> {
     args.reserve_outputs()?;
     let mut config = args.search.apply(config)?;
     config.trace = args.trace.is_some();
+    config.has_all_variables = true;
     let proof = ProofFile::new(args.proof.as_deref());
     // The system frees the memory at exit far faster than a drop would.
     let mut solver = ManuallyDrop::new(proof.solver(config.clone(), args.proof_format)?);

@@ -115,9 +115,11 @@ impl Summary {
         let mut lines: Vec<String> = (statistics.counters().filter(shown))
             .map(|(name, count)| format!("{:<22}{count:>14}", name.replace('_', " ")))
             .collect();
-        for (kind, contributions) in
-            [("domain", statistics.domains()), ("part", statistics.parts())]
-        {
+        for (kind, contributions) in [
+            ("domain", statistics.domains()),
+            ("part", statistics.parts()),
+            ("pass", statistics.passes()),
+        ] {
             lines.extend(contributions.iter().filter(|one| all || !self.is_idle(one)).map(
                 |contribution| {
                     let counts: Vec<String> = (contribution.counters().filter(shown))
@@ -135,6 +137,7 @@ impl Summary {
             memory.unwrap_or_default()
         ));
         lines.extend(statistics.decided_by().map(|part| format!("decided by {part}")));
+        lines.extend(statistics.deciding_pass().map(|pass| format!("deciding pass: {pass}")));
         lines.extend(
             self.refutation_depth(verdict).map(|depth| format!("refuted at depth {depth}")),
         );
@@ -145,13 +148,14 @@ impl Summary {
         lines
     }
 
-    /// Whether a part or domain has not given the verdict, has found nothing and has cost little.
+    /// Whether a part, pass or domain has not given the verdict, has found nothing and has cost little.
     fn is_idle(&self, one: &Contribution) -> bool {
         let matters = |(name, count)| match name {
             "ticks" => count >= NOTABLE_TICKS,
             _ => count > 0 && YIELDS.contains(&name),
         };
-        self.statistics.decided_by() != Some(one.name()) && !one.counters().any(matters)
+        let deciders = [self.statistics.decided_by(), self.statistics.deciding_pass()];
+        !deciders.contains(&Some(one.name())) && !one.counters().any(matters)
     }
 
     fn refutation_depth(&self, verdict: Verdict) -> Option<u64> {
@@ -179,6 +183,7 @@ impl Summary {
             "result": verdict.name(),
             "stopped": stop.map(stop_key),
             "decided_by": statistics.decided_by(),
+            "deciding_pass": statistics.deciding_pass(),
             "refutation_depth": self.refutation_depth(verdict),
             "models": self.models,
             "queries": self.queries,
@@ -187,6 +192,7 @@ impl Summary {
             "counters": object(statistics.counters()),
             "domains": by_name(statistics.domains()),
             "parts": by_name(statistics.parts()),
+            "passes": by_name(statistics.passes()),
         });
         writeln!(out, "{document:#}")
     }

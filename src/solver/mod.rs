@@ -243,13 +243,15 @@ impl Solver {
         {
             statistics.absorb(other.state.statistics());
         }
-        statistics.decided_by = statistics.decided_by.filter(|_| self.last.1 != "unknown");
+        if self.last.1 == "unknown" {
+            (statistics.decided_by, statistics.deciding_pass) = (None, None);
+        }
         statistics
     }
 
     /// With [`Config::trace`], the dilemmas that gained something as a picture in Graphviz's DOT.
     pub fn trace(&self) -> Option<String> {
-        self.workers[0].search.trace(self.last.1)
+        self.workers[0].schedule.trace(self.last.1)
     }
 }
 

@@ -22,8 +22,8 @@ pub(super) fn assemble(config: &Config, sink: Option<&Arc<Sink>>) -> Result<Vec<
     Port::connect(config.threads).enumerate().map(hire).collect()
 }
 
-/// The settings of one worker. Under `auto` every second one only learns, so that two threads do
-/// not both spend their first moments on analysing the formula.
+/// The settings of one worker. Under `auto`, unless domains were named, every second one only
+/// learns, so that two threads do not both spend their first moments on analysing the formula.
 fn varied(config: &Config, index: usize) -> Config {
     let mut config = config.clone();
     config.seed = config.seed.wrapping_add(index as u64);
@@ -32,8 +32,8 @@ fn varied(config: &Config, index: usize) -> Config {
     if is_learning && index > 0 {
         config.tuning.mode =
             [Mode::Alternate, Mode::Alternate, Mode::Stable, Mode::Focused][index % 4];
-        if config.strategy == Strategy::Auto && index % 2 == 1 {
-            (config.strategy, config.domains) = (Strategy::Cdcl, None);
+        if config.strategy == Strategy::Auto && index % 2 == 1 && config.domains.is_none() {
+            config.strategy = Strategy::Cdcl;
         }
     }
     config

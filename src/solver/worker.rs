@@ -1,4 +1,4 @@
-//! One thread's solver: a state and a search, in a numbering of its own.
+//! One thread's solver: a state and a schedule, in a numbering of its own.
 //!
 //! Only the variables that occur are numbered, so memory follows the formula and not its header.
 
@@ -8,13 +8,14 @@ use rand::Rng;
 use stalsat_domains::{Formula, Lit, Var};
 
 use crate::proof::{Log, Sink};
-use crate::search::{Job, Search, Stop};
+use crate::schedule::Schedule;
 use crate::state::{Domains, Rule, State};
+use crate::turn::{Job, Stop};
 use crate::{Config, Error, Limit, Model, Outcome, registry};
 
 pub(super) struct Worker {
     pub(super) state: State,
-    pub(super) search: Search,
+    pub(super) schedule: Schedule,
     /// The assumptions, as the formula numbers them, that the last refutation needed.
     pub(super) failed: Vec<Lit>,
     thread: (usize, usize),
@@ -28,14 +29,13 @@ impl Worker {
         thread: usize,
         sink: Option<Arc<Sink>>,
     ) -> Result<Worker, Error> {
-        let mut domains = Domains::new(registry::domains(config, sink.is_some())?, config.seed);
-        if let Some(index) = domains.position("bdd") {
-            domains.product.set_inline(index, registry::clusters(config));
-        }
+        let domains = Domains::new(registry::domains(config, sink.is_some())?, config.seed);
+        let passes = registry::passes(config, &domains.product, sink.is_some(), thread == 0)?;
+        let config = &registry::with_switches(config, &passes);
         let state = State::new(domains, Log::new(sink), config.tuning, config.seed);
-        let search = Search::new(config, registry::upfront(config));
+        let schedule = Schedule::new(config, &passes, registry::upfront(config), &state);
         let thread = (thread, config.threads);
-        Ok(Worker { state, search, failed: Vec::new(), thread, added: [0; 3] })
+        Ok(Worker { state, schedule, failed: Vec::new(), thread, added: [0; 3] })
     }
 
     fn lit(state: &State, name: Lit) -> Lit {
@@ -54,7 +54,7 @@ impl Worker {
         let state = &mut self.state;
         assumptions
             .iter()
-            .for_each(|&name| self.search.simplifier.freeze(Worker::lit(state, name).var()));
+            .for_each(|&name| self.schedule.simplifier().freeze(Worker::lit(state, name).var()));
         state.arena.reserve(clauses.len(), clauses.clone().map(<[Lit]>::len).sum());
         let mut lits = Vec::new();
         for clause in clauses {
@@ -101,8 +101,8 @@ impl Worker {
         }
         if !known.is_empty() {
             // What was wanted back once will be wanted again.
-            for var in self.search.simplifier.removed.restore(state, known.into_iter()) {
-                self.search.simplifier.freeze(var);
+            for var in self.schedule.simplifier().removed.restore(state, known.into_iter()) {
+                self.schedule.simplifier().freeze(var);
             }
         }
     }
@@ -115,7 +115,7 @@ impl Worker {
         let job =
             Job { assumptions: &assumptions, size: self.added.iter().sum(), thread: self.thread };
         self.failed.clear();
-        let outcome = match self.search.run(state, &job) {
+        let outcome = match self.schedule.run(state, &job) {
             Stop::Satisfied => Outcome::Satisfiable(self.model(formula.num_vars())),
             Stop::Refuted(failed) => {
                 self.failed.extend(failed.into_iter().filter_map(|lit| state.monitor.name(lit)));
@@ -125,14 +125,14 @@ impl Worker {
                 Outcome::Unknown(state.monitor.limits.reached().unwrap_or(Limit::Cancelled))
             }
         };
-        self.search.finish(&mut self.state);
+        self.schedule.finish(&mut self.state);
         self.state.proof.flush();
         outcome
     }
 
     pub(super) fn cubes(&mut self, formula: &Formula, count: usize) -> Vec<Vec<Lit>> {
         self.catch_up(formula, &[]);
-        let mut cubes = self.search.cubes(&mut self.state, count);
+        let mut cubes = self.schedule.cubes(&mut self.state, count);
         for lit in cubes.iter_mut().flatten() {
             *lit = self.state.monitor.name(*lit).expect("cubes are of named variables");
         }
@@ -164,11 +164,11 @@ impl Worker {
         splits
     }
 
-    fn model(&self, num_vars: usize) -> Model {
+    fn model(&mut self, num_vars: usize) -> Model {
         let state = &self.state;
         let mut own: Vec<bool> =
             state.vars().map(|var| state.trail.is_true(var.lit(true))).collect();
-        self.search.simplifier.removed.extend(&mut own);
+        self.schedule.simplifier().removed.extend(&mut own);
         let mut values = vec![false; num_vars];
         for (name, value) in state.monitor.names.iter().zip(own) {
             name.inspect(|name| values[name.index()] = value);

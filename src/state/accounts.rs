@@ -1,10 +1,11 @@
-//! What each part of the search and each domain has cost and yielded.
+//! What each part of the search, each pass and each domain has cost and yielded.
 
 use super::State;
 use crate::statistics::{Contribution, Statistics};
 
-/// What one part of the search has cost and yielded.
-pub(super) struct Account {
+/// What the turns of one part or pass have cost and yielded.
+#[derive(Clone, Copy)]
+struct Account {
     name: &'static str,
     turns: u64,
     ticks: u64,
@@ -12,29 +13,60 @@ pub(super) struct Account {
     variables: u64,
 }
 
+/// The accounts, in the order of their first turns. A pass also counts in the part that it is of.
+#[derive(Default)]
+pub(super) struct Accounts {
+    parts: Vec<Account>,
+    passes: Vec<Account>,
+}
+
+fn book(accounts: &mut Vec<Account>, turn: Account) {
+    let Some(account) = accounts.iter_mut().find(|account| account.name == turn.name) else {
+        return accounts.push(turn);
+    };
+    account.turns += turn.turns;
+    account.ticks += turn.ticks;
+    account.variables += turn.variables;
+}
+
 impl State {
-    /// Runs one turn of a part of the search, and books its cost and yield under `name`.
+    /// Runs one turn of a part of the search, and books its cost and yield under `part`.
     pub(crate) fn account<T>(
         &mut self,
-        name: &'static str,
+        part: &'static str,
+        turn: impl FnOnce(&mut State) -> T,
+    ) -> T {
+        self.book_turn(part, None, turn)
+    }
+
+    /// Runs one turn of a pass, and books it under its own name and that of its part or domain.
+    pub(crate) fn account_pass<T>(
+        &mut self,
+        part: &'static str,
+        pass: &'static str,
+        turn: impl FnOnce(&mut State) -> T,
+    ) -> T {
+        self.book_turn(part, Some(pass), turn)
+    }
+
+    fn book_turn<T>(
+        &mut self,
+        part: &'static str,
+        pass: Option<&'static str>,
         turn: impl FnOnce(&mut State) -> T,
     ) -> T {
         let decided = |state: &State| (state.trail.end_of(0) + state.num_removed) as u64;
         let (ticks, variables) = (self.counters.ticks, decided(self));
         if !self.is_refuted() {
-            self.monitor.decided_by = Some(name);
+            (self.monitor.decided_by, self.monitor.deciding_pass) = (Some(part), pass);
         }
         let result = turn(self);
         let (ticks, variables) =
             (self.counters.ticks - ticks, decided(self).saturating_sub(variables));
-        let accounts = &mut self.accounts;
-        let index = accounts.iter().position(|account| account.name == name).unwrap_or_else(|| {
-            accounts.push(Account { name, turns: 0, ticks: 0, variables: 0 });
-            accounts.len() - 1
-        });
-        accounts[index].turns += 1;
-        accounts[index].ticks += ticks;
-        accounts[index].variables += variables;
+        book(&mut self.accounts.parts, Account { name: part, turns: 1, ticks, variables });
+        if let Some(name) = pass {
+            book(&mut self.accounts.passes, Account { name, turns: 1, ticks, variables });
+        }
         result
     }
 
@@ -56,6 +88,7 @@ impl State {
                 ("equivalences", usage.equivalences),
                 ("bottoms", usage.bottoms),
                 ("joined", usage.joined),
+                ("clauses", usage.clauses),
             ];
             counters.extend(member.domain().counters());
             Contribution { name: member.domain().name(), counters }
@@ -68,7 +101,9 @@ impl State {
                 ("variables", account.variables),
             ],
         };
-        let parts = self.accounts.iter().map(part).collect();
-        Statistics { counters, domains, parts, decided_by: self.monitor.decided_by }
+        let [parts, passes] =
+            [&self.accounts.parts, &self.accounts.passes].map(|all| all.iter().map(part).collect());
+        let (decided_by, deciding_pass) = (self.monitor.decided_by, self.monitor.deciding_pass);
+        Statistics { counters, domains, parts, passes, decided_by, deciding_pass }
     }
 }

@@ -22,7 +22,7 @@ pub(crate) enum Kind {
     /// It follows from the formula and may be deleted.
     Learned,
     /// It is an unwatched reason or conflict, and lasts only while a literal rests on it.
-    Note,
+    Explanation,
 }
 
 /// A bit of a clause's header.
@@ -83,7 +83,7 @@ impl Arena {
         let clause = ClauseRef(self.words.len() as u32);
         self.words.extend([lits.len(), 2 << SEARCHED_SHIFT | kind as usize].map(Lit::from_index));
         self.words.extend_from_slice(lits);
-        if kind == Kind::Note {
+        if kind == Kind::Explanation {
             self.wasted += HEADER + lits.len();
         }
         clause
@@ -147,7 +147,7 @@ impl Arena {
         match self.field(clause, KIND) {
             0 => Kind::Irredundant,
             1 => Kind::Learned,
-            _ => Kind::Note,
+            _ => Kind::Explanation,
         }
     }
 
@@ -192,7 +192,7 @@ impl Arena {
 
     /// The irredundant and learned clauses, oldest first.
     pub(crate) fn iter(&self) -> impl Iterator<Item = ClauseRef> {
-        self.live_from(0).filter(|&clause| self.kind(clause) != Kind::Note)
+        self.live_from(0).filter(|&clause| self.kind(clause) != Kind::Explanation)
     }
 
     /// The clauses of one kind, oldest first.
@@ -200,12 +200,12 @@ impl Arena {
         self.live_from(0).filter(move |&clause| self.kind(clause) == kind)
     }
 
-    /// Squeezes out the garbage and the notes that are not pinned, which go to `drop_note` first.
+    /// Squeezes out the garbage and the explanations that are not pinned, which go to `drop_explanation` first.
     /// Unpins each pinned clause and appends its old and new position to `moved`, in order.
     pub(super) fn compact(
         &mut self,
         moved: &mut Vec<(ClauseRef, ClauseRef)>,
-        mut drop_note: impl FnMut(&[Lit]),
+        mut drop_explanation: impl FnMut(&[Lit]),
     ) {
         let (mut read, mut write) = (0, 0);
         while let Some((clause, end)) = self.next(read) {
@@ -213,8 +213,8 @@ impl Arena {
             if self.has(clause, Flag::Pinned) {
                 self.set_flag(clause, Flag::Pinned, false);
                 moved.push((clause, ClauseRef(write as u32)));
-            } else if self.kind(clause) == Kind::Note {
-                drop_note(self.lits(clause));
+            } else if self.kind(clause) == Kind::Explanation {
+                drop_explanation(self.lits(clause));
                 continue;
             } else if !self.is_live(clause) {
                 continue;

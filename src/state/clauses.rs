@@ -8,7 +8,7 @@ use stalsat_domains::{Formula, Lit, Proof};
 
 use super::{ClauseRef, Flag, JUST_USED, Kind, Reason, State};
 
-/// Notes and garbage are collected once they fill this many words and a third of the arena.
+/// Explanations and garbage are collected once they fill this many words and a third of the arena.
 const TOLERATED_WASTE: usize = 1 << 16;
 
 impl State {
@@ -60,6 +60,8 @@ impl State {
 
     fn store(&mut self, free: &[Lit], kind: Kind) -> Option<ClauseRef> {
         debug_assert_eq!(self.depth(), 0);
+        debug_assert!(free.iter().all(|&lit| self.trail.is_free(lit)));
+        self.index.edition += u64::from(kind == Kind::Irredundant);
         match *free {
             [] => self.refute(),
             [unit] => self.trail.assign(unit, Reason::Split),
@@ -71,6 +73,7 @@ impl State {
     /// Adds and watches a clause that follows by unit propagation, and returns it as the reason of
     /// its first literal. The second must be the deepest of the others, which are all false.
     pub(crate) fn learn(&mut self, lits: &[Lit], glue: usize) -> Reason {
+        debug_assert!(lits[1..].iter().all(|&lit| self.trail.is_false(lit)));
         self.proof.add_lemma(lits);
         self.monitor.export(lits, glue, &mut self.proof);
         if lits.len() == 1 {
@@ -86,22 +89,22 @@ impl State {
     }
 
     /// Keeps a clause that the proof has just been given, for as long as a literal rests on it.
-    pub(crate) fn note(&mut self, lits: &[Lit]) -> ClauseRef {
+    pub(crate) fn explain_by(&mut self, lits: &[Lit]) -> ClauseRef {
         let is_covered = self.watches.covered == self.arena.size();
-        let note = self.arena.push(lits, Kind::Note);
+        let explanation = self.arena.push(lits, Kind::Explanation);
         if is_covered {
             self.watches.covered = self.arena.size();
         }
-        note
+        explanation
     }
 
     pub(crate) fn reason_from(&mut self, lits: &[Lit]) -> Reason {
-        Reason::Clause(self.note(lits))
+        Reason::Clause(self.explain_by(lits))
     }
 
     /// Deletes a clause that is no reason. It stays watched until it is collected.
     pub(crate) fn delete(&mut self, clause: ClauseRef) {
-        self.delete_from_proof(clause);
+        self.retire(clause);
         self.arena.mark_garbage(clause);
     }
 
@@ -113,10 +116,14 @@ impl State {
 
     /// Removes a clause that may be restored later, and so stays in the proof.
     pub(crate) fn set_aside(&mut self, clause: ClauseRef) {
+        debug_assert!(self.depth() == 0 && self.arena.kind(clause) == Kind::Irredundant);
+        self.index.edition += 1;
         self.arena.mark_garbage(clause);
     }
 
-    fn delete_from_proof(&mut self, clause: ClauseRef) {
+    /// Takes note that a clause is about to be deleted or overwritten.
+    fn retire(&mut self, clause: ClauseRef) {
+        self.index.edition += u64::from(self.arena.kind(clause) == Kind::Irredundant);
         // Domains justify lazily, from the clauses that they were loaded with,
         // and other threads have the same irredundant clauses.
         let is_needed = || self.domains.any_loaded() || self.monitor.is_shared();
@@ -153,13 +160,14 @@ impl State {
     /// Replaces a clause by a consequence of distinct variables that is no longer, at the root.
     /// Unwatches all clauses.
     pub(crate) fn rewrite(&mut self, clause: ClauseRef, lits: &[Lit]) {
+        debug_assert!(self.depth() == 0 && lits.len() <= self.arena.len(clause));
         self.unwatch_all();
         if lits.len() < 2 {
             self.add_derived(lits, Kind::Irredundant);
             self.delete(clause);
         } else {
             self.proof.add_lemma(lits);
-            self.delete_from_proof(clause);
+            self.retire(clause);
             self.arena.overwrite(clause, lits);
         }
     }
@@ -179,7 +187,7 @@ impl State {
         let is_watched = |&clause: &ClauseRef| match arena.kind(clause) {
             Kind::Irredundant => true,
             Kind::Learned => !learned_rest || arena.len(clause) == 2,
-            Kind::Note => false,
+            Kind::Explanation => false,
         };
         let rest = || arena.live_from(start).filter(is_watched);
         if start == 0 && self.counters.propagations == 0 {
@@ -209,7 +217,7 @@ impl State {
         self.pin_reasons();
         self.watches.clear();
         let mut moved = Vec::new();
-        self.arena.compact(&mut moved, |note| self.proof.delete(note));
+        self.arena.compact(&mut moved, |explanation| self.proof.delete(explanation));
         self.trail.map_reasons(|old| moved[moved.partition_point(|&(from, _)| from < old)].1);
         self.watch_all();
     }
@@ -239,7 +247,7 @@ impl State {
     }
 
     /// A copy of the irredundant clauses.
-    pub(crate) fn formula(&self) -> Formula {
+    pub(super) fn formula(&self) -> Formula {
         let mut formula = Formula::new();
         formula.declare_vars(self.num_vars());
         self.arena.of_kind(Kind::Irredundant).for_each(|c| formula.add_clause(self.arena.lits(c)));

@@ -4,11 +4,12 @@
 //! the trail. While no domain works inside branches, the product does not even see them open.
 
 use std::mem;
+use std::sync::Arc;
 
-use stalsat_domains::internal::{Findings, Product};
-use stalsat_domains::{Context, Deltas, Domain, Fact, Formula, Lit, Rewind, Tag};
+use stalsat_domains::internal::{Findings, Product, normalize};
+use stalsat_domains::{Context, Deltas, Domain, Fact, Lit, Reach, Rewind, Structure, Tag};
 
-use super::{Conflict, Kind, Reason, State};
+use super::{Conflict, JUST_USED, Kind, Reason, State};
 use crate::proof::Log;
 
 /// The domains other than the Cartesian one.
@@ -51,9 +52,13 @@ impl Domains {
         self.tags.resize(num_vars, 0);
     }
 
-    /// The position of a domain in the product.
-    pub(crate) fn position(&self, name: &str) -> Option<usize> {
-        self.product.members().iter().position(|member| member.domain().name() == name)
+    /// At the root, unloads the domains that are of use in dilemmas only.
+    pub(crate) fn unload_transient(&mut self) {
+        for member in 0..self.product.members().len() {
+            if self.product.members()[member].domain().reach() == Reach::Dilemmas {
+                self.product.unload_member(member);
+            }
+        }
     }
 
     pub(super) fn any_loaded(&self) -> bool {
@@ -201,18 +206,55 @@ impl State {
         !new.is_empty()
     }
 
-    /// Loads a domain with the irredundant clauses in `formula`, at a settled root.
-    pub(crate) fn load_domain(&mut self, index: usize, formula: &Formula) {
-        self.domains.told = 0;
-        self.at_root(|product, cx| product.load_member(index, formula, cx));
+    /// Adds the clauses that domains have derived, and says whether there were any.
+    pub(super) fn add_implied_clauses(&mut self) -> bool {
+        if self.domains.findings.clauses.clauses().len() == 0 {
+            return false;
+        }
+        for clause in mem::take(&mut self.domains.findings.clauses).clauses() {
+            let mut lits = clause.to_vec();
+            let is_known =
+                |lit: &Lit| lit.var().index() < self.num_vars() && !self.is_removed(lit.var());
+            if normalize(&mut lits)
+                && lits.iter().all(is_known)
+                && !self.is_refuted()
+                && let Some(added) = self.add_derived(&lits, Kind::Learned)
+            {
+                self.arena.set_glue(added, self.arena.len(added) - 1);
+                self.arena.set_used(added, JUST_USED);
+            }
+        }
+        self.watch_all();
+        true
     }
 
-    /// Gives a domain `ticks` at a settled root.
-    pub(crate) fn refine_domain(&mut self, index: usize, ticks: u64) {
-        self.at_root(|product, cx| product.refine_member(index, ticks, cx));
+    /// Loads a domain from a structure index, at a settled root.
+    pub(crate) fn load_domain(&mut self, member: usize, structure: Arc<Structure>) {
+        self.domains.told = 0;
+        let idle = mem::replace(&mut self.domains.findings.structure, Arc::clone(&structure));
+        self.at_root(|product, cx| product.load_member(member, structure.formula(), cx));
+        self.domains.findings.structure = idle;
+    }
+
+    /// Gives a pass of a domain `ticks` at a settled root.
+    pub(crate) fn run_domain_pass(&mut self, member: usize, pass: usize, ticks: u64) {
+        self.at_root(|product, cx| product.run_pass(member, pass, ticks, cx));
+    }
+
+    /// Runs a search from the root and back, with no domain working inside its branches.
+    pub(crate) fn without_domains<T>(&mut self, search: impl FnOnce(&mut State) -> T) -> T {
+        let product = &mut self.domains.product;
+        let inline: Vec<usize> =
+            (0..product.members().len()).filter(|&member| product.is_inline(member)).collect();
+        inline.iter().for_each(|&member| product.set_inline(member, false));
+        let result = search(self);
+        self.rewind_to(0);
+        inline.iter().for_each(|&member| self.domains.product.set_inline(member, true));
+        result
     }
 
     fn at_root(&mut self, call: impl FnOnce(&mut Product, &mut Context)) {
+        debug_assert_eq!(self.depth(), 0);
         if !self.is_refuted() {
             self.log_units();
             self.consult(call);

@@ -1,6 +1,6 @@
 //! Turning the domains' reports into clauses: for conflict analysis and for the proof.
 //!
-//! A domain is asked why only when the answer is needed. The answer becomes a note in the arena,
+//! A domain is asked why only when the answer is needed. The answer becomes an explanation in the arena,
 //! and replaces the literal's reason so that it is asked once.
 
 use std::mem;
@@ -99,9 +99,9 @@ impl State {
         }
         self.counters.ticks += 1 + clause.len() as u64 / 4;
         self.prove(fact, tag, &clause, None);
-        let note = self.note(&clause);
+        let explanation = self.explain_by(&clause);
         self.buffer = clause;
-        note
+        explanation
     }
 
     /// With a proof, has the domains justify what they put among the first `end` literals.

@@ -12,6 +12,7 @@ use super::{ClauseRef, Conflict, Reason, State};
 impl State {
     /// Joins the kept branches of `split` and `!split`, and adds what they agree on.
     pub(crate) fn join(&mut self, split: Lit) -> Result<(), Conflict> {
+        debug_assert!(self.trail.is_free(split));
         let with_domains = self.domains.product.works_in_branches();
         let Self { trail, domains, .. } = self;
         domains.findings.facts.clear();
@@ -111,11 +112,11 @@ impl State {
         clause.clear();
         clause.extend(self.trail.splits().iter().map(|&split| !split).chain(lit));
         self.prove(fact, Some(tag), &clause, Some(split));
-        let note = self.note(&clause);
+        let explanation = self.explain_by(&clause);
         self.buffer = clause;
-        let lit = lit.filter(|&lit| self.trail.is_free(lit)).ok_or(note)?;
+        let lit = lit.filter(|&lit| self.trail.is_free(lit)).ok_or(explanation)?;
         self.counters.joined_literals += 1;
-        self.trail.assign(lit, Reason::Clause(note));
+        self.trail.assign(lit, Reason::Clause(explanation));
         Ok(())
     }
 }

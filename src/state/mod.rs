@@ -13,6 +13,8 @@ mod clauses;
 mod declared;
 mod domains;
 mod explain;
+mod index;
+mod invariants;
 mod join;
 mod marks;
 mod monitor;
@@ -48,7 +50,8 @@ pub(crate) struct State {
     pub(crate) proof: Log,
     pub(crate) counters: Counters,
     pub(crate) monitor: Monitor,
-    accounts: Vec<accounts::Account>,
+    accounts: accounts::Accounts,
+    index: index::Index,
     pub(crate) tuning: Tuning,
     pub(crate) rng: ChaCha8Rng,
     /// The value that each variable takes when the search is free to choose.
@@ -75,7 +78,8 @@ impl State {
             proof,
             counters: Counters::default(),
             monitor: Monitor::default(),
-            accounts: Vec::new(),
+            accounts: Default::default(),
+            index: Default::default(),
             tuning,
             rng: ChaCha8Rng::seed_from_u64(seed),
             phases: Vec::new(),
@@ -102,6 +106,7 @@ impl State {
             num_vars += 1;
             name.inspect(|name| self.monitor.numbers[name.index()] = num_vars as u32);
         }
+        self.index.edition += u64::from(num_vars > self.num_vars());
         self.trail.grow(num_vars);
         self.watches.grow(num_vars);
         self.marks.grow(num_vars);
@@ -121,6 +126,7 @@ impl State {
     }
 
     pub(crate) fn set_removed(&mut self, var: Var, removed: bool) {
+        self.index.edition += u64::from(removed != self.is_removed(var));
         self.num_removed =
             self.num_removed + usize::from(removed) - usize::from(self.is_removed(var));
         self.removed[var.index()] = removed;
@@ -183,6 +189,7 @@ impl State {
     /// Opens a branch in which the free literal `split` is true. The state must be saturated.
     #[inline]
     pub(crate) fn split(&mut self, split: Lit) {
+        debug_assert!(self.trail.is_free(split) && !self.refuted);
         self.trail.open(split);
         self.domains.open();
     }
@@ -214,7 +221,8 @@ impl State {
         while !self.refuted {
             if self.saturate().is_err() {
                 self.refute();
-            } else if !self.add_root_equivalences() {
+            } else if !(self.add_root_equivalences() | self.add_implied_clauses()) {
+                self.check_saturated();
                 break;
             }
         }
@@ -233,6 +241,7 @@ impl State {
     /// Leaves the active branch for its parent.
     #[inline]
     pub(crate) fn rewind(&mut self, then: Rewind) {
+        debug_assert!(self.depth() > 0);
         self.declared.rewind(&self.trail);
         self.trail.rewind(then);
         self.domains.rewind(then, self.trail.lits().len(), &mut self.proof);

@@ -29,7 +29,9 @@ pub(crate) struct Monitor {
     pub(crate) names: Vec<Option<Var>>,
     /// For each variable of the formula, one more than its index in the search, or 0.
     pub(crate) numbers: Vec<u32>,
+    /// The part or domain whose turn it is or was when the call ended, and its pass if it was one.
     pub(crate) decided_by: Option<&'static str>,
+    pub(crate) deciding_pass: Option<&'static str>,
     next_poll: u64,
     reported_at: Option<Instant>,
 }
@@ -58,7 +60,8 @@ impl State {
             let now = Instant::now();
             if now >= *self.monitor.reported_at.get_or_insert(now) + PROGRESS_PERIOD {
                 self.monitor.reported_at = Some(now);
-                let statistics = Statistics { decided_by: None, ..self.statistics() };
+                let statistics =
+                    Statistics { decided_by: None, deciding_pass: None, ..self.statistics() };
                 self.monitor.progress.iter_mut().for_each(|report| report(&statistics));
             }
         }

@@ -1,6 +1,7 @@
 //! What the solver-level tests share: random formulas, an oracle, and a proof kept in memory.
 #![allow(dead_code, reason = "each test program uses a part")]
 
+pub mod disguise;
 pub mod oracle;
 pub mod random;
 

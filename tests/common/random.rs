@@ -7,6 +7,25 @@ use stalsat::{Config, Formula, Lit, Strategy, Var};
 
 pub const DOMAINS: &[&str] = &["equivalence", "cardinality", "affine", "bdd"];
 
+const CORE_PASSES: &[&str] = &[
+    "substitute",
+    "subsume",
+    "prune",
+    "factor",
+    "autarky",
+    "sweep",
+    "vivify",
+    "eliminate",
+    "block",
+    "walk",
+    "lookahead",
+];
+
+const DOMAIN_PASSES: &[&str] = &[
+    "cancel", "compose", "lp", "repair", "tighten", "parity", "cover", "gauss", "decode", "lift",
+    "quantify",
+];
+
 const SWITCHES: &[&str] = &[
     "split-equivalences",
     "gates",
@@ -136,6 +155,15 @@ impl Random {
         for (option, values) in CHOICES {
             config.set_option(option, values.choose(rng).unwrap()).unwrap();
         }
+        config.join = rng.random_ratio(7, 8);
+        // The strategy's own passes or any of the core's, and most of the domains'.
+        let named =
+            CORE_PASSES.iter().filter(|_| rng.random()).map(|name| name.to_string()).collect();
+        if rng.random_ratio(1, 4) {
+            config.passes = Some(named);
+        }
+        let left_out = DOMAIN_PASSES.iter().filter(|_| rng.random_ratio(1, 8));
+        config.without = left_out.map(|name| name.to_string()).collect();
         config
     }
 }

@@ -7,7 +7,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::equation::{Equation, Id, Origin, Terms};
+use super::equation::{Equation, Id, Origin};
+use crate::structure::parities::Parities;
 use crate::{Cartesian, Var};
 
 /// Search soon exhausts a component of fewer variables, such as the XORs of one adder cell.
@@ -15,21 +16,22 @@ const MIN_VARS: usize = 16;
 /// An equation of this many free variables is long.
 const LONG: usize = 24;
 
-/// The variables of the components that are worth listening to, in ascending order. A small
-/// component counts only if it is a fair share of the formula's `num_vars` variables.
-pub(super) fn variables(equations: &[Equation], terms: &Terms, num_vars: usize) -> Vec<Var> {
+/// The variables of the components that are worth listening to, in ascending order. A small one counts
+/// only if it is a fair share of the variables that are `reachable` from it through any constraints.
+pub(super) fn variables(
+    equations: &[Equation],
+    found: &Parities,
+    mut reachable: impl FnMut(Var) -> usize,
+) -> Vec<Var> {
     let mut all = Vec::new();
     for ids in useful(equations, &Cartesian::default()) {
-        let mut vars = Vec::new();
-        for &var in ids.iter().flat_map(|&id| &equations[id as usize].vars) {
-            match terms.factors(var) {
-                Some(factors) => vars.extend(factors.iter().map(|lit| lit.var())),
-                None => vars.push(var),
-            }
-        }
+        let equations = ids.iter().map(|&id| &equations[id as usize]);
+        let mut vars: Vec<Var> = equations.flat_map(|it| found.terms.expand(&it.vars)).collect();
         vars.sort_unstable();
         vars.dedup();
-        if vars.len() >= MIN_VARS.min(num_vars / MIN_VARS) {
+        if vars.len() >= MIN_VARS
+            || vars.first().is_some_and(|&var| vars.len() >= reachable(var) / MIN_VARS)
+        {
             all.extend(vars);
         }
     }

@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::bits::{self, Rows};
 use super::equation::{Equation, Id};
+use crate::bits::{self, Rows};
 use crate::{Cartesian, Context, Var};
 
 /// The most bits in the matrix of one component.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::sets::cancel;
+use crate::structure::parities;
 use crate::{Cartesian, Formula, Lit, Parity, Var};
 
 /// The position of an equation among those of the active state.
@@ -10,7 +12,7 @@ pub(super) type Id = u32;
 /// Says that the sum of `vars` is 1 if `odd`, and otherwise 0.
 #[derive(Clone, Debug)]
 pub(super) struct Equation {
-    /// Distinct and ascending. They may include [`Terms`].
+    /// Distinct and ascending. They may include [terms](parities::Terms).
     pub(super) vars: Vec<Var>,
     pub(super) odd: bool,
     pub(super) origin: Origin,
@@ -21,13 +23,20 @@ pub(super) struct Equation {
 pub(super) enum Origin {
     /// Unit propagation refutes every assignment to its variables that violates it.
     Direct,
-    /// These clauses imply it. They are kept only for a proof.
-    Cluster(Option<Arc<Formula>>),
+    /// These clauses imply it. Without a proof they are not kept, and the origin says `Direct`.
+    Cluster(Arc<Formula>),
     /// Another domain handed it over.
     Adopted(Box<Parity>),
     /// It held in both branches of a dilemma. With a proof, it was proved there and then, and is
     /// filed under this number.
     Joined(u64),
+}
+
+impl From<&parities::Equation> for Equation {
+    fn from(found: &parities::Equation) -> Equation {
+        let origin = found.cluster.clone().map_or(Origin::Direct, Origin::Cluster);
+        Equation { vars: found.vars.clone(), odd: found.odd, origin }
+    }
 }
 
 impl Equation {
@@ -60,39 +69,4 @@ impl Equation {
 pub(super) fn value(values: &Cartesian, var: Var) -> Option<bool> {
     let sign = *values.signs().get(var.lit(true).index())?;
     (sign != 0).then_some(sign > 0)
-}
-
-/// The items that occur an odd number of times, in ascending order.
-pub(super) fn cancel<T: Ord + Copy>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
-    let odd = items.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1);
-    odd.map(|run| run[0]).collect()
-}
-
-/// Conjunctions of literals that equations treat as unknowns of their own (linearisation).
-/// They are numbered from [`Var::LIMIT`], past the variables of any formula.
-#[derive(Debug, Default)]
-pub(super) struct Terms {
-    factors: Vec<Vec<Lit>>,
-    names: rustc_hash::FxHashMap<Vec<Lit>, Var>,
-}
-
-impl Terms {
-    /// The unknown that stands for the conjunction of `factors`.
-    pub(super) fn name(&mut self, mut factors: Vec<Lit>) -> Var {
-        factors.sort_unstable();
-        *self.names.entry(factors).or_insert_with_key(|factors| {
-            self.factors.push(factors.clone());
-            Var::new(Var::LIMIT + self.factors.len() - 1)
-        })
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.factors.is_empty()
-    }
-
-    /// The literals of which `var` is the conjunction, if it is a term.
-    pub(super) fn factors(&self, var: Var) -> Option<&[Lit]> {
-        self.factors.get(var.index().checked_sub(Var::LIMIT)?).map(Vec::as_slice)
-    }
 }

@@ -7,13 +7,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::bits;
-use super::equation::{Equation, cancel};
+use super::equation::Equation;
 use super::matrices::Matrices;
 use super::proof::Recipe;
 use super::reason::Sources;
 use super::state::State;
 use super::tableau::Tableau;
+use crate::bits;
+use crate::sets::cancel;
 use crate::{Lit, Var};
 
 /// The most independent facts of one branch that count in one matrix.

@@ -5,10 +5,10 @@
 //! which is *eager*, and the whole, which is *lazy* and catches up only when it is asked to.
 //! Any other component has one matrix, an eager one.
 
-use super::bits;
 use super::equation::{Equation, Id};
 use super::matrix::Matrix;
 use super::tableau::{Col, Violated};
+use crate::bits;
 use crate::{Lit, Var};
 
 /// When a matrix follows the trail.

@@ -5,10 +5,10 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::bits;
 use super::echelon::Echelon;
 use super::equation::Id;
 use super::tableau::{Col, Place, Tableau};
+use crate::bits;
 use crate::{Lit, Var};
 
 /// The most equations that can be added to a matrix after it was built.

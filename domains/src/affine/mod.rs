@@ -1,55 +1,40 @@
 //! The affine domain: systems of equations over GF(2).
 //!
-//! `recover` finds the equations in the clauses, and `root` eliminates each component of them into
+//! The equations come from the structure index, and `root` eliminates each component of them into
 //! a `matrix`. Its `tableau` follows the assignments of the branches, for `reduce` to report on.
 //! Equivalences that are met, and the equations that a `join` keeps, become further rows. For each
 //! fact, `reason` can name the equations that sum to it, and `proof` sums them in DRAT.
-//! At the root, `solution` solves the whole system once, `decode` uses the matrices to look for a
-//! model, and `lift` sees through adders.
+//! The dearer work at the root is in `passes`.
 
-mod bits;
 mod components;
-mod decode;
-mod dive;
 mod echelon;
 mod equation;
 mod join;
-mod lift;
 mod matrices;
 mod matrix;
+mod passes;
 mod proof;
 mod reason;
-mod recover;
 mod reduce;
 mod root;
-mod solution;
-mod solve;
 mod state;
 mod tableau;
 #[cfg(test)]
 mod tests;
 
-use std::mem;
-
 use rustc_hash::FxHashMap;
 
-use crate::{Context, Domain, Fact, Formula, Lit, Parity, Proof, Rewind, Tag, Var};
-use decode::{Decoder, Turn};
+use crate::{Context, Domain, Fact, Formula, Lit, Parity, Passes, Proof, Rewind, Tag, Var};
 use echelon::Kind;
 use equation::{Equation, Origin};
 use join::Hull;
-use lift::Lift;
 use matrices::{Cell, Matrices};
-use proof::Prover;
+use passes::Work;
+use proof::SumProver;
 use reason::{Reasons, Sources};
 use reduce::Reported;
 use root::Root;
-use solution::{Extent, Solver};
 use state::State;
-
-/// The least that `solution`, `decode` and `lift` get in their first turn. They decide most of what they can
-/// in that time, and simplification may take their variables away before the next.
-const FIRST_TURN: u64 = 8_000_000;
 
 /// Equations over GF(2), with Gauss-Jordan elimination as reduction and the affine hull as join.
 #[derive(Default)]
@@ -58,15 +43,11 @@ pub struct Affine {
     matrices: Matrices,
     root: Root,
     reasons: Reasons,
-    prover: Prover,
-    extent: Extent,
-    solver: Solver,
-    decoder: Option<Decoder>,
-    lift: Option<Lift>,
+    prover: SumProver,
+    work: Work,
     implied: Vec<Cell>,
     seen: FxHashMap<u64, usize>,
     joined: u64,
-    has_refined: bool,
 }
 
 impl Domain for Affine {
@@ -74,26 +55,25 @@ impl Domain for Affine {
         "affine"
     }
 
-    fn load(&mut self, formula: &Formula, cx: &mut Context) -> Vec<Var> {
+    fn load(&mut self, _: &Formula, cx: &mut Context) -> Vec<Var> {
         if let Some(proof) = cx.proof() {
             self.prover.retire(&self.state, proof);
         }
         *self = Affine::default();
-        let found = recover::recover(formula, &mut self.state.terms, cx);
-        let vars = components::variables(&found.equations, &self.state.terms, formula.num_vars());
+        let structure = cx.structure();
+        let found = structure.all_parities(cx);
+        let equations: Vec<Equation> = found.equations.iter().map(Equation::from).collect();
+        self.state.terms = found.terms.clone();
+        let reachable = |var| structure.components(cx).size_around(var);
+        let vars = components::variables(&equations, found, reachable);
         for &var in vars.iter().rev() {
             let is_shared = found.is_shared[var.index()];
             self.state.hear(var, if is_shared { Kind::Shared } else { Kind::Private });
         }
         // Even those that are of no use yet may close a cycle with one that is adopted.
-        found.equations.into_iter().for_each(|equation| self.state.equations.record(equation));
-        (self.extent, self.root.unbuilt) = (found.extent, true);
-        if matches!(self.extent, Extent::Part) && !vars.is_empty() {
-            self.decoder = Decoder::new(formula, &self.state, cx);
-            if self.decoder.is_none() {
-                self.lift = Lift::new(formula, vars.len(), cx);
-            }
-        }
+        equations.into_iter().for_each(|equation| self.state.equations.record(equation));
+        self.root.unbuilt = true;
+        self.work = Work::new(structure, &vars, cx);
         vars
     }
 
@@ -163,32 +143,8 @@ impl Domain for Affine {
         kept.into_iter().for_each(|equation| self.state.equations.record(equation));
     }
 
-    /// Pays for eliminations that were too dear at first, and looks for a model.
-    fn refine(&mut self, ticks: u64, cx: &mut Context) -> bool {
-        self.root.credit = self.root.credit.saturating_add(ticks).min(u64::MAX / 4);
-        let is_reduced = self.find_facts(cx).is_ok();
-        self.account(cx);
-        if !is_reduced {
-            return true;
-        }
-        let ticks =
-            if mem::replace(&mut self.has_refined, true) { ticks } else { ticks.max(FIRST_TURN) };
-        if self.is_unsolved() && self.solve(ticks, cx).is_err() {
-            return true;
-        }
-        if let Some(mut decoder) = self.decoder.take() {
-            match decoder.run(ticks, &self.state, &mut self.matrices, cx) {
-                Turn::Model(model) => cx.suggest(model),
-                Turn::Unfinished => self.decoder = Some(decoder),
-                Turn::Hopeless => {}
-            }
-        }
-        let mut facts = Vec::new();
-        self.lift.take_if(|lift| !lift.run(ticks, (&self.state, &mut self.prover), &mut facts, cx));
-        for fact in facts.into_iter().filter(|&fact| self.state.hears(fact)) {
-            self.reasons.report_sum(fact, Vec::new(), &self.state, cx);
-        }
-        self.root.is_behind() || self.is_unsolved() || self.decoder.is_some() || self.lift.is_some()
+    fn passes(&mut self) -> Option<&mut dyn Passes> {
+        Some(self)
     }
 
     fn adopt(&mut self, parity: &Parity) -> bool {
@@ -199,7 +155,7 @@ impl Domain for Affine {
         let origin = Origin::Adopted(Box::new(parity.clone()));
         self.state.equations.record(Equation::odd(&parity.lits, origin));
         self.root.unbuilt = true;
-        self.decoder.take_if(|decoder| !parity.lits.iter().all(|lit| decoder.knows(lit.var())));
+        self.work.adopt(parity);
         true
     }
 

@@ -1,12 +1,13 @@
 //! Why each reported fact holds: enough to explain it, or to name the equations that sum to it.
 
 use super::echelon::History;
-use super::equation::{Id, cancel};
+use super::equation::Id;
 use super::matrices::{Cell, Matrices};
 use super::matrix::{Column, Matrix};
 use super::proof::Recipe;
 use super::state::State;
 use super::tableau::Col;
+use crate::sets::cancel;
 use crate::{Context, Fact, Lit, Tag};
 
 #[derive(Debug)]

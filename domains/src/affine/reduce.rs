@@ -78,7 +78,6 @@ impl Affine {
     #[inline]
     pub(super) fn account(&mut self, cx: &mut Context) {
         let ticks = 2 + mem::take(&mut self.matrices.ticks) + mem::take(&mut self.reasons.ticks);
-        self.root.credit += ticks;
         cx.tick(ticks + self.prover.take_ticks());
     }
 

@@ -9,10 +9,10 @@ use super::reason::Reasons;
 use super::state::State;
 use crate::{Context, Fact, Lit, Var};
 
-/// The ticks that a build may take unless `refine` has paid for more.
+/// The ticks that a build may take unless the pass `gauss` has paid for more.
 const FREE_TICKS: u64 = 4_000_000;
 /// A build that takes fewer ticks is redone as soon as there is a reason.
-const TRIFLE: u64 = 5_000;
+const TRIFLE: u64 = 10_000;
 /// A matrix with fewer rows is too cheap to need a projection in front of it.
 const MIN_LAZY_ROWS: usize = 128;
 
@@ -33,9 +33,10 @@ pub(super) struct Root {
     pub(super) stale: bool,
     /// The last build ran out of ticks.
     pub(super) unfinished: bool,
-    /// The ticks of the last build, and those that the domain has spent or been given since.
-    cost: u64,
-    pub(super) credit: u64,
+    /// The ticks of the last build.
+    pub(super) cost: u64,
+    /// The ticks that the pass `gauss` has paid for the next build, if it has.
+    pub(super) paid: Option<u64>,
     pub(super) builds: u64,
 }
 
@@ -45,16 +46,15 @@ impl Root {
         self.unbuilt || self.stale || self.unfinished
     }
 
-    /// Whether to build now. Waiting for credit keeps the builds to a share of all the effort.
+    /// Whether to build now.
     pub(super) fn is_due(&self) -> bool {
-        self.unbuilt || self.is_behind() && self.credit + TRIFLE >= 2 * self.cost
+        self.unbuilt || self.is_behind() && (self.paid.is_some() || self.cost <= TRIFLE)
     }
 
     /// Eliminates each useful component. The error says which equations sum to a contradiction.
     pub(super) fn build(&mut self, state: &State, cx: &mut Context) -> Result<Matrices, Vec<Id>> {
         let equations = state.equations.changes();
-        let allowance = if self.unfinished { self.credit.max(FREE_TICKS) } else { FREE_TICKS };
-        let allowance = allowance.max(2 * self.cost);
+        let allowance = self.paid.unwrap_or(0).max(FREE_TICKS).max(2 * self.cost);
         let overhead = 60 * equations.len() as u64;
         cx.tick(overhead);
         *self = Root { builds: self.builds + 1, ..Root::default() };

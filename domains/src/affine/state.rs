@@ -3,8 +3,9 @@
 //! The matrices are derived from this and can lag behind it, so the side stack holds only facts.
 
 use super::echelon::Kind;
-use super::equation::{self, Equation, Origin, Terms};
+use super::equation::{self, Equation, Origin};
 use crate::partition::Partition;
+use crate::structure::parities::Terms;
 use crate::{Cartesian, Deltas, Domain, Fact, Lit, Rewind, Var};
 
 #[derive(Debug, Default)]

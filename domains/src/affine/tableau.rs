@@ -12,7 +12,7 @@
 
 use std::mem;
 
-use super::bits::{self, Rows};
+use crate::bits::{self, Rows};
 
 /// The index of a column.
 pub(super) type Col = u32;

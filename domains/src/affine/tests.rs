@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use super::Affine;
 use crate::conformance::{self, Suite};
 use crate::context::Findings;
-use crate::{Cartesian, Domain, Fact, Formula, Lit, Rewind, Var};
+use crate::{Cartesian, Domain, Fact, Formula, Lit, Passes, Rewind, Var};
 
 fn pick(rng: &mut ChaCha8Rng, count: usize, num_vars: usize) -> Vec<Lit> {
     let mut lits: Vec<Lit> = (0..num_vars).map(|at| Var::new(at).lit(rng.random())).collect();
@@ -95,7 +95,7 @@ struct Driver {
 
 impl Driver {
     fn new(formula: &Formula, joining: bool) -> Driver {
-        let (mut domain, mut findings) = (Affine::default(), Findings::default());
+        let (mut domain, mut findings) = (Affine::default(), Findings::for_formula(formula));
         findings.joining = joining;
         let heard = domain.load(formula, &mut findings.context(&[], None, &|| false));
         let values = Cartesian::new(formula.num_vars());
@@ -197,7 +197,10 @@ fn what_the_lift_finds_in_adders_holds_in_every_model() {
         if driver.bottom || driver.heard.is_empty() {
             continue;
         }
-        driver.domain.refine(u64::MAX, &mut driver.findings.context(&[], None, &|| false));
+        let lift = driver.domain.list().iter().position(|pass| pass.name == "lift").unwrap();
+        while driver.domain.forecast(lift) != crate::Forecast::Idle {
+            driver.domain.run(lift, u64::MAX, &mut driver.findings.context(&[], None, &|| false));
+        }
         found += driver.findings.facts.len();
         let is_model = |&model: &u32| formula.is_satisfied_by(|lit| holds(model, lit));
         for model in (0..1 << formula.num_vars()).filter(is_model) {

@@ -6,10 +6,10 @@
 
 mod cluster;
 mod constraint;
-mod eliminate;
 mod evidence;
 mod merge;
 mod options;
+mod passes;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -20,11 +20,13 @@ pub use cluster::{Cluster, Clustering, Complexity};
 pub use options::BddOptions;
 
 use crate::table::{Cube, INPUTS};
-use crate::{Cartesian, Context, Domain, Fact, Formula, Lit, Proof, Rewind, Tag, Var};
+use crate::{
+    Cartesian, Context, Domain, Fact, Formula, Lit, Passes, Proof, Reach, Rewind, Tag, Var,
+};
 use constraint::Constraint;
-use eliminate::Elimination;
 use evidence::{Evidence, Litter};
 use merge::{Branch, Merge};
+use passes::Elimination;
 use store::{Held, Store};
 
 /// The tag of elimination's bottom, which is in the proof already. Any other is the position of a
@@ -225,16 +227,12 @@ impl Domain for Bdd {
         branches.into_iter().for_each(|branch| self.litter.discard(branch.added));
     }
 
-    fn refine(&mut self, ticks: u64, cx: &mut Context) -> bool {
-        let Some(elimination) = &mut self.elimination else { return false };
-        let more = elimination.refine(ticks, &self.values, cx);
-        self.counters.elimination_steps += mem::take(&mut elimination.steps);
-        self.counters.elimination_nodes =
-            self.counters.elimination_nodes.max(elimination.peak_nodes);
-        if elimination.is_refuted() {
-            cx.report(Fact::Bottom, PROVED);
-        }
-        more
+    fn reach(&self) -> Reach {
+        if self.options.constraints { Reach::Everywhere } else { Reach::Root }
+    }
+
+    fn passes(&mut self) -> Option<&mut dyn Passes> {
+        Some(self)
     }
 
     fn explain(&mut self, fact: Fact, tag: Tag, premises: &mut Vec<Lit>) -> bool {

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::recover::Core;
+use super::core::Core;
 use super::state::{Bound, Origin, State};
 use crate::Lit;
 

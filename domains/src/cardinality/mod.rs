@@ -1,56 +1,42 @@
 //! The cardinality domain: bounds on how many literals of a set are true.
 //!
-//! Counting constraints are recovered from the clauses and added up, which refutes in a moment
+//! The counts of the structure index are added up, which refutes in a moment
 //! what costs resolution exponential time. A linear program proposes each sum, and integer
 //! arithmetic confirms it. The thesis names this domain as future work.
 
-mod cancel;
-mod compose;
-mod cover;
+mod core;
+mod counting;
 mod join;
-mod loaded;
-mod models;
-mod parity;
-mod prober;
-mod probes;
+mod passes;
 mod proof;
-mod recover;
-mod refine;
+mod reasons;
 mod relaxation;
 mod rows;
 mod simplex;
-mod stage;
 mod state;
 mod sum;
 #[cfg(test)]
 mod tests;
 mod throttle;
-mod walk;
 
-use crate::{Context, Domain, Fact, Formula, Lit, Proof, Rewind, Tag, Var};
-use compose::Composer;
-use loaded::{Loaded, Reason, Statistics};
-use recover::{Core, Extent};
+use self::core::Core;
+use crate::{Context, Domain, Fact, Formula, Lit, Passes, Proof, Rewind, Tag, Var};
+use counting::{Counting, Statistics};
+use passes::{Composer, Work};
+use reasons::Reason;
 use state::Origin;
-
-/// The effort spent at once on a formula that is all about counting, so that its equalities are
-/// there before the search judges what the domain is worth. Others get the first stage only.
-const FIRST_TICKS: u64 = 1_000_000;
-/// That effort grows by this much for each literal of a declared row, so that a few pivots of the
-/// linear program are paid for however long the rows are.
-const TICKS_PER_DECLARED: u64 = 60;
 
 /// At-least and at-most constraints, and their sums.
 #[derive(Default)]
 pub struct Cardinality {
-    loaded: Option<Box<Loaded>>,
+    loaded: Option<Box<(Counting, Work)>>,
     /// The counters of earlier loads.
     earlier: Statistics,
 }
 
 impl Cardinality {
-    fn active(&mut self) -> &mut Loaded {
-        self.loaded.as_mut().expect("a domain that wants no variables is not called")
+    fn active(&mut self) -> &mut Counting {
+        &mut self.loaded.as_mut().expect("a domain that wants no variables is not called").0
     }
 }
 
@@ -60,26 +46,22 @@ impl Domain for Cardinality {
     }
 
     fn load(&mut self, formula: &Formula, cx: &mut Context) -> Vec<Var> {
-        self.earlier = self.loaded.take().map_or(self.earlier, |loaded| loaded.statistics);
-        let mut ticks = 0;
-        let core = recover::recover(formula, cx.proof().is_none(), &mut ticks);
-        let composer = Composer::new(formula, &mut ticks);
-        cx.tick(ticks);
-        if core.is_none() && composer.is_none() {
+        self.earlier = self.loaded.take().map_or(self.earlier, |loaded| loaded.0.statistics);
+        let structure = cx.structure();
+        let mut core = Core::new(formula, structure.all_counts(cx), &mut cx.out.ticks);
+        let composer = Composer::new(&structure, cx);
+        if core.counting == 0 && composer.is_none() {
             return Vec::new();
+        } else if core.counting == 0 {
+            core = Core::empty(formula.num_vars());
         }
-        let core = core.unwrap_or_else(|| Core::empty(formula.num_vars()));
         let mut vars = core.rows.vars();
         vars.extend(composer.iter().flat_map(Composer::vars));
         vars.sort_unstable();
         vars.dedup();
-        let declared: usize = core.rows.iter().take(core.declared).map(|row| row.lits.len()).sum();
-        let ticks = match core.extent {
-            Extent::Pure => FIRST_TICKS + TICKS_PER_DECLARED * declared as u64,
-            _ => 1,
-        };
-        let loaded = Box::new(Loaded::new(core, composer, cx.seed(), self.earlier));
-        self.loaded.insert(loaded).refine(ticks, cx);
+        let counting = Counting::new(core, cx.seed(), self.earlier);
+        let work = Work::new(&counting, composer);
+        self.loaded = Some(Box::new((counting, work)));
         vars
     }
 
@@ -92,23 +74,20 @@ impl Domain for Cardinality {
     }
 
     fn reduce(&mut self, cx: &mut Context) {
-        let this = self.active();
-        if !this.propagate(cx) && this.throttle.is_due(4 * this.core.rows.size()) {
-            this.add_up(cx);
-        }
+        self.active().reduce(cx);
     }
 
     fn open(&mut self) {
         let this = self.active();
         this.state.open();
-        this.sums.open();
+        this.reasons.sums.open();
     }
 
     fn rewind(&mut self, then: Rewind) {
         let this = self.active();
-        this.prover.rewind(this.sums.depth(), then == Rewind::Keep);
+        this.reasons.prover.rewind(this.reasons.sums.depth(), then == Rewind::Keep);
         this.state.rewind(then);
-        this.sums.rewind(Rewind::Drop, |_| {});
+        this.reasons.sums.rewind(Rewind::Drop, |_| {});
     }
 
     fn replay(&mut self) {
@@ -127,8 +106,8 @@ impl Domain for Cardinality {
         let (common, bounds) = join::join(&this.core, &this.state, origin, nested, &mut ticks);
         cx.tick(ticks);
         if let Some(proof) = cx.proof() {
-            this.prover.tidy(proof);
-            this.prover.join(proof, &this.state, &bounds, splits, split);
+            this.reasons.prover.tidy(proof);
+            this.reasons.prover.join(proof, &this.state, &bounds, splits, split);
         }
         this.state.discard();
         this.state.discard();
@@ -137,25 +116,13 @@ impl Domain for Cardinality {
         common.into_iter().for_each(|lit| cx.report(Fact::Literal(lit), Reason::Join.tag()));
     }
 
-    fn refine(&mut self, ticks: u64, cx: &mut Context) -> bool {
-        self.active().refine(ticks, cx)
+    fn passes(&mut self) -> Option<&mut dyn Passes> {
+        Some(self)
     }
 
     fn explain(&mut self, fact: Fact, tag: Tag, premises: &mut Vec<Lit>) -> bool {
         let this = self.active();
-        match Reason::of(tag) {
-            Reason::Bound(id) => match this.state.bounds().changes()[id].origin {
-                Origin::Joined { at_root: false, .. } => return false,
-                _ => this.state.explain(fact, id, premises),
-            },
-            Reason::Sum(index) => {
-                let falsified = this.sums.changes()[index].falsified.iter();
-                premises.extend(falsified.filter(|&&lit| fact != Fact::Literal(lit)).map(|&l| !l));
-            }
-            Reason::Tight(_) | Reason::Composition | Reason::Cover => {}
-            Reason::Join => return false,
-        }
-        true
+        this.reasons.explain(fact, tag, &this.state, premises)
     }
 
     fn certifies(&self) -> bool {
@@ -164,35 +131,11 @@ impl Domain for Cardinality {
 
     fn justify(&mut self, _: Fact, tag: Tag, clause: &[Lit], proof: &mut dyn Proof) {
         let this = self.active();
-        this.prover.tidy(proof);
-        match Reason::of(tag) {
-            Reason::Bound(id) => match this.state.bounds().changes()[id].origin {
-                Origin::Tight(index) => this.prove_tight(index, proof),
-                Origin::Joined { split, .. } => this.prover.joined(proof, split, clause),
-                Origin::Declared => {}
-            },
-            Reason::Sum(index) => {
-                let sum = &this.sums.changes()[index];
-                if proof::can_wait(&this.core.rows, sum) {
-                    this.prover.contradiction(proof, &this.core.rows, sum, clause, &|| false);
-                }
-            }
-            Reason::Tight(index) => this.prove_tight(index, proof),
-            Reason::Composition => {
-                this.composition
-                    .iter()
-                    .for_each(|found| this.prover.composition(proof, found, clause));
-            }
-            Reason::Cover => {
-                (0..this.tights.len()).for_each(|index| this.prove_tight(index, proof));
-                this.cover.iter().for_each(|cover| proof::exhaustion(proof, cover));
-            }
-            Reason::Join => {}
-        }
+        this.reasons.justify(tag, clause, (&this.core.rows, &this.state), proof);
     }
 
     fn counters(&self) -> Vec<(&'static str, u64)> {
-        let loaded = self.loaded.as_deref();
+        let loaded = self.loaded.as_deref().map(|(counting, _)| counting);
         let statistics = loaded.map_or(self.earlier, |this| this.statistics);
         vec![
             ("constraints", loaded.map_or(0, |this| this.core.counting as u64)),

@@ -5,69 +5,16 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::Cardinality;
-use super::recover::recover;
 use super::relaxation::{Answer, Probe, Relaxation};
 use super::rows::{Row, Rows};
 use super::state::State;
 use crate::conformance::Suite;
 use crate::context::Findings;
+use crate::structure::counts::tests::{directly, fresh, negated};
 use crate::{Domain, Fact, Formula, Lit, Rewind, Var};
 
 fn lit(number: i32) -> Lit {
     Lit::from_dimacs(number)
-}
-
-fn fresh(formula: &mut Formula, count: usize) -> Vec<Lit> {
-    (0..count).map(|_| formula.new_var().lit(true)).collect()
-}
-
-fn negated(lits: &[Lit]) -> Vec<Lit> {
-    lits.iter().map(|&lit| !lit).collect()
-}
-
-fn directly(formula: &mut Formula, most: usize, lits: &[Lit]) {
-    for subset in (0..1u32 << lits.len()).filter(|s| s.count_ones() as usize == most + 1) {
-        let chosen = lits.iter().zip(0..).filter(|(_, at)| subset >> at & 1 == 1);
-        formula.add_clause(&chosen.map(|(&lit, _)| !lit).collect::<Vec<_>>());
-    }
-}
-
-fn sequentially(formula: &mut Formula, most: usize, lits: &[Lit]) {
-    let mut last: Vec<Lit> = Vec::new();
-    for (at, &lit) in lits.iter().enumerate() {
-        last.get(most - 1).inspect(|&&full| formula.add_clause(&[!lit, !full]));
-        let next = fresh(formula, if at + 1 < lits.len() { most.min(at + 1) } else { 0 });
-        next.first().inspect(|&&one| formula.add_clause(&[!lit, one]));
-        last.iter().zip(&next).for_each(|(&a, &b)| formula.add_clause(&[!a, b]));
-        last.iter()
-            .zip(next.iter().skip(1))
-            .for_each(|(&a, &b)| formula.add_clause(&[!lit, !a, b]));
-        last = next;
-    }
-}
-
-fn by_ladder(formula: &mut Formula, _: usize, lits: &[Lit]) {
-    let rungs = fresh(formula, lits.len() + 1);
-    for (&lit, rung) in lits.iter().zip(rungs.windows(2)) {
-        for clause in [
-            &[!rung[1], rung[0]][..],
-            &[!lit, rung[0]],
-            &[!lit, !rung[1]],
-            &[lit, !rung[0], rung[1]],
-        ] {
-            formula.add_clause(clause);
-        }
-    }
-}
-
-fn by_commanders(formula: &mut Formula, _: usize, lits: &[Lit]) {
-    let commanders = fresh(formula, lits.len().div_ceil(3));
-    for (group, &commander) in lits.chunks(3).zip(&commanders) {
-        directly(formula, 1, group);
-        group.iter().for_each(|&lit| formula.add_clause(&[!lit, commander]));
-        formula.add_clause(&[group, &[!commander]].concat());
-    }
-    directly(formula, 1, &commanders);
 }
 
 /// Rows from above and below over few variables, some under a condition, so that sums matter.
@@ -99,7 +46,7 @@ fn counting_formula(seed: u64) -> Formula {
 }
 
 fn load(formula: &Formula) -> (Cardinality, Vec<Var>, Findings) {
-    let (mut domain, mut findings) = (Cardinality::default(), Findings::default());
+    let (mut domain, mut findings) = (Cardinality::default(), Findings::for_formula(formula));
     let vars = domain.load(formula, &mut findings.context(&[], None, &|| false));
     (domain, vars, findings)
 }
@@ -122,29 +69,6 @@ fn conforms_where_sums_decide() {
 }
 
 #[test]
-fn recovers_the_same_bound_from_each_encoding() {
-    type Encoding = fn(&mut Formula, usize, &[Lit]);
-    let encodings: [(Encoding, usize); 7] = [
-        (directly, 1),
-        (directly, 2),
-        (directly, 5),
-        (sequentially, 1),
-        (sequentially, 3),
-        (by_ladder, 1),
-        (by_commanders, 1),
-    ];
-    for (case, (encode, most)) in encodings.into_iter().enumerate() {
-        let mut formula = Formula::new();
-        let lits = fresh(&mut formula, 9);
-        formula.add_clause(&lits);
-        encode(&mut formula, most, &lits);
-        let core = recover(&formula, false, &mut 0).expect("there is a constraint");
-        let holds_all = |row: &Row| lits.iter().all(|&lit| row.lits.contains(&!lit));
-        assert!(core.rows.iter().filter(holds_all).any(|row| row.spare() == most), "case {case}");
-    }
-}
-
-#[test]
 fn cancelling_a_long_equality_takes_linear_effort() {
     let lits = fresh(&mut Formula::new(), 5000);
     let mut rows = Rows::new(lits.len());
@@ -152,7 +76,7 @@ fn cancelling_a_long_equality_takes_linear_effort() {
         rows.push(Row { lits: &lits, bound: 2500 });
     }
     let mut ticks = 0;
-    assert!(super::cancel::sums(&rows, &State::new(5000), &mut ticks).is_empty());
+    assert!(super::passes::cancel::sums(&rows, &State::new(5000), &mut ticks).is_empty());
     assert!(ticks < 30 * rows.size() as u64, "{ticks}");
 }
 

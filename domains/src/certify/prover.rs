@@ -12,7 +12,7 @@ use super::names::Names;
 use crate::diagram::{Diagrams, Edge, Slot, Swapper};
 use crate::{Lit, Proof, Var};
 
-/// A diagram that the proof knows to be true. Hand it to [`Prover::release`] when done.
+/// A diagram that the proof knows to be true. Hand it to [`DiagramProver::release`] when done.
 #[derive(Debug)]
 pub(crate) struct Trusted(Edge);
 
@@ -26,7 +26,7 @@ impl Trusted {
 }
 
 /// Diagrams, and what one proof knows about them.
-pub(crate) struct Prover {
+pub(crate) struct DiagramProver {
     /// Build in it freely, but collect and reorder only through the prover.
     pub(crate) diagrams: Diagrams,
     names: Names,
@@ -36,10 +36,16 @@ pub(crate) struct Prover {
     tidy_at: usize,
 }
 
-impl Prover {
-    pub(crate) fn new(proof: &mut dyn Proof) -> Prover {
+impl DiagramProver {
+    pub(crate) fn new(proof: &mut dyn Proof) -> DiagramProver {
         let (diagrams, names) = (Diagrams::default(), Names::new(proof));
-        Prover { diagrams, names, proved: FxHashSet::default(), lemmas: Vec::new(), tidy_at: 0 }
+        DiagramProver {
+            diagrams,
+            names,
+            proved: FxHashSet::default(),
+            lemmas: Vec::new(),
+            tidy_at: 0,
+        }
     }
 
     /// Trusts a clause that follows by unit propagation.
@@ -109,7 +115,7 @@ impl Prover {
         }
     }
 
-    /// Does [`Prover::tidy`] without swaps if the nodes have grown enough to pay for it.
+    /// Does [`DiagramProver::tidy`] without swaps if the nodes have grown enough to pay for it.
     pub(crate) fn tidy_if_grown<'t>(
         &mut self,
         live: impl IntoIterator<Item = &'t Trusted>,

@@ -44,7 +44,7 @@ fn trust_passes_through_conjunction_and_reordering() {
     for round in 0..60 {
         let formula = random_formula(&mut rng, 10 + round);
         let proof = &mut Checker::new(&formula);
-        let mut prover = Prover::new(proof);
+        let mut prover = DiagramProver::new(proof);
         let mut line: Vec<_> =
             (0..VARS).map(|v| prover.diagrams.place(Var::new(v), None)).collect();
         let mut all = Trusted::TRUE;
@@ -82,7 +82,7 @@ impl Proof for Counter {
 #[test]
 fn the_names_of_dead_nodes_are_used_again() {
     let (mut rng, proof) = (ChaCha8Rng::seed_from_u64(3), &mut Counter(0));
-    let mut prover = Prover::new(proof);
+    let mut prover = DiagramProver::new(proof);
     for _ in 0..100 {
         let trusted = prover.clause(&random_clause(&mut rng, VARS, 4), proof);
         prover.release(trusted, proof);

@@ -77,6 +77,12 @@ impl Search<'_> {
         for parity in mem::take(&mut self.findings.parities) {
             self.audit_parity(&parity);
         }
+        for clause in mem::take(&mut self.findings.clauses).clauses() {
+            let negation: Vec<Lit> = clause.iter().map(|&lit| !lit).collect();
+            let follows = self.branches[0].models.under(&negation).entails(Fact::Bottom);
+            assert!(follows, "unsound: the clause {clause:?} does not follow from the formula");
+            self.coverage.clauses += 1;
+        }
         is_new
     }
 

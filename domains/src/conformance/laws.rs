@@ -19,6 +19,10 @@ const MAX_DEPTH: usize = 4;
 pub(super) fn play(search: &mut Search, exact: bool) {
     search.load();
     let mut walk = Walk { search, exact, refinable: true };
+    // The search gives the passes their first turns as soon as it has loaded the domain.
+    if walk.search.domain.passes().is_some() && !walk.search.bottom && walk.roll(2) == 0 {
+        walk.search.refine(1_000_000);
+    }
     for _ in 0..12 {
         if !walk.search.bottom {
             walk.step_at_root();

@@ -51,6 +51,8 @@ pub struct Coverage {
     pub explained: u64,
     /// Parity constraints handed over.
     pub parities: u64,
+    /// Implied clauses added.
+    pub clauses: u64,
     /// Clauses justified to the proof checker.
     pub justified: u64,
 }

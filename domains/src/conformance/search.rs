@@ -11,7 +11,7 @@ use super::checker::Checker;
 use super::table::Table;
 use crate::context::Findings;
 use crate::partition::Partition;
-use crate::{Cartesian, Context, Domain, Fact, Formula, Lit, Proof, Rewind, Var};
+use crate::{Cartesian, Context, Domain, Fact, Forecast, Formula, Lit, Proof, Rewind, Var};
 
 pub(super) struct Search<'a> {
     pub(super) domain: &'a mut dyn Domain,
@@ -49,7 +49,7 @@ impl<'a> Search<'a> {
         let mut rng = ChaCha8Rng::seed_from_u64(!seed);
         Search {
             proof: (rng.random_ratio(3, 4) && domain.certifies()).then(|| Checker::new(formula)),
-            findings: Findings { seed, joining: rng.random(), ..Findings::default() },
+            findings: Findings { seed, joining: rng.random(), ..Findings::for_formula(formula) },
             values: Cartesian::new(formula.num_vars()),
             classes: Partition::new(formula.num_vars()),
             splits: Vec::new(),
@@ -162,8 +162,30 @@ impl<'a> Search<'a> {
         self.receive(Source::Reduce)
     }
 
+    /// Gives a turn to most of the passes, any of which may be switched off, or else to `refine`.
     /// Returns whether a later call could find more.
     pub(super) fn refine(&mut self, ticks: u64) -> bool {
+        let Some(count) = self.domain.passes().map(|passes| passes.list().len()) else {
+            return self.refine_unnamed(ticks);
+        };
+        for pass in 0..count {
+            if self.rng.random_ratio(4, 5) && !self.bottom && self.has_work(pass) {
+                self.call(format!("pass {pass} for {ticks}"), |domain, cx| {
+                    domain.passes().into_iter().for_each(|passes| passes.run(pass, ticks, cx));
+                });
+                self.receive(Source::Reduce);
+                self.settle();
+            }
+        }
+        true
+    }
+
+    fn has_work(&mut self, pass: usize) -> bool {
+        self.is_listening()
+            && self.domain.passes().is_some_and(|passes| passes.forecast(pass) != Forecast::Idle)
+    }
+
+    fn refine_unnamed(&mut self, ticks: u64) -> bool {
         let mut more = false;
         self.call(format!("refine {ticks}"), |domain, cx| more = domain.refine(ticks, cx));
         self.receive(Source::Reduce);

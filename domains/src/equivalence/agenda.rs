@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use super::classes::Classes;
-use crate::gates::{Function, Gate, Gates, MAX_INPUTS};
 use crate::lists::Lists;
+use crate::structure::gates::{Function, Gate, Gates, MAX_INPUTS};
 use crate::{Context, Lit};
 
 /// The events on a variable that call for a gate to be read: bits of an entry of `Agenda::uses`.

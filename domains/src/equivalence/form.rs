@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::classes::Classes;
 use crate::Lit;
-use crate::gates::{Function, Gate, MAX_INPUTS, depends_on};
+use crate::structure::gates::{Function, Gate, MAX_INPUTS, depends_on};
 use crate::table::PROJECTIONS;
 
 pub(super) struct Form {

@@ -14,8 +14,8 @@ mod rules;
 #[cfg(test)]
 mod tests;
 
-use crate::gates::Gates;
-use crate::{Context, Domain, Fact, Formula, Lit, Proof, Rewind, Tag, Var};
+use crate::structure::gates::Gates;
+use crate::{Context, Domain, Fact, Formula, Lit, Proof, Reach, Rewind, Tag, Var};
 use classes::{Classes, Conflict};
 use join::Join;
 use reasons::Reasons;
@@ -64,9 +64,8 @@ impl Domain for Equivalence {
         let gates = if self.ignores_gates {
             Gates::default()
         } else {
-            Gates::find(formula, &|| cx.must_stop())
+            cx.structure().all_gates(cx).clone()
         };
-        cx.tick(gates.ticks());
         self.rules = Rules::new(gates, num_vars, self.rules.counts);
         self.classes = Classes::new(num_vars);
         self.reasons = Reasons::default();
@@ -122,6 +121,10 @@ impl Domain for Equivalence {
         self.discard();
         self.discard();
         let _ = self.join.keep(&mut self.classes, &mut self.reasons, cx);
+    }
+
+    fn reach(&self) -> Reach {
+        Reach::Dilemmas
     }
 
     fn explain(&mut self, _: Fact, tag: Tag, premises: &mut Vec<Lit>) -> bool {

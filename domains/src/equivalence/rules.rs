@@ -8,7 +8,7 @@ use super::classes::{Classes, Conflict};
 use super::congruence::Congruence;
 use super::form::Form;
 use super::reasons::{BY_SPLITS, Reasons};
-use crate::gates::{Function, Gates};
+use crate::structure::gates::{Function, Gates};
 use crate::table::PROJECTIONS;
 use crate::{Context, Fact, Lit, Rewind};
 

@@ -6,9 +6,9 @@ use rand_chacha::ChaCha8Rng;
 use super::Equivalence;
 use crate::conformance::{self, Suite};
 use crate::context::Findings;
-use crate::gates::Function;
-use crate::gates::tests::Builder;
 use crate::product::Product;
+use crate::structure::gates::Function;
+use crate::structure::gates::tests::Builder;
 use crate::{Cartesian, Context, Domain, Fact, Formula, Lit, Rewind, Var};
 
 /// Calls the domain as the dilemma search would. Returns what it reports.
@@ -18,9 +18,14 @@ fn call(work: impl FnOnce(&mut Context)) -> Findings {
     findings
 }
 
+fn load(domain: &mut Equivalence, formula: &Formula) {
+    let mut findings = Findings { joining: true, ..Findings::for_formula(formula) };
+    domain.load(formula, &mut findings.context(&[], None, &|| false));
+}
+
 fn loaded(formula: &Formula) -> Equivalence {
     let mut domain = Equivalence::default();
-    call(|cx| drop(domain.load(formula, cx)));
+    load(&mut domain, formula);
     call(|cx| domain.reduce(cx));
     domain
 }
@@ -163,7 +168,7 @@ fn an_isomorphic_miter_collapses_at_the_root_in_near_linear_effort() {
     let effort = |gates| {
         let (formula, left, right) = copies(7, gates, true);
         let mut domain = Equivalence::default();
-        call(|cx| drop(domain.load(&formula, cx)));
+        load(&mut domain, &formula);
         let ticks = call(|cx| domain.reduce(cx)).ticks;
         assert!(collapsed(&domain, &left, &right));
         ticks

@@ -1,6 +1,6 @@
 //! One domain inside a product, with the record of what it has cost and yielded.
 
-use crate::{Domain, Var};
+use crate::{Context, Domain, Forecast, Pass, Var};
 
 /// What a domain has cost and yielded so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,6 +15,10 @@ pub struct Usage {
     pub bottoms: u64,
     /// Those of the literals and equivalences that came from its joins.
     pub joined: u64,
+    /// The reports that it was asked to explain. In learning, those are the ones that conflicts used.
+    pub explained: u64,
+    /// Implied clauses that it added.
+    pub clauses: u64,
 }
 
 /// A domain in a product.
@@ -22,11 +26,19 @@ pub struct Member {
     pub(super) domain: Box<dyn Domain>,
     pub(super) vars: Vec<Var>,
     pub(super) usage: Usage,
-    /// Whether `refine` may still find something.
+    passes: Vec<Pass>,
+    /// Whether [`Domain::refine`] may still find something.
     pub(super) refinable: bool,
 }
 
 impl Member {
+    /// A member that is not loaded yet.
+    pub fn new(mut domain: Box<dyn Domain>) -> Member {
+        let refine = vec![Pass::new(domain.name(), "The domain's own work at the root")];
+        let passes = domain.passes().map_or(refine, |passes| passes.list().to_vec());
+        Member { domain, vars: Vec::new(), usage: Usage::default(), passes, refinable: false }
+    }
+
     /// The domain itself.
     pub fn domain(&self) -> &dyn Domain {
         &*self.domain
@@ -42,9 +54,24 @@ impl Member {
         self.usage
     }
 
-    /// Whether more effort at the root may find something.
-    pub fn is_refinable(&self) -> bool {
-        self.refinable
+    /// The domain's passes, or else one of its own name that stands for [`Domain::refine`].
+    pub fn passes(&self) -> &[Pass] {
+        &self.passes
+    }
+
+    pub(super) fn forecast(&mut self, pass: usize) -> Forecast {
+        match self.domain.passes() {
+            Some(passes) => passes.forecast(pass),
+            None if self.refinable => Forecast::Turn(0),
+            None => Forecast::Idle,
+        }
+    }
+
+    pub(super) fn run(&mut self, pass: usize, ticks: u64, cx: &mut Context) {
+        match self.domain.passes() {
+            Some(passes) => passes.run(pass, ticks, cx),
+            None => self.refinable = self.domain.refine(ticks, cx),
+        }
     }
 }
 
@@ -53,8 +80,6 @@ impl Member {
 pub(super) struct Members(pub(super) u16);
 
 impl Members {
-    pub(super) const ALL: Members = Members(u16::MAX);
-
     #[inline]
     pub(super) fn contains(self, index: usize) -> bool {
         self.0 >> index & 1 == 1

@@ -12,7 +12,10 @@ use std::mem;
 pub use member::{Member, Usage};
 
 use crate::partition::Partition;
-use crate::{Cartesian, Context, Deltas, Domain, Fact, Formula, Lit, Proof, Rewind, Tag, Var};
+use crate::{
+    Cartesian, Context, Deltas, Domain, Fact, Forecast, Formula, Lit, Proof, Reach, Rewind, Tag,
+    Var,
+};
 use member::Members;
 
 /// The member that reported a fact, and its own tag. `None` is the product itself.
@@ -42,13 +45,17 @@ impl Product {
     /// The greatest number of members.
     pub const CAPACITY: usize = 16;
 
-    /// The product of `domains`, all inline. Earlier ones are reduced first: put cheap ones there.
+    /// The product of `domains`, all inline that can be. Earlier ones are reduced first, so cheap
+    /// ones belong there.
     pub fn new(domains: Vec<Box<dyn Domain>>) -> Product {
         assert!(domains.len() <= Product::CAPACITY);
-        let member =
-            |domain| Member { domain, vars: Vec::new(), usage: Usage::default(), refinable: false };
-        let members = domains.into_iter().map(member).collect();
-        Product { members, inline: Members::ALL, ..Product::default() }
+        let mut inline = Members::default();
+        (0..domains.len()).for_each(|at| inline.set(at, domains[at].reach() > Reach::Root));
+        Product {
+            members: domains.into_iter().map(Member::new).collect(),
+            inline,
+            ..Product::default()
+        }
     }
 
     /// The members, in order.
@@ -91,6 +98,7 @@ impl Product {
 
     /// Loads one member afresh, at the root, and tells it what is known there.
     pub fn load_member(&mut self, index: usize, formula: &Formula, cx: &mut Context) {
+        debug_assert_eq!(self.origins.depth(), 0);
         self.grow(formula.num_vars());
         self.unload_member(index);
         self.call(index, cx, |product, cx| {
@@ -109,13 +117,17 @@ impl Product {
         self.unreduced.set(index, false);
     }
 
-    /// Gives one member `ticks` at the root.
-    pub fn refine_member(&mut self, index: usize, ticks: u64, cx: &mut Context) {
-        if self.members[index].refinable && !self.bottom {
-            self.call(index, cx, |product, cx| {
-                let member = &mut product.members[index];
-                member.refinable = member.domain.refine(ticks, cx);
-            });
+    /// What a pass of a member expects of its next turn. See [`Member::passes`].
+    pub fn forecast(&mut self, index: usize, pass: usize) -> Forecast {
+        let is_open = self.loaded.contains(index) && !self.bottom;
+        if is_open { self.members[index].forecast(pass) } else { Forecast::Idle }
+    }
+
+    /// Gives a pass of a member `ticks` at the root, unless it is idle.
+    pub fn run_pass(&mut self, index: usize, pass: usize, ticks: u64, cx: &mut Context) {
+        debug_assert_eq!(self.origins.depth(), 0);
+        if self.forecast(index, pass) != Forecast::Idle {
+            self.call(index, cx, |product, cx| product.members[index].run(pass, ticks, cx));
         }
     }
 
@@ -169,11 +181,25 @@ impl Product {
         self.unreduced.set(index, member.refinable);
     }
 
+    /// Runs `work` for one member, and books its ticks and the clauses that it adds.
+    #[inline]
+    fn charge(
+        &mut self,
+        index: usize,
+        cx: &mut Context,
+        work: impl FnOnce(&mut Self, &mut Context),
+    ) {
+        let (ticks, clauses) = (cx.out.ticks, cx.out.clauses.clauses().len());
+        work(self, cx);
+        let usage = &mut self.members[index].usage;
+        usage.ticks += cx.out.ticks - ticks;
+        usage.clauses += (cx.out.clauses.clauses().len() - clauses) as u64;
+    }
+
     /// Runs `work` for one member and spreads what it reports. Only the new facts stay in `cx`.
     fn call(&mut self, index: usize, cx: &mut Context, work: impl FnOnce(&mut Self, &mut Context)) {
-        let (known, ticks) = (cx.out.facts.len(), cx.out.ticks);
-        work(self, cx);
-        self.members[index].usage.ticks += cx.out.ticks - ticks;
+        let known = cx.out.facts.len();
+        self.charge(index, cx, work);
         if cx.out.facts.len() > known {
             let mut inbox = mem::take(&mut self.inbox);
             inbox.extend(cx.out.facts.drain(known..));
@@ -226,11 +252,6 @@ impl Product {
     #[inline]
     fn each_branching(&mut self, mut step: impl FnMut(&mut dyn Domain)) {
         self.branching().for_each(|index| step(&mut *self.members[index].domain));
-    }
-
-    fn origin(&mut self, tag: Tag) -> Option<(&mut dyn Domain, Tag)> {
-        let (index, tag) = self.origins.changes()[tag as usize]?;
-        Some((&mut *self.members[usize::from(index)].domain, tag))
     }
 }
 
@@ -341,9 +362,7 @@ impl Domain for Product {
         let mut ends = [0; Product::CAPACITY];
         let known = cx.out.facts.len();
         for index in self.branching() {
-            let ticks = cx.out.ticks;
-            self.members[index].domain.join(split, cx);
-            self.members[index].usage.ticks += cx.out.ticks - ticks;
+            self.charge(index, cx, |product, cx| product.members[index].domain.join(split, cx));
             self.unreduced.set(index, true);
             ends[index] = cx.out.facts.len() - known;
         }
@@ -364,14 +383,25 @@ impl Domain for Product {
 
     fn refine(&mut self, ticks: u64, cx: &mut Context) -> bool {
         for index in self.loaded {
-            self.refine_member(index, ticks, cx);
-            self.reduce(cx);
+            for pass in 0..self.members[index].passes().len() {
+                self.run_pass(index, pass, ticks, cx);
+                // The next pass may rest on what this one has reported, which is not logged yet.
+                if !cx.out.facts.is_empty() {
+                    return true;
+                }
+            }
         }
-        self.members.iter().any(Member::is_refinable)
+        (0..self.members.len()).any(|index| {
+            (0..self.members[index].passes().len())
+                .any(|pass| self.forecast(index, pass) != Forecast::Idle)
+        })
     }
 
     fn explain(&mut self, fact: Fact, tag: Tag, premises: &mut Vec<Lit>) -> bool {
-        self.origin(tag).is_some_and(|(domain, tag)| domain.explain(fact, tag, premises))
+        let Some((index, tag)) = self.origins.changes()[tag as usize] else { return false };
+        let member = &mut self.members[usize::from(index)];
+        member.usage.explained += 1;
+        member.domain.explain(fact, tag, premises)
     }
 
     fn certifies(&self) -> bool {
@@ -379,8 +409,8 @@ impl Domain for Product {
     }
 
     fn justify(&mut self, fact: Fact, tag: Tag, clause: &[Lit], proof: &mut dyn Proof) {
-        if let Some((domain, tag)) = self.origin(tag) {
-            domain.justify(fact, tag, clause, proof);
+        if let Some((index, tag)) = self.origins.changes()[tag as usize] {
+            self.members[usize::from(index)].domain.justify(fact, tag, clause, proof);
         }
     }
 }

@@ -105,6 +105,7 @@ impl State {
             declared.size += constraint.lits.len();
         }
         self.declared.constraints.push(constraint);
+        self.index.edition += 1;
     }
 
     /// At the root, replaces the native constraints that pass `is_wanted` by their clauses.

@@ -1,9 +1,9 @@
 //! Propagation of XOR and counting constraints as they stand, with no clauses.
 //!
 //! An XOR watches two of its variables. A counting constraint counts its false literals. Either
-//! reads all its literals when it forces one, and so writes the reason down at once, as a note.
-//! All the literals that a counting constraint forces share one note, which holds only the false
-//! literals: a note for each would take quadratic time and space.
+//! reads all its literals when it forces one, and so writes the reason down at once, as an explanation.
+//! All the literals that a counting constraint forces share one explanation, which holds only the false
+//! literals: one for each would take quadratic time and space.
 //!
 //! Invariants, once the whole trail has been heard without a conflict:
 //! - An XOR watches two free variables, or else is satisfied.
@@ -140,9 +140,9 @@ impl State {
         let forces = lits.iter().any(|&lit| trail.is_free(lit));
         self.charge(id, lits.len());
         if is_violated {
-            return Err(self.note_buffer());
+            return Err(self.explain_by_buffer());
         } else if forces {
-            let reason = Reason::Clause(self.note_buffer());
+            let reason = Reason::Clause(self.explain_by_buffer());
             for &lit in &self.declared.constraints[id].lits {
                 if self.trail.is_free(lit) {
                     self.trail.assign(lit, reason);
@@ -195,19 +195,19 @@ impl State {
         self.buffer.extend(lits.iter().map(|&lit| lit ^ trail.is_true(lit)));
         self.buffer[last] = forced;
         self.charge(id, 3 * lits.len());
-        let note = self.note_buffer();
+        let explanation = self.explain_by_buffer();
         if self.trail.is_false(forced) {
-            return Err(note);
+            return Err(explanation);
         }
-        self.trail.assign(forced, Reason::Clause(note));
+        self.trail.assign(forced, Reason::Clause(explanation));
         Ok(())
     }
 
-    fn note_buffer(&mut self) -> Conflict {
+    fn explain_by_buffer(&mut self) -> Conflict {
         let clause = std::mem::take(&mut self.buffer);
-        let note = self.note(&clause);
+        let explanation = self.explain_by(&clause);
         self.buffer = clause;
-        note
+        explanation
     }
 
     /// Accounts for reading so many literals of a constraint.

@@ -44,7 +44,7 @@ pub(super) struct Recipe {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Prover {
+pub(super) struct SumProver {
     library: Library,
     /// The latest sums, oldest first. A guarded one has no recipe, since it cannot serve again.
     recent: VecDeque<(Option<Recipe>, Statement)>,
@@ -109,7 +109,7 @@ impl Library {
     }
 }
 
-impl Prover {
+impl SumProver {
     pub(super) fn lemmas(&self) -> u64 {
         self.lemmas
     }

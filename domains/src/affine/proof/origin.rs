@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::log::Log;
 use super::statement::Statement;
 use super::sum::sum;
-use crate::affine::equation::{Equation, Origin, Terms};
+use crate::affine::equation::{Equation, Origin};
+use crate::structure::parities::Terms;
 use crate::{Formula, Lit, Parity, Proof, Var};
 
 /// The variables that stand for terms in the proof.
@@ -24,7 +25,7 @@ pub(super) fn prove(
 ) -> Statement {
     match &equation.origin {
         Origin::Adopted(parity) if !parity.prefixes.is_empty() => reorder(parity, log),
-        Origin::Cluster(Some(cluster)) => {
+        Origin::Cluster(cluster) => {
             let mut clauses = Formula::clone(cluster);
             let name = |&var: &Var| match terms.factors(var) {
                 Some(factors) => names.define(var, factors, &mut clauses, log),

@@ -8,8 +8,8 @@ use std::borrow::Cow;
 
 use super::chain::{self, Chain};
 use super::log::Log;
-use crate::affine::equation::cancel;
 use crate::certify::{derive, enumerate};
+use crate::sets::cancel;
 use crate::{Lit, Proof, Var};
 
 /// The most variables of an equation that is spelled out.

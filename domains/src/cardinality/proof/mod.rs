@@ -8,8 +8,7 @@ mod scope;
 mod tape;
 mod unary;
 
-use super::compose::{Composition, Pair};
-use super::cover::Cover;
+use super::passes::{Composition, ExactCover, Pair};
 use super::rows::{Row, Rows};
 use super::state::{Bound, State};
 use super::sum::Sum;
@@ -47,13 +46,13 @@ fn copies(rows: &Rows, sum: &Sum) -> Vec<(Vec<Lit>, usize)> {
 }
 
 #[derive(Default)]
-pub(super) struct Prover {
+pub(super) struct CountProver {
     leftovers: Leftovers,
     /// For each depth, the lemmas behind the bounds that joins have kept there.
     joined: Vec<Vec<Vec<Lit>>>,
 }
 
-impl Prover {
+impl CountProver {
     /// Deletes the lemmas that earlier calls left for the search to use.
     pub(super) fn tidy(&mut self, proof: &mut dyn Proof) {
         self.leftovers.spent.drain(..).for_each(|lemma| proof.delete(&lemma));
@@ -219,7 +218,7 @@ impl Prover {
 }
 
 /// Writes the failures of an exhausted search, each of which replaces those below it.
-pub(super) fn exhaustion(proof: &mut dyn Proof, cover: &Cover) {
+pub(super) fn exhaustion(proof: &mut dyn Proof, cover: &ExactCover) {
     let mut lemmas: Vec<Vec<Lit>> = Vec::new();
     cover.replay(|splits| {
         let lemma: Vec<Lit> = splits.iter().map(|&split| !split).collect();

@@ -40,7 +40,7 @@ pub(super) struct Tape {
 }
 
 /// The clauses of `total >= count + other + shift`.
-fn cover(
+fn addition(
     (count, other, shift): (&Number, &Number, i64),
     total: &Number,
     mut emit: impl FnMut([Bit; 3]),
@@ -57,7 +57,7 @@ fn extend(scope: &mut Scope, numbers: &mut Vec<Number>, lit: Lit, sum: (&Number,
     let (left, (count, other, shift)) = (&numbers[numbers.len() - 1], sum);
     let most = (count.most() + other.most() + shift).min(left.most() + 1);
     let right = Number::fresh(count.least + other.least + shift, most, || scope.fresh());
-    cover(sum, &right, |bits| scope.add(&bits));
+    addition(sum, &right, |bits| scope.add(&bits));
     link(left, lit, &right, |bits| scope.add(bits));
     right.order(|bits| scope.add(bits));
     numbers.push(right);
@@ -98,7 +98,7 @@ impl Tape {
             } else {
                 let lit = Bit::Lit(self.cells[at].lit);
                 (at, shift) = (at + 1, shift - 1);
-                cover((&self.numbers[at], count, shift), &numbers[cells.len()], |[a, b, c]| {
+                addition((&self.numbers[at], count, shift), &numbers[cells.len()], |[a, b, c]| {
                     scope.add(&[a, b, c, lit]);
                     scope.add(&[a, b, c]);
                 });

@@ -1,0 +1,95 @@
+//! Target phases and rephasing (Biere and Fleury).
+//!
+//! The stable mode steers towards the longest assignment without a conflict, the target. Now and
+//! then the saved phases are reset: to the best such assignment, by local search, or to a constant.
+
+use stalsat_domains::{Lit, Var};
+
+use crate::state::State;
+use crate::turn::Turn;
+use crate::walk::Walk;
+
+const INTERVAL: u64 = 1000;
+/// Local search gets this fraction of the ticks since it last ran.
+const WALK_DIVISOR: u64 = 20;
+
+/// The phases of the longest trail without a conflict since it was last reset.
+#[derive(Default)]
+struct Longest {
+    phases: Vec<bool>,
+    len: usize,
+}
+
+impl Longest {
+    #[inline]
+    fn offer(&mut self, lits: &[Lit]) {
+        if lits.len() > self.len {
+            self.len = lits.len();
+            lits.iter().for_each(|lit| self.phases[lit.var().index()] = lit.is_positive());
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Phases {
+    target: Longest,
+    best: Longest,
+    count: u64,
+    last_conflicts: u64,
+    last_walk_ticks: u64,
+}
+
+impl Phases {
+    pub(super) fn refresh(&mut self, state: &State) {
+        for longest in [&mut self.target, &mut self.best] {
+            longest.phases.extend(&state.phases[longest.phases.len()..]);
+        }
+    }
+
+    /// Notes that these literals hold together without a conflict.
+    #[inline]
+    pub(super) fn offer(&mut self, lits: &[Lit]) {
+        self.target.offer(lits);
+        self.best.offer(lits);
+    }
+
+    #[inline]
+    pub(super) fn target(&self, var: Var) -> Lit {
+        var.lit(self.target.phases[var.index()])
+    }
+
+    /// Makes the saved phases the target.
+    pub(super) fn aim_at_saved(&mut self, state: &State) {
+        self.target.phases.copy_from_slice(&state.phases);
+        self.target.len = 0;
+    }
+
+    #[inline]
+    pub(super) fn is_due(&self, state: &State) -> bool {
+        state.tuning.rephase
+            && state.counters.conflicts >= self.last_conflicts + INTERVAL * (self.count + 1)
+    }
+
+    /// At the root, resets the saved phases and the target.
+    pub(super) fn rephase(&mut self, state: &mut State, assumptions: &[Lit]) -> Turn {
+        match self.count % 6 {
+            0 | 3 => {
+                state.phases.copy_from_slice(&self.best.phases);
+                self.best.len = 0;
+            }
+            1 | 4 => {
+                let budget = (state.counters.ticks - self.last_walk_ticks) / WALK_DIVISOR;
+                let until = state.counters.ticks + budget;
+                if budget > state.arena.size() as u64 / 2 {
+                    Walk::new(state).run(state, assumptions, until)?;
+                    self.last_walk_ticks = state.counters.ticks;
+                }
+            }
+            step => state.phases.fill(step == 5),
+        }
+        self.count += 1;
+        self.last_conflicts = state.counters.conflicts;
+        self.aim_at_saved(state);
+        Ok(())
+    }
+}

@@ -1,0 +1,160 @@
+//! The passes of the core: named pieces of work at the root that belong to no domain.
+//!
+//! A pass says what its next turn would cost, and does what it is then given the ticks for. Each
+//! starts and ends at a settled root.
+
+mod domains;
+mod simplify;
+mod sweep;
+mod trials;
+
+pub(crate) use domains::{load_domains, run_domain_pass};
+use simplify::Scope;
+pub(crate) use simplify::Simplifier;
+use stalsat_domains::{Forecast, Pass};
+
+use crate::method::Dilemmas;
+use crate::state::State;
+use crate::turn::{Job, Turn, settle};
+
+/// A pass of the core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CorePass {
+    Substitute,
+    Subsume,
+    Prune,
+    Factor,
+    Autarky,
+    Sweep,
+    Vivify,
+    Eliminate,
+    Block,
+    Walk,
+    Lookahead,
+}
+
+use CorePass::*;
+
+impl CorePass {
+    pub(crate) const ALL: [CorePass; 11] = [
+        Substitute, Subsume, Prune, Factor, Autarky, Sweep, Vivify, Eliminate, Block, Walk,
+        Lookahead,
+    ];
+
+    pub(crate) fn about(self) -> Pass {
+        let (name, summary) = match self {
+            Substitute => ("substitute", "Substitute equivalent literals"),
+            Subsume => ("subsume", "Remove subsumed clauses and strengthen others"),
+            Prune => ("prune", "Remove pure literals and unused gates, and rejoin split clauses"),
+            Factor => ("factor", "Name a disjunction whose literals only ever occur together"),
+            Autarky => ("autarky", "Remove the parts of the formula that are easily satisfied"),
+            Sweep => ("sweep", "Prove the equivalences that simulation of the circuit proposes"),
+            Vivify => ("vivify", "Shorten clauses by propagating their negations"),
+            Eliminate => ("eliminate", "Eliminate variables by bounded resolution"),
+            Block => ("block", "Remove blocked clauses"),
+            Walk => ("walk", "Look for a model by local search"),
+            Lookahead => ("lookahead", "Search by lookahead while that looks set to finish"),
+        };
+        Pass::new(name, summary)
+    }
+
+    /// The part of the search that the statistics count it in.
+    fn part(self) -> &'static str {
+        if matches!(self, Sweep | Walk | Lookahead) { self.about().name } else { "simplify" }
+    }
+}
+
+/// The ticks for one turn.
+#[derive(Clone, Copy)]
+pub(crate) struct Budget {
+    pub(crate) ticks: u64,
+    /// The turn may go on for up to this many, while it looks set to decide the formula in them.
+    pub(crate) credit: u64,
+}
+
+/// What a turn has shown, apart from the variables that it has fixed or removed.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Outlook {
+    Unknown,
+    /// It came near to deciding the formula.
+    Promising,
+}
+
+/// What the passes remember between their turns.
+pub(crate) struct Toolkit {
+    pub(crate) simplifier: Simplifier,
+    /// Whether the structure index is about to be made, so that no pass may spoil what it reads.
+    pub(crate) keeps_shapes: bool,
+    /// Whether the strategy learns clauses.
+    learns: bool,
+    /// Without learning, only the root's equivalences bring new cycles of binary clauses. This many
+    /// of them have been substituted, once the cycles of the input are not waited for.
+    substituted: Option<usize>,
+}
+
+impl Toolkit {
+    pub(crate) fn new(learns: bool, state: &State) -> Toolkit {
+        let substituted = (!state.tuning.subsume).then_some(0);
+        Toolkit { simplifier: Simplifier::default(), keeps_shapes: false, learns, substituted }
+    }
+
+    /// What a pass expects of its next turn. Most must read all clauses a few times to start.
+    pub(crate) fn forecast(&self, pass: CorePass, state: &State) -> Forecast {
+        let has_work = match pass {
+            Substitute => self.learns || self.substituted != Some(state.knowledge().1),
+            Subsume => simplify::has_uncompared(state),
+            Autarky => self.simplifier.may_find_autarky(state),
+            Walk => trials::suits_walk(state),
+            Lookahead => trials::suits_lookahead(state),
+            _ => true,
+        };
+        let ticks_per_word = match pass {
+            Substitute | Subsume | Eliminate | Block => 0,
+            Vivify | Prune | Factor => 1,
+            Autarky | Walk | Lookahead => 4,
+            Sweep => 6,
+        };
+        if has_work {
+            Forecast::Turn(ticks_per_word * state.arena.size() as u64)
+        } else {
+            Forecast::Idle
+        }
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        pass: CorePass,
+        budget: Budget,
+        dilemmas: &mut Dilemmas,
+        state: &mut State,
+        job: &Job,
+    ) -> Turn<Outlook> {
+        debug_assert_eq!(state.depth(), 0);
+        // A domain that is of use in dilemmas only would keep its variables from being removed.
+        state.domains.unload_transient();
+        state.account_pass(pass.part(), pass.about().name, |state| {
+            let (simplifier, ticks) = (&mut self.simplifier, budget.ticks);
+            let scope = if self.keeps_shapes { Scope::Removal } else { Scope::Strengthening };
+            match pass {
+                Walk => return trials::walk(state, job.assumptions, ticks),
+                Lookahead => return trials::lookahead(dilemmas, state, job.assumptions, budget),
+                Substitute => {
+                    self.substituted = Some(state.knowledge().1);
+                    simplifier.substitute(state);
+                }
+                Sweep => {
+                    sweep::sweep(state, (!self.learns).then_some(dilemmas), ticks)?;
+                    simplifier.substitute(state);
+                }
+                Subsume => simplifier.subsume(state, scope, ticks),
+                Prune => simplifier.prune(state, ticks),
+                Factor => simplifier.factor(state, ticks),
+                Autarky => simplifier.remove_autarky(state),
+                Vivify => simplifier.vivify(state, ticks),
+                Eliminate => simplifier.eliminate(state, ticks),
+                Block => simplifier.block(state, ticks),
+            }
+            settle(state).map(|()| Outlook::Unknown)
+        })
+    }
+}

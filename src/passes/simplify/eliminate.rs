@@ -1,0 +1,187 @@
+//! Bounded variable elimination (Eén and Biere): a variable's clauses are replaced by their
+//! resolvents where that makes the formula no larger, or larger by at most a bound that grows each
+//! time nothing is left to do under it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use stalsat_domains::{Lit, Var};
+
+use super::Simplifier;
+use super::definition::{Definition, Definitions};
+use super::occurrences::Occurrences;
+use super::subsume::{Scope, subsume};
+use crate::state::{ClauseRef, State};
+
+const MAX_GROWTH: usize = 16;
+const MAX_OCCURRENCES: usize = 1000;
+const MAX_RESOLVENT: usize = 100;
+
+/// One variable's clauses and resolvents.
+#[derive(Default)]
+pub(super) struct Resolution {
+    sides: [Vec<ClauseRef>; 2],
+    lits: Vec<Lit>,
+    ends: Vec<usize>,
+}
+
+/// Cheap variables go first.
+fn cost(occurrences: &Occurrences, var: Var) -> usize {
+    occurrences.count(var.lit(true)) * occurrences.count(var.lit(false))
+        + occurrences.count_var(var)
+}
+
+impl Simplifier {
+    /// Eliminates variables for about `ticks`.
+    pub(crate) fn eliminate(&mut self, state: &mut State, ticks: u64) {
+        self.with_occurrences(state, ticks, Simplifier::eliminate_until);
+    }
+
+    fn eliminate_until(&mut self, state: &mut State, occurrences: &mut Occurrences, until: u64) {
+        occurrences.uncompared.clear();
+        let definitions = Definitions::new(state);
+        self.failed_at.resize(state.num_vars(), usize::MAX);
+        let mut queue: BinaryHeap<_> = state
+            .vars()
+            .filter(|&var| state.is_open(var))
+            .map(|var| Reverse((cost(occurrences, var), var)))
+            .collect();
+        let mut resolution = Resolution::default();
+        while let Some(Reverse((queued_at, var))) = queue.pop() {
+            if state.counters.ticks >= until || state.must_stop() || !occurrences.propagate(state) {
+                return;
+            }
+            let current = cost(occurrences, var);
+            if !state.is_open(var)
+                || self.is_frozen(state, var)
+                || self.failed_at[var.index()] == current
+            {
+                continue;
+            } else if current > queued_at {
+                queue.push(Reverse((current, var)));
+                continue;
+            } else if !resolution.is_bounded(state, occurrences, var, &definitions, self.growth) {
+                self.failed_at[var.index()] = current;
+                continue;
+            }
+            self.replace(state, occurrences, var, &resolution);
+            state.counters.eliminated += 1;
+            if state.tuning.subsume {
+                subsume(state, occurrences, Scope::Strengthening, until);
+            }
+            for var in occurrences.touched.lits().iter().map(|lit| lit.var()) {
+                self.failed_at[var.index()] = usize::MAX;
+                queue.push(Reverse((cost(occurrences, var), var)));
+            }
+            state.counters.ticks += 4 * occurrences.touched.lits().len() as u64;
+            occurrences.touched.clear();
+        }
+        if self.growth < MAX_GROWTH {
+            self.growth = (2 * self.growth).max(1);
+            self.failed_at.clear();
+        }
+    }
+
+    /// Replaces the clauses of `var` by their resolvents.
+    pub(super) fn replace(
+        &mut self,
+        state: &mut State,
+        occurrences: &mut Occurrences,
+        var: Var,
+        resolution: &Resolution,
+    ) {
+        debug_assert!(state.is_open(var) && !self.is_frozen(state, var));
+        let mut start = 0;
+        for &end in &resolution.ends {
+            occurrences.add(state, &resolution.lits[start..end]);
+            start = end;
+        }
+        for (side, value) in resolution.sides.iter().zip([true, false]) {
+            for &clause in side {
+                self.removed.push(var.lit(value), state.arena.lits(clause));
+                occurrences.set_aside(state, clause);
+            }
+        }
+        state.set_removed(var, true);
+    }
+}
+
+impl Resolution {
+    /// Computes the resolvents on `var`, unless they are too long or outnumber its clauses by more
+    /// than `growth`.
+    fn is_bounded(
+        &mut self,
+        state: &mut State,
+        occurrences: &mut Occurrences,
+        var: Var,
+        definitions: &Definitions,
+        growth: usize,
+    ) -> bool {
+        let count = occurrences.count_var(var);
+        if count > MAX_OCCURRENCES {
+            return false;
+        }
+        self.gather(state, occurrences, var);
+        if self.sides.iter().flatten().any(|&clause| state.arena.len(clause) > MAX_RESOLVENT) {
+            return false;
+        }
+        let gate = definitions.find(state, &mut occurrences.marks, var, &mut self.sides);
+        state.counters.ticks += 2 * count as u64;
+        self.resolve(state, occurrences, var, gate, (count + growth, MAX_RESOLVENT))
+    }
+
+    /// The resolvent, if there is just one.
+    pub(super) fn only(&self) -> Option<&[Lit]> {
+        (self.ends.len() == 1).then_some(&self.lits)
+    }
+
+    /// Drops the resolvents.
+    pub(super) fn forget(&mut self) {
+        self.lits.clear();
+        self.ends.clear();
+    }
+
+    /// Collects the clauses of `var`.
+    pub(super) fn gather(&mut self, state: &mut State, occurrences: &mut Occurrences, var: Var) {
+        occurrences.gather(state, var.lit(true), &mut self.sides[0]);
+        occurrences.gather(state, var.lit(false), &mut self.sides[1]);
+    }
+
+    /// Resolves the gathered clauses on `var`, unless that gives more than `most` resolvents or one
+    /// of more than `longest` literals.
+    pub(super) fn resolve(
+        &mut self,
+        state: &mut State,
+        occurrences: &mut Occurrences,
+        var: Var,
+        gate: Option<Definition>,
+        (most, longest): (usize, usize),
+    ) -> bool {
+        let (lit, marks) = (var.lit(true), &mut occurrences.marks);
+        self.forget();
+        let [positive, negative] = &self.sides;
+        for (at, &first) in positive.iter().enumerate() {
+            let partners = match gate {
+                None => &negative[..],
+                Some([ours, theirs]) if at < ours => &negative[theirs..],
+                Some([_, theirs]) => &negative[..theirs],
+            };
+            marks.set(state.arena.lits(first));
+            for &second in partners {
+                state.counters.ticks += 2;
+                let rest = state.arena.lits(second).iter().filter(|&&other| other != !lit);
+                if rest.clone().any(|&other| marks.sign(other) < 0) {
+                    continue;
+                }
+                let start = self.lits.len();
+                self.lits.extend(marks.lits().iter().filter(|&&other| other != lit));
+                self.lits.extend(rest.filter(|&&other| marks.sign(other) == 0));
+                self.ends.push(self.lits.len());
+                if self.ends.len() > most || self.lits.len() - start > longest {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,131 @@
+//! Simplification of the formula at the root, within budgets of ticks.
+//!
+//! Every clause that a technique adds follows from the formula and the definitions of new variables,
+//! so learned clauses and the domains' constraints stay valid. A *frozen* variable is never removed: that covers the
+//! assumptions, and the variables of native constraints and of each domain that works in branches.
+
+mod autarky;
+mod block;
+mod definition;
+mod eliminate;
+mod factor;
+mod occurrences;
+mod prune;
+mod reconstruct;
+mod substitute;
+mod subsume;
+mod vivify;
+
+use occurrences::Occurrences;
+use reconstruct::Removed;
+use stalsat_domains::Var;
+pub(super) use subsume::{Scope, has_uncompared};
+
+use crate::state::{Kind, State};
+
+/// The techniques, and what they remember between rounds. Each leaves the root settled or refuted.
+#[derive(Default)]
+pub(crate) struct Simplifier {
+    pub(crate) removed: Removed,
+    frozen: Vec<bool>,
+    /// How many more clauses than it removes the elimination of a variable may add.
+    growth: usize,
+    /// For each variable, its cost when it last could not be eliminated.
+    failed_at: Vec<usize>,
+    /// How many frozen variables have been substituted and remain tied to their representatives.
+    tied: usize,
+    /// How many variables were fixed when their literals were last removed from the clauses.
+    cleaned: usize,
+    /// The number of open variables when the search for an autarky last failed.
+    without_autarky: Option<usize>,
+}
+
+impl Simplifier {
+    /// Keeps a variable in the formula from now on.
+    pub(crate) fn freeze(&mut self, var: Var) {
+        self.frozen.resize(self.frozen.len().max(var.index() + 1), false);
+        self.frozen[var.index()] = true;
+    }
+
+    fn is_frozen(&self, state: &State, var: Var) -> bool {
+        self.frozen.get(var.index()) == Some(&true)
+            || state.declared.constrains(var)
+            || state.domains.product.constrains(var)
+    }
+
+    /// Takes the fixed variables out of the clauses. Returns whether the root is open.
+    pub(crate) fn clean(&mut self, state: &mut State) -> bool {
+        while state.settle() && self.cleaned < state.trail.lits().len() {
+            self.cleaned = state.trail.lits().len();
+            state.remove_fixed();
+            state.collect();
+        }
+        !state.is_refuted()
+    }
+
+    /// Substitutes equivalent literals.
+    pub(crate) fn substitute(&mut self, state: &mut State) {
+        for _ in 0..3 {
+            if !(state.tuning.substitute && self.clean(state) && self.substitute_once(state))
+                || state.must_stop()
+            {
+                break;
+            }
+        }
+        self.clean(state);
+    }
+
+    /// Subsumes for about `ticks`.
+    pub(crate) fn subsume(&mut self, state: &mut State, scope: Scope, ticks: u64) {
+        self.with_occurrences(state, ticks, |_, state, occurrences, until| {
+            subsume::subsume(state, occurrences, scope, until);
+        });
+    }
+
+    /// Runs a technique that needs full occurrence lists. It is told the tick at which to stop.
+    fn with_occurrences(
+        &mut self,
+        state: &mut State,
+        ticks: u64,
+        technique: impl FnOnce(&mut Simplifier, &mut State, &mut Occurrences, u64),
+    ) {
+        if !state.must_stop() && self.clean(state) {
+            let (mut occurrences, edition) = (Occurrences::new(state), state.edition());
+            technique(self, state, &mut occurrences, state.counters.ticks + ticks);
+            occurrences.propagate(state);
+            if state.edition() != edition {
+                self.tidy(state);
+            }
+        }
+    }
+
+    /// Deletes the learned clauses that have a removed variable, and watches the rest again.
+    fn tidy(&mut self, state: &mut State) {
+        let is_stale =
+            |&clause: &_| state.arena.lits(clause).iter().any(|lit| state.is_removed(lit.var()));
+        debug_assert!(
+            state.is_refuted() || !state.arena.of_kind(Kind::Irredundant).any(|c| is_stale(&c))
+        );
+        let stale: Vec<_> = state.arena.of_kind(Kind::Learned).filter(is_stale).collect();
+        stale.into_iter().for_each(|clause| state.delete(clause));
+        state.collect();
+        self.clean(state);
+    }
+
+    /// Vivifies the better learned clauses and some irredundant ones, for about `ticks`.
+    pub(crate) fn vivify(&mut self, state: &mut State, ticks: u64) {
+        let mut until = state.counters.ticks;
+        for (kind, glue, tenths) in [
+            (Kind::Learned, 0..=2, 3),
+            (Kind::Learned, 3..=6, 4),
+            (Kind::Irredundant, 0..=0, 2),
+            (Kind::Learned, 7..=12, 1),
+        ] {
+            until += ticks * tenths / 10;
+            if !state.must_stop() && state.settle() {
+                vivify::vivify(state, kind, glue, until);
+            }
+        }
+        self.clean(state);
+    }
+}

@@ -1,0 +1,98 @@
+//! The clauses that simplification took out, from which a model of the whole formula is rebuilt.
+//!
+//! They form blocks. Each block has a witness: literals that satisfy its clauses, and that can be
+//! made true together without harm to any clause that was left in the formula at the time. A clause
+//! or assumption that arrives later could be harmed, so it brings back the blocks whose witnesses
+//! it mentions (Fazekas, Biere and Scholl).
+
+use stalsat_domains::{Formula, Lit, Var};
+
+use crate::state::State;
+
+/// The blocks, oldest first.
+#[derive(Default)]
+pub(crate) struct Removed {
+    clauses: Formula,
+    /// The witness of each block, stored as if it were a clause.
+    witnesses: Formula,
+    /// For each block, where its clauses end.
+    ends: Vec<u32>,
+}
+
+impl Removed {
+    /// Adds a block of one clause, with one of its literals for a witness.
+    pub(super) fn push(&mut self, witness: Lit, clause: &[Lit]) {
+        self.push_all(&[witness], [clause].into_iter());
+    }
+
+    pub(super) fn push_all<'a>(
+        &mut self,
+        witness: &[Lit],
+        clauses: impl Iterator<Item = &'a [Lit]>,
+    ) {
+        clauses.for_each(|clause| self.clauses.add_clause(clause));
+        self.witnesses.add_clause(witness);
+        self.ends.push(self.clauses.clauses().len() as u32);
+    }
+
+    /// Each block's witness and clauses.
+    fn blocks(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (&[Lit], impl Iterator<Item = &[Lit]> + Clone)> {
+        (0..self.ends.len()).map(|at| {
+            let start = at.checked_sub(1).map_or(0, |before| self.ends[before]);
+            let clauses = (start..self.ends[at]).map(|index| self.clauses.clause(index as usize));
+            (self.witnesses.clause(at), clauses)
+        })
+    }
+
+    /// Turns a model of the simplified formula into one of the whole.
+    pub(crate) fn extend(&self, values: &mut [bool]) {
+        for (witness, mut clauses) in self.blocks().rev() {
+            let holds = |clause: &[Lit], values: &[bool]| {
+                clause.iter().any(|lit| values[lit.var().index()] == lit.is_positive())
+            };
+            if !clauses.clone().all(|clause| holds(clause, values)) {
+                witness.iter().for_each(|lit| values[lit.var().index()] = lit.is_positive());
+                debug_assert!(clauses.all(|clause| holds(clause, values)));
+            }
+        }
+    }
+
+    /// Puts back what must be in the formula before `vars` may be constrained further.
+    /// Returns those of `vars` that had been simplified away.
+    pub(crate) fn restore(
+        &mut self,
+        state: &mut State,
+        vars: impl Iterator<Item = Var>,
+    ) -> Vec<Var> {
+        let mut is_witness = vec![false; state.num_vars()];
+        self.witnesses.clauses().flatten().for_each(|lit| is_witness[lit.var().index()] = true);
+        let mut needed = vec![false; state.num_vars()];
+        let mut wanted = Vec::new();
+        for var in vars {
+            if (is_witness[var.index()] || state.is_removed(var)) && !needed[var.index()] {
+                needed[var.index()] = true;
+                state.set_removed(var, false);
+                wanted.push(var);
+            }
+        }
+        if !wanted.is_empty() {
+            let old = std::mem::take(self);
+            for (witness, clauses) in old.blocks() {
+                if !witness.iter().any(|lit| needed[lit.var().index()]) {
+                    self.push_all(witness, clauses);
+                    continue;
+                }
+                for clause in clauses {
+                    for lit in clause {
+                        needed[lit.var().index()] = true;
+                        state.set_removed(lit.var(), false);
+                    }
+                    state.add_given(clause.iter().copied());
+                }
+            }
+        }
+        wanted
+    }
+}

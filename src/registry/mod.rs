@@ -1,0 +1,113 @@
+//! The domains and passes by name, and which of them a configuration asks for.
+
+mod passes;
+
+pub(crate) use passes::{known_passes, passes, with_switches};
+use stalsat_domains::Domain;
+use stalsat_domains::internal::{Affine, Bdd, BddOptions, Cardinality, Equivalence, Product};
+
+use crate::schedule::Upfront;
+use crate::{Config, Error, Strategy};
+
+const CARTESIAN: &str = "cartesian";
+
+type Maker = fn(&Config) -> Box<dyn Domain>;
+
+/// Cheap domains come first, and `affine` after those that hand it parities.
+const BUILT_IN: &[(&str, Maker)] = &[
+    ("equivalence", |config| {
+        Box::new(if config.tuning.gates {
+            Equivalence::default()
+        } else {
+            Equivalence::without_gates()
+        })
+    }),
+    ("cardinality", |_| Box::new(Cardinality::default())),
+    ("affine", |_| Box::new(Affine::default())),
+    ("bdd", |config| Box::new(Bdd::new(bdd_options(config)))),
+];
+
+/// Whether `bdd` converts the formula to constraints. That is dear, so it takes being named, and
+/// `auto` never does it. Otherwise the domain only eliminates variables, at the root.
+fn clusters(config: &Config) -> bool {
+    config.domains.is_some() && config.strategy != Strategy::Auto
+}
+
+fn bdd_options(config: &Config) -> BddOptions {
+    let (mut options, tuning) = (BddOptions::default(), &config.tuning);
+    options.constraints = clusters(config);
+    (options.threshold, options.alpha) = (tuning.bdd_threshold, tuning.bdd_alpha);
+    (options.merge_effort, options.max_derived) = (tuning.bdd_merge_effort, tuning.bdd_derived);
+    options.max_nodes = tuning.bdd_nodes;
+    options
+}
+
+/// Every domain that `config` can name.
+pub(crate) fn names(config: &Config) -> impl Iterator<Item = &'static str> {
+    let built_in = BUILT_IN.iter().map(|&(name, _)| name);
+    [CARTESIAN].into_iter().chain(built_in).chain(config.outside.iter().map(|domain| domain.name))
+}
+
+fn is_wanted(config: &Config, name: &str) -> bool {
+    match &config.domains {
+        Some(names) => names.iter().any(|wanted| wanted == name),
+        // The others decide a small formula at the root, which leaves nothing to draw.
+        None if config.trace && name != "equivalence" => false,
+        None => matches!(config.strategy, Strategy::Auto | Strategy::Nds | Strategy::Saturate),
+    }
+}
+
+/// The constraints that must be clauses from the start:
+/// - all under `walk`, which sees only clauses;
+/// - XORs under a strategy that does not learn, unless `affine` is there to take them whole;
+/// - those that no built-in domain takes whole, if a domain that sees only clauses was asked for,
+///   or if there is a limit on the depth, which counts splits on an encoding's variables too.
+pub(crate) fn upfront(config: &Config) -> Upfront {
+    let reads_clauses = config.max_depth.is_some()
+        || clusters(config) && is_wanted(config, "bdd")
+        || config.outside.iter().any(|domain| is_wanted(config, domain.name));
+    let learns = matches!(config.strategy, Strategy::Auto | Strategy::Cdcl);
+    let is_walk = config.strategy == Strategy::Walk;
+    Upfront {
+        xors: is_walk || (reads_clauses || !learns) && !is_wanted(config, "affine"),
+        counts: is_walk || reads_clauses && !is_wanted(config, "cardinality"),
+    }
+}
+
+/// New instances of the domains that `config` asks for, other than the Cartesian one.
+///
+/// With `certified`, one that cannot justify its steps is refused if it was named, and else left out.
+pub(crate) fn domains(config: &Config, certified: bool) -> Result<Vec<Box<dyn Domain>>, Error> {
+    let known: Vec<&str> = names(config).collect();
+    let refuse = |cause: String| Err(Error::Config(cause));
+    if let Some(name) =
+        known.iter().find(|&name| known.iter().filter(|&other| other == name).count() > 1)
+    {
+        return refuse(format!("two domains are named {name:?}"));
+    }
+    if known.len() > Product::CAPACITY {
+        return refuse(format!("there can be at most {} domains", Product::CAPACITY));
+    }
+    if let Some(name) = config.domains.iter().flatten().find(|name| !known.contains(&name.as_str()))
+    {
+        return refuse(format!(
+            "there is no domain named {name:?}; there are {}",
+            known.join(", ")
+        ));
+    }
+    let is_wanted = |name| is_wanted(config, name);
+    let built_in =
+        BUILT_IN.iter().filter(|(name, _)| is_wanted(name)).map(|(_, make)| make(config));
+    let outside = config.outside.iter().filter(|domain| is_wanted(domain.name));
+    let mut domains: Vec<_> = built_in.chain(outside.map(|domain| (domain.make)())).collect();
+    if let Some(domain) = domains.iter().find(|domain| certified && !domain.certifies()) {
+        if config.domains.is_some() {
+            return refuse(format!(
+                "the domain {} cannot justify its steps in a proof",
+                domain.name()
+            ));
+        }
+        domains.retain(|domain| domain.certifies());
+    }
+    Ok(domains)
+}

@@ -1,0 +1,107 @@
+//! The passes by name, and which of them a configuration runs.
+
+use stalsat_domains::Pass;
+use stalsat_domains::internal::Product;
+
+use super::{BUILT_IN, is_wanted};
+use crate::passes::CorePass::{self, *};
+use crate::tuning::{NdsOrder, Tuning};
+use crate::{Config, Error, Strategy};
+
+/// Every pass that `config` can name, each after the name of its domain if it has one.
+pub(crate) fn known_passes(config: &Config) -> Vec<(Option<&'static str>, Pass)> {
+    let mut known: Vec<_> = CorePass::ALL.map(|pass| (None, pass.about())).into();
+    for &(name, make) in BUILT_IN {
+        let passes = make(config).passes().map_or(&[][..], |passes| passes.list());
+        known.extend(passes.iter().map(|&pass| (Some(name), pass)));
+    }
+    for domain in &config.outside {
+        known.extend(domain.passes.iter().map(|&pass| (Some(domain.name), pass)));
+    }
+    known
+}
+
+/// The tuning option that has the name of a pass, for those that have one.
+fn switch(tuning: &mut Tuning, pass: CorePass) -> Option<&mut bool> {
+    match pass {
+        Substitute => Some(&mut tuning.substitute),
+        Subsume => Some(&mut tuning.subsume),
+        Sweep => Some(&mut tuning.sweep),
+        Vivify => Some(&mut tuning.vivify),
+        Eliminate => Some(&mut tuning.eliminate),
+        Block => Some(&mut tuning.block),
+        Prune | Factor | Autarky | Walk | Lookahead => None,
+    }
+}
+
+/// Whether a pass of the core runs where no passes are named.
+fn is_default(config: &Config, pass: CorePass, certified: bool) -> bool {
+    let strategy = config.effective_strategy();
+    let sweeps_by_dilemmas = strategy == Strategy::Nds
+        && config.tuning.nds_order == NdsOrder::Yield
+        && config.max_depth.is_none()
+        && !config.trace;
+    match pass {
+        Substitute => true,
+        Subsume | Vivify | Eliminate => matches!(strategy, Strategy::Auto | Strategy::Cdcl),
+        Block => config.tuning.block && matches!(strategy, Strategy::Auto | Strategy::Cdcl),
+        Sweep => {
+            (strategy == Strategy::Auto || sweeps_by_dilemmas) && is_wanted(config, "equivalence")
+        }
+        // Pruning is elimination, and whoever has switched that off wants the variables kept.
+        Prune | Autarky => strategy == Strategy::Auto && config.tuning.eliminate,
+        // Its variables would take the numbers in the proof that a later call may need.
+        Factor => strategy == Strategy::Auto && (!certified || config.has_all_variables),
+        Walk | Lookahead => strategy == Strategy::Auto,
+    }
+}
+
+/// The names of the passes that run beside the domains of `product`. With `is_strict`, naming the
+/// pass of a domain that is not among them is an error.
+pub(crate) fn passes(
+    config: &Config,
+    product: &Product,
+    certified: bool,
+    is_strict: bool,
+) -> Result<Vec<&'static str>, Error> {
+    let (known, refuse) = (known_passes(config), |cause| Err(Error::Config(cause)));
+    let is_in = |name: &str| product.members().iter().any(|member| member.domain().name() == name);
+    for name in config.passes.iter().flatten().chain(&config.without) {
+        if known.iter().all(|(_, pass)| pass.name != name) {
+            let names: Vec<&str> = known.iter().map(|(_, pass)| pass.name).collect();
+            return refuse(format!(
+                "there is no pass named {name:?}; there are {}",
+                names.join(", ")
+            ));
+        }
+    }
+    let is_named = |name: &str| config.passes.as_ref().map(|all| all.iter().any(|it| it == name));
+    let mut enabled = Vec::new();
+    for pass in CorePass::ALL {
+        let is_off = pass != Block && switch(&mut { config.tuning }, pass) == Some(&mut false);
+        let is_on =
+            is_named(pass.about().name).unwrap_or_else(|| is_default(config, pass, certified));
+        enabled.extend((is_on && !is_off).then_some(pass.about().name));
+    }
+    for (domain, pass) in known.into_iter().filter_map(|(domain, pass)| Some((domain?, pass))) {
+        if is_strict && is_named(pass.name) == Some(true) && !is_in(domain) {
+            return refuse(format!("the pass {} needs the domain {domain}", pass.name));
+        }
+        enabled.extend((is_named(pass.name) != Some(false) && is_in(domain)).then_some(pass.name));
+    }
+    enabled.retain(|name| !config.without.iter().any(|other| other == name));
+    Ok(enabled)
+}
+
+/// `config`, with each tuning option that is named like a pass saying whether that pass is among
+/// those `enabled`, and with no splits on equivalences unless a domain can meet them.
+pub(crate) fn with_switches(config: &Config, enabled: &[&str]) -> Config {
+    let mut config = config.clone();
+    for pass in CorePass::ALL {
+        if let Some(is_on) = switch(&mut config.tuning, pass) {
+            *is_on = enabled.contains(&pass.about().name);
+        }
+    }
+    config.tuning.split_equivalences &= is_wanted(&config, "equivalence");
+    config
+}

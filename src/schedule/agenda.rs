@@ -1,0 +1,172 @@
+//! The agenda: the passes that are switched on, their accounts, and the running of their turns.
+
+use stalsat_domains::Forecast;
+
+use super::scheduler::{Part, Scheduler, Terms};
+use crate::method::Dilemmas;
+use crate::passes::{self, CorePass, Toolkit};
+use crate::state::State;
+use crate::turn::{Job, Turn};
+
+/// The passes that bring the clauses into the normal form that the structure index reads.
+const NORMAL_FORM: [CorePass; 5] = {
+    use CorePass::*;
+    [Substitute, Autarky, Subsume, Prune, Factor]
+};
+
+/// The terms of each pass of the core. Those that a formula needs once have a large opening balance.
+fn terms(pass: CorePass) -> Terms {
+    let (share, opening, is_elastic) = match pass {
+        CorePass::Substitute => (1.0, 100_000_000, false),
+        CorePass::Subsume => (0.05, 10_000_000, false),
+        CorePass::Prune | CorePass::Factor => (0.01, 5_000_000, false),
+        CorePass::Autarky => (0.01, 20_000_000, false),
+        CorePass::Sweep => (0.1, 1_000_000, true),
+        CorePass::Vivify => (1.0 / 6.0, 0, false),
+        CorePass::Eliminate => (0.1, 20_000_000, false),
+        CorePass::Block => (0.01, 2_000_000, false),
+        CorePass::Walk | CorePass::Lookahead => (0.05, 500_000, true),
+    };
+    Terms { share, opening, is_elastic }
+}
+
+/// The terms of a domain's pass. Those of one domain that have work divide one share.
+const DOMAIN_PASS: Terms = Terms { share: 0.1, opening: 1_000_000, is_elastic: false };
+
+/// Without learning a tick of search gains less, so the passes get more: their shares and their
+/// opening balances are multiplied by these.
+const WITHOUT_LEARNING: (f64, u64) = (5.0, 2);
+
+/// A turn has paid if it has fixed or removed one in so many of the open variables.
+const WORTHWHILE: usize = 200;
+
+/// Whether a turn that began with `open_before` open variables has paid.
+pub(super) fn has_paid(open_before: usize, state: &State) -> bool {
+    open_before.saturating_sub(state.num_open()) * WORTHWHILE > open_before
+}
+
+pub(super) struct Agenda {
+    pub(super) scheduler: Scheduler,
+    pub(super) toolkit: Toolkit,
+    core: Vec<(CorePass, Part)>,
+    /// For each domain, the positions of its passes in its own list.
+    of_domains: Vec<Vec<(usize, Part)>>,
+}
+
+impl Agenda {
+    /// The agenda of the passes named `enabled`, for a strategy that `learns` or does not.
+    pub(super) fn new(state: &State, enabled: &[&str], learns: bool) -> Agenda {
+        let (mut scheduler, toolkit) = (Scheduler::default(), Toolkit::new(learns, state));
+        let (shares, openings) = if learns { (1.0, 1) } else { WITHOUT_LEARNING };
+        let mut open = |terms: Terms| {
+            scheduler.open(Terms {
+                share: terms.share * shares,
+                opening: terms.opening * openings,
+                ..terms
+            })
+        };
+        let core = CorePass::ALL.into_iter().filter(|pass| enabled.contains(&pass.about().name));
+        let core = core.map(|pass| (pass, open(terms(pass)))).collect();
+        let of_domains = (state.domains.product.members().iter())
+            .map(|member| {
+                let own = member.passes().iter().enumerate();
+                let own = own.filter(|(_, pass)| enabled.contains(&pass.name));
+                own.map(|(at, _)| (at, open(DOMAIN_PASS))).collect()
+            })
+            .collect();
+        Agenda { scheduler, toolkit, core, of_domains }
+    }
+
+    pub(super) fn has(&self, pass: CorePass) -> bool {
+        self.core.iter().any(|&(other, _)| other == pass)
+    }
+
+    /// Gives a turn to each of `passes` that is switched on, has work and can pay for it.
+    pub(super) fn run(
+        &mut self,
+        passes: &[CorePass],
+        dilemmas: &mut Dilemmas,
+        state: &mut State,
+        job: &Job,
+    ) -> Turn {
+        for &pass in passes {
+            let Some(&(_, part)) = self.core.iter().find(|it| it.0 == pass) else { continue };
+            let forecast = self.toolkit.forecast(pass, state);
+            let Some(grant) = self.scheduler.grant(part, forecast, 1) else { continue };
+            let (ticks, open) = (state.counters.ticks, state.num_open());
+            let budget = passes::Budget { ticks: grant.ticks, credit: self.scheduler.credit(part) };
+            let outcome = self.toolkit.run(pass, budget, dilemmas, state, job);
+            let has_paid = outcome == Ok(passes::Outlook::Promising) || has_paid(open, state);
+            self.scheduler.charge(part, grant, state.counters.ticks - ticks, has_paid);
+            outcome?;
+        }
+        Ok(())
+    }
+
+    /// Runs the passes of the normal form in a cycle, until none has changed the clauses.
+    pub(super) fn normalize(
+        &mut self,
+        dilemmas: &mut Dilemmas,
+        state: &mut State,
+        job: &Job,
+    ) -> Turn {
+        let (mut cycle, mut left) = (NORMAL_FORM.iter().cycle(), NORMAL_FORM.len());
+        while left > 0
+            && let Some(&pass) = cycle.next()
+        {
+            let edition = state.edition();
+            self.toolkit.keeps_shapes = true;
+            let turn = self.run(&[pass], dilemmas, state, job);
+            self.toolkit.keeps_shapes = false;
+            turn?;
+            left = if state.edition() == edition { left } else { NORMAL_FORM.len() } - 1;
+        }
+        Ok(())
+    }
+
+    /// Gives a turn to each pass of a domain that has work and can pay for it. With `on_credit`,
+    /// one that expects a verdict goes on for as long as the scheduler lends it ticks.
+    pub(super) fn run_domains(&mut self, on_credit: bool, state: &mut State, job: &Job) -> Turn {
+        for (member, own) in self.of_domains.iter().enumerate() {
+            let rivals = working(own, member, state);
+            for &(pass, part) in own {
+                let forecast = state.domains.product.forecast(member, pass);
+                let mut next = match on_credit {
+                    true => self.scheduler.lend(part, forecast),
+                    false => self.scheduler.grant(part, forecast, rivals),
+                };
+                while let Some(grant) = next {
+                    let ticks = state.counters.ticks;
+                    let turn = passes::run_domain_pass(state, job, (member, pass), grant.ticks);
+                    self.scheduler.charge(part, grant, state.counters.ticks - ticks, false);
+                    turn?;
+                    let forecast = state.domains.product.forecast(member, pass);
+                    next = self.scheduler.lend(part, forecast).filter(|_| on_credit);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a pass of a domain has work, which loading the domain again would throw away.
+    pub(super) fn is_working(&self, member: usize, state: &mut State) -> bool {
+        working(&self.of_domains[member], member, state) > 0
+    }
+
+    /// Settles the accounts of the passes of a domain that is about to be loaded again.
+    pub(super) fn restart(&mut self, member: usize, is_new_formula: bool, has_worked: bool) {
+        for &(_, part) in &self.of_domains[member] {
+            if is_new_formula {
+                self.scheduler.reopen(part);
+            } else if has_worked {
+                self.scheduler.demote(part);
+            }
+        }
+    }
+}
+
+/// How many of a domain's passes have work.
+fn working(passes: &[(usize, Part)], member: usize, state: &mut State) -> usize {
+    let product = &mut state.domains.product;
+    passes.iter().filter(|&&(pass, _)| product.forecast(member, pass) != Forecast::Idle).count()
+}

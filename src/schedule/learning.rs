@@ -1,0 +1,100 @@
+//! The turns of the learning search. They grow, and one may span several calls of `solve`.
+
+use super::roster::Roster;
+use super::scheduler::Scheduler;
+use crate::cdcl::Cdcl;
+use crate::state::State;
+use crate::turn::{Job, Turn, exchange};
+
+/// The ticks that finding the structure of a formula takes for each word of its clauses, roughly,
+/// and the most that a formula is searched for before that is done.
+const ANALYSIS_PER_WORD: u64 = 15;
+const MAX_GLANCE: u64 = 5_000_000;
+
+/// With native constraints, a turn gets this many ticks for each conflict.
+const MAX_TICKS_PER_CONFLICT: u64 = 20_000;
+
+/// The conflicts between two exchanges with other threads.
+const EXCHANGE_CONFLICTS: u64 = 300;
+
+/// The learning search, and how far its current turn has got.
+#[derive(Default)]
+pub(super) struct Learning {
+    pub(super) cdcl: Cdcl,
+    turns: u64,
+    conflicts_left: u64,
+}
+
+/// About what the domains take to analyse a formula of so many words.
+fn analysis_ticks(words: usize) -> u64 {
+    (ANALYSIS_PER_WORD * words as u64).min(MAX_GLANCE)
+}
+
+impl Learning {
+    /// Before the first analysis of the formula, learns for about as long as that would take.
+    pub(super) fn glance(&mut self, state: &mut State, job: &Job) -> Turn {
+        let conflicts = state.tuning.simplify_interval / 20;
+        let until = analysis_ticks(state.arena.size());
+        while self.turns == 0 && conflicts > 0 && state.counters.ticks < until {
+            let last_tick = if state.declared.has_native() { until } else { u64::MAX };
+            state.account("cdcl", |state| {
+                self.cdcl.search(state, job.assumptions, conflicts, last_tick)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Makes the next turn a short one, in which newly loaded domains are tried.
+    pub(super) fn shorten_next_turn(&mut self, roster: &mut Roster, state: &State) {
+        self.conflicts_left = state.tuning.simplify_interval.div_ceil(4);
+        roster.begin_learning(state);
+    }
+
+    /// Runs one turn, or the rest of the one that the last call left unfinished.
+    pub(super) fn turn(
+        &mut self,
+        roster: &mut Roster,
+        scheduler: &mut Scheduler,
+        state: &mut State,
+        job: &Job,
+    ) -> Turn {
+        if self.conflicts_left == 0 {
+            let interval = state.tuning.simplify_interval;
+            self.conflicts_left = (interval * self.turns).max(interval.div_ceil(10));
+            self.turns += 1;
+            roster.begin_learning(state);
+        }
+        let last_tick = self.last_tick(roster, state);
+        while self.conflicts_left > 0 {
+            let between_exchanges =
+                if state.monitor.port.is_some() { EXCHANGE_CONFLICTS } else { u64::MAX };
+            let (before, conflicts) = (state.counters, self.conflicts_left.min(between_exchanges));
+            let turn = state.account("cdcl", |state| {
+                self.cdcl.search(state, job.assumptions, conflicts, last_tick)
+            });
+            let spent = state.counters.conflicts - before.conflicts;
+            self.conflicts_left = self.conflicts_left.saturating_sub(spent);
+            scheduler.record_search(state.counters.ticks - before.ticks);
+            turn?;
+            exchange(state)?;
+            if state.counters.ticks >= last_tick {
+                self.conflicts_left = 0;
+            }
+        }
+        Ok(())
+    }
+
+    /// The tick at which the current turn ends, whatever its conflicts. A conflict with a native
+    /// constraint can cost as much as that constraint is long.
+    fn last_tick(&self, roster: &Roster, state: &State) -> u64 {
+        if !state.declared.has_native() {
+            return u64::MAX;
+        }
+        let ticks = if roster.misses_declared(state) {
+            analysis_ticks(state.arena.size() + state.declared.size())
+        } else {
+            self.conflicts_left * MAX_TICKS_PER_CONFLICT
+        };
+        state.counters.ticks + ticks
+    }
+}

@@ -1,0 +1,200 @@
+//! The schedule: what each strategy does in turn, on one [`State`].
+//!
+//! A strategy alternates its own search with turns at the root. The [`Scheduler`](scheduler) says
+//! which parts can pay for a turn, the [`Agenda`] runs the passes, and the [`Roster`] decides which
+//! domains are loaded and work inside branches.
+
+mod agenda;
+mod encoding;
+mod learning;
+mod roster;
+mod rounds;
+mod scheduler;
+
+use agenda::Agenda;
+pub(crate) use encoding::Upfront;
+use learning::Learning;
+use roster::Roster;
+use scheduler::{Part, Terms};
+use stalsat_domains::{Forecast, Lit};
+
+use crate::method::{self, Method};
+use crate::passes::CorePass::{self, *};
+use crate::passes::Simplifier;
+use crate::state::State;
+use crate::turn::{Job, Stop, Turn, exchange, settle};
+use crate::{Config, Strategy, walk};
+
+const SIMPLIFY: &[CorePass] = &[Substitute, Vivify, Subsume, Eliminate, Block];
+
+/// The terms of the rounds of dilemmas under `auto`.
+const DILEMMA_ROUNDS: Terms = Terms { share: 0.04, opening: 400_000, is_elastic: true };
+/// Loading the domains for such a round takes about this many ticks for each word of the clauses.
+const ROUND_SETUP_PER_WORD: u64 = 8;
+
+/// What the strategies remember between their turns, and between calls.
+pub(crate) struct Schedule {
+    strategy: Strategy,
+    upfront: Upfront,
+    learning: Learning,
+    method: Method,
+    agenda: Agenda,
+    roster: Roster,
+    dilemma_rounds: Part,
+}
+
+impl Schedule {
+    /// Learning, the domains' passes, dilemmas, sweeping, simplification, local search and
+    /// lookahead in turns. Each step but the first is skipped while it cannot pay for a turn.
+    fn auto(&mut self, state: &mut State, job: &Job) -> Turn {
+        self.learning.glance(state, job)?;
+        loop {
+            self.learn(state, job)?;
+            self.roster.end_learning(state);
+            let has_loaded = self.update_domains(state, job)?;
+            self.agenda.run_domains(false, state, job)?;
+            encoding::between_turns(state)?;
+            self.dilemma_round(state, job)?;
+            self.run_passes(&[Sweep], state, job)?;
+            self.agenda.run_domains(true, state, job)?;
+            if has_loaded && state.domains.product.works_in_branches() {
+                // Elimination waits until it is known whose variables it must keep.
+                self.learning.shorten_next_turn(&mut self.roster, state);
+                self.learn(state, job)?;
+                self.roster.end_learning(state);
+            }
+            self.run_passes(SIMPLIFY, state, job)?;
+            self.run_passes(&[Walk, Lookahead], state, job)?;
+        }
+    }
+
+    /// Conflict-driven learning. The domains that it was given stay in all its branches.
+    fn cdcl(&mut self, state: &mut State, job: &Job) -> Turn {
+        loop {
+            self.update_domains(state, job)?;
+            self.roster.load_transient(state, job)?;
+            self.learn(state, job)?;
+            self.work_at_root(state, job)?;
+            encoding::between_turns(state)?;
+        }
+    }
+
+    /// The turns at the root of every strategy but `auto`.
+    fn work_at_root(&mut self, state: &mut State, job: &Job) -> Turn {
+        self.agenda.run_domains(false, state, job)?;
+        self.agenda.run_domains(true, state, job)?;
+        self.run_passes(&[Sweep], state, job)?;
+        self.run_passes(SIMPLIFY, state, job)?;
+        self.run_passes(&[Walk, Lookahead], state, job)
+    }
+
+    fn learn(&mut self, state: &mut State, job: &Job) -> Turn {
+        self.learning.turn(&mut self.roster, &mut self.agenda.scheduler, state, job)
+    }
+
+    fn run_passes(&mut self, passes: &[CorePass], state: &mut State, job: &Job) -> Turn {
+        self.agenda.run(passes, &mut self.method.dilemmas, state, job)
+    }
+
+    /// If any domains are due, brings the clauses into normal form and loads those domains from a
+    /// new structure index. Returns whether there were any.
+    fn update_domains(&mut self, state: &mut State, job: &Job) -> Turn<bool> {
+        let is_new = self.roster.is_new_formula(state, job);
+        let due = self.roster.due(&mut self.agenda, state, job);
+        // The other passes of the normal form also have turns among those of `SIMPLIFY`.
+        if !due.is_empty()
+            || is_new && [Prune, Factor, Autarky].into_iter().any(|it| self.agenda.has(it))
+        {
+            self.agenda.toolkit.simplifier.clean(state);
+            settle(state)?;
+            self.agenda.normalize(&mut self.method.dilemmas, state, job)?;
+        }
+        if is_new {
+            state.domains.unload_transient();
+        }
+        self.roster.load(&due, &mut self.agenda, state, job)?;
+        Ok(!due.is_empty())
+    }
+
+    /// Dilemmas at the root, with every domain whose joins may pay.
+    fn dilemma_round(&mut self, state: &mut State, job: &Job) -> Turn {
+        // Congruence is worth its price once, while the gates are intact.
+        let is_first = state.counters.dilemmas == 0;
+        let setup = if is_first { 0 } else { ROUND_SETUP_PER_WORD * state.arena.size() as u64 };
+        let grant = self.agenda.scheduler.grant(self.dilemma_rounds, Forecast::Turn(setup), 1);
+        let Some(grant) = grant else { return Ok(()) };
+        let (ticks, open) = (state.counters.ticks, state.num_open());
+        self.roster.begin_dilemmas(&self.agenda, state, job)?;
+        let activity = &mut self.learning.cdcl.activity;
+        state
+            .account("dilemma", |state| self.method.learn_for(grant.ticks, activity, state, job))?;
+        self.roster.end_dilemmas(state);
+        self.run_passes(&[Substitute], state, job)?;
+        let (spent, has_paid) = (state.counters.ticks - ticks, agenda::has_paid(open, state));
+        self.agenda.scheduler.charge(self.dilemma_rounds, grant, spent, has_paid);
+        settle(state)
+    }
+}
+
+impl Schedule {
+    /// The schedule for `config`, with the passes named `passes` switched on.
+    pub(crate) fn new(
+        config: &Config,
+        passes: &[&str],
+        upfront: Upfront,
+        state: &State,
+    ) -> Schedule {
+        let strategy = config.effective_strategy();
+        let learns = matches!(strategy, Strategy::Auto | Strategy::Cdcl);
+        let mut agenda = Agenda::new(state, passes, learns);
+        Schedule {
+            strategy,
+            upfront,
+            learning: Learning::default(),
+            method: Method::new(config),
+            roster: Roster::new(state, &mut agenda),
+            dilemma_rounds: agenda.scheduler.open(DILEMMA_ROUNDS),
+            agenda,
+        }
+    }
+
+    /// Searches from the root until there is a reason to stop, and leaves the trail as it then is.
+    pub(crate) fn run(&mut self, state: &mut State, job: &Job) -> Stop {
+        encoding::before_search(state, self.upfront);
+        let turn = state.account("propagation", exchange).and_then(|()| match self.strategy {
+            Strategy::Auto => self.auto(state, job),
+            Strategy::Cdcl => self.cdcl(state, job),
+            Strategy::Walk => state.account("walk", |state| walk::search(state, job.assumptions)),
+            strategy => rounds::run(self, strategy, state, job),
+        });
+        turn.expect_err("a strategy goes on until it must stop")
+    }
+
+    /// Goes back to the root after [`Schedule::run`], keeping the trail's values as phases.
+    pub(crate) fn finish(&mut self, state: &mut State) {
+        state.save_phases(0);
+        self.method.dilemmas.unwind(state);
+        if self.strategy == Strategy::Auto {
+            self.roster.dismiss_guests(state);
+        }
+        state.rest_learned(false);
+        state.domains.findings.joining = false;
+    }
+
+    pub(crate) fn simplifier(&mut self) -> &mut Simplifier {
+        &mut self.agenda.toolkit.simplifier
+    }
+
+    /// At most `count` cubes. See [`method::cubes`].
+    pub(crate) fn cubes(&mut self, state: &mut State, count: usize) -> Vec<Vec<Lit>> {
+        let cubes =
+            method::cubes(self.method.tools(&mut self.learning.cdcl.activity), state, count);
+        self.finish(state);
+        cubes
+    }
+
+    /// The dilemmas so far as a Graphviz picture, if they were recorded.
+    pub(crate) fn trace(&self, verdict: &str) -> Option<String> {
+        self.method.dilemmas.trace.as_ref().map(|trace| trace.to_dot(verdict))
+    }
+}

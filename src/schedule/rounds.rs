@@ -1,0 +1,124 @@
+//! The schedules of the strategies that use the dilemma rule alone and do not learn from conflicts.
+//!
+//! Between rounds the root takes in what they found: units, equivalences to substitute, and other
+//! threads' facts. Under assumptions the rounds stay in the assumptions' branch instead.
+
+use super::Schedule;
+use crate::activity::Activity;
+use crate::method::{Level, Method, Work};
+use crate::state::State;
+use crate::turn::{Job, Stop, Turn, assume, complete, exchange, settle};
+use crate::{Limit, Strategy};
+
+pub(super) fn run(
+    schedule: &mut Schedule,
+    strategy: Strategy,
+    state: &mut State,
+    job: &Job,
+) -> Turn {
+    let mut rounds = Rounds { schedule, state, job };
+    rounds.prepare(strategy)?;
+    match strategy {
+        Strategy::Nds => rounds.nds()?,
+        Strategy::Dpll => {
+            rounds.search("dpll", |it, activity, state| it.dpll(activity, state, job))?
+        }
+        Strategy::Lookahead => {
+            rounds.search("lookahead", |it, activity, state| it.lookahead(activity, state, job))?;
+        }
+        _ => {}
+    }
+    // The others end only at a limit on the depth, and saturation shows that it is not enough.
+    rounds.saturate()
+}
+
+/// One call of `solve`.
+struct Rounds<'a> {
+    schedule: &'a mut Schedule,
+    state: &'a mut State,
+    job: &'a Job<'a>,
+}
+
+impl Rounds<'_> {
+    /// Stålmarck's method: k-saturation for k = 1, 2, ...
+    fn saturate(&mut self) -> Turn {
+        let (job, max_depth, mut k) = (self.job, self.schedule.method.dilemmas.max_depth, 1);
+        while max_depth.is_none_or(|limit| k <= limit) {
+            self.search("saturate", |it, activity, state| it.saturate(k, activity, state, job))?;
+            let before = (self.state.num_vars(), self.state.counters.imported);
+            self.between_rounds()?;
+            if k == 1 && self.state.depth() == 0 && self.schedule.method.bridge(self.state) {
+                self.state.domains.unload_transient();
+                settle(self.state)?;
+                self.schedule.roster.load_transient(self.state, job)?;
+                self.schedule.learning.cdcl.activity.refresh(self.state);
+            }
+            k += usize::from(before == (self.state.num_vars(), self.state.counters.imported));
+        }
+        self.state.monitor.limits.set_reached(Some(Limit::Depth));
+        Err(Stop::Limit)
+    }
+
+    /// Nonuniform-depth search.
+    fn nds(&mut self) -> Turn {
+        let (job, max_depth) = (self.job, self.schedule.method.dilemmas.max_depth);
+        let mut level = Level::default();
+        while max_depth.is_none_or(|limit| level.get() as usize <= limit) {
+            let before = self.state.knowledge();
+            let work =
+                self.search("nds", |it, activity, state| it.nds(&level, activity, state, job))?;
+            // Waiting for the other threads says nothing about the depth that is needed.
+            if work != Work::None {
+                level.after_round(work == Work::Refuted || self.state.knowledge() != before);
+            }
+            self.between_rounds()?;
+        }
+        Ok(())
+    }
+
+    /// Runs one round, whose ticks set the pace for the passes.
+    fn search<T>(
+        &mut self,
+        name: &'static str,
+        round: impl FnOnce(&mut Method, &mut Activity, &mut State) -> Turn<T>,
+    ) -> Turn<T> {
+        let Schedule { method, learning, agenda, .. } = self.schedule;
+        let before = self.state.counters.ticks;
+        let turn =
+            self.state.account(name, |state| round(method, &mut learning.cdcl.activity, state));
+        agenda.scheduler.record_search(self.state.counters.ticks - before);
+        turn
+    }
+
+    fn prepare(&mut self, strategy: Strategy) -> Turn {
+        self.state.domains.findings.joining = true;
+        self.schedule.agenda.toolkit.simplifier.clean(self.state);
+        settle(self.state)?;
+        self.schedule.update_domains(self.state, self.job)?;
+        self.schedule.roster.load_transient(self.state, self.job)?;
+        if strategy == Strategy::Dpll {
+            self.work_at_root()?;
+        } else {
+            self.between_rounds()?;
+        }
+        assume(self.state, self.job.assumptions)
+    }
+
+    fn between_rounds(&mut self) -> Turn {
+        if self.state.depth() == 0 {
+            self.work_at_root()?;
+        }
+        self.state.account("dive", |state| complete(state, self.job.assumptions))
+    }
+
+    fn work_at_root(&mut self) -> Turn {
+        let Rounds { schedule, state, job } = self;
+        schedule.method.dilemmas.assert_units(state);
+        exchange(state)?;
+        schedule.update_domains(state, job)?;
+        schedule.work_at_root(state, job)?;
+        schedule.roster.load_transient(state, job)?;
+        schedule.learning.cdcl.activity.refresh(state);
+        Ok(())
+    }
+}

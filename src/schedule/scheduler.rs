@@ -1,0 +1,208 @@
+//! The scheduler: hands out all ticks that are not the search's own.
+//!
+//! The strategy's search sets the pace. Every other part has an account, into which a share of
+//! the search's ticks is paid while the part has work. A part gets a turn once its balance covers
+//! the shortest turn that it can use, and is charged what the turn really took.
+//!
+//! A part that expects to decide the formula may borrow beyond its balance, up to a multiple of
+//! the search's ticks. The scheduler knows the parts only by their accounts.
+
+use stalsat_domains::Forecast;
+
+/// An elastic share may grow to this many times its usual size, and shrink to the inverse square.
+const RANGE: f64 = 4.0;
+/// A part may borrow this many times the ticks that the search has had, and at first this many
+/// times `LEAST_SEARCH`.
+const TRUST: u64 = 16;
+const LEAST_SEARCH: u64 = 10_000_000;
+/// A loan is paid out in slices, so that the forecast is asked for again. They grow from this size.
+const FIRST_SLICE: u64 = 1_000_000;
+/// Every turn is charged this much at least, so that a part that counts no ticks cannot run for ever.
+const LEAST_CHARGE: u64 = 1_000;
+
+/// The terms of an account.
+#[derive(Clone, Copy)]
+pub(super) struct Terms {
+    /// The part's ticks for each tick of the search.
+    pub(super) share: f64,
+    /// The balance at the start, and the most that is carried over after a turn.
+    pub(super) opening: u64,
+    /// Whether the share doubles after a turn that has paid, and halves after one that has not.
+    /// It is fixed for a part that has nothing to show until it is finished.
+    pub(super) is_elastic: bool,
+}
+
+/// Names an account.
+#[derive(Clone, Copy)]
+pub(super) struct Part(usize);
+
+/// The ticks for one turn.
+#[derive(Clone, Copy)]
+pub(super) struct Grant {
+    pub(super) ticks: u64,
+    is_loan: bool,
+}
+
+struct Account {
+    terms: Terms,
+    /// What the usual share is multiplied by.
+    factor: f64,
+    /// It is negative while a turn that overran in vain is being paid off.
+    balance: i64,
+    /// The search's ticks up to which the share has been paid in.
+    paid_until: u64,
+    /// The ticks borrowed so far, or nothing if the part has lost its credit.
+    borrowed: Option<u64>,
+}
+
+#[derive(Default)]
+pub(super) struct Scheduler {
+    accounts: Vec<Account>,
+    /// The ticks that the search has had.
+    searched: u64,
+}
+
+impl Scheduler {
+    pub(super) fn open(&mut self, terms: Terms) -> Part {
+        self.accounts.push(self.new_account(terms));
+        Part(self.accounts.len() - 1)
+    }
+
+    fn new_account(&self, terms: Terms) -> Account {
+        let (balance, paid_until) = (terms.opening as i64, self.searched);
+        Account { terms, factor: 1.0, balance, paid_until, borrowed: Some(0) }
+    }
+
+    /// Forgets what a part has cost and yielded, because the formula has become another.
+    pub(super) fn reopen(&mut self, part: Part) {
+        self.accounts[part.0] = self.new_account(self.accounts[part.0].terms);
+    }
+
+    /// Halves the share of a part that starts its work again without having decided the formula.
+    /// If it had borrowed for that work, it gets no more loans.
+    pub(super) fn demote(&mut self, part: Part) {
+        let account = &mut self.accounts[part.0];
+        account.scale(0.5);
+        account.borrowed = account.borrowed.filter(|&borrowed| borrowed == 0);
+    }
+
+    pub(super) fn record_search(&mut self, ticks: u64) {
+        self.searched += ticks;
+    }
+
+    /// Pays a part its share of the search since the last time, divided among `rivals` parts that
+    /// have one share together, and grants a turn if the balance covers it.
+    pub(super) fn grant(&mut self, part: Part, forecast: Forecast, rivals: usize) -> Option<Grant> {
+        let account = &mut self.accounts[part.0];
+        let searched = self.searched - std::mem::replace(&mut account.paid_until, self.searched);
+        let (Forecast::Turn(turn) | Forecast::Verdict { turn, .. }) = forecast else { return None };
+        let share = account.terms.share * account.factor / rivals.max(1) as f64;
+        account.balance += (searched as f64 * share) as i64;
+        let ticks = u64::try_from(account.balance).ok().filter(|&ticks| ticks >= turn.max(1))?;
+        Some(Grant { ticks, is_loan: false })
+    }
+
+    /// The ticks that a part may still borrow.
+    pub(super) fn credit(&self, part: Part) -> u64 {
+        let limit = TRUST * self.searched.max(LEAST_SEARCH);
+        self.accounts[part.0].borrowed.map_or(0, |borrowed| limit.saturating_sub(borrowed))
+    }
+
+    /// Grants the next slice of a loan, if the part expects a verdict within its credit.
+    pub(super) fn lend(&self, part: Part, forecast: Forecast) -> Option<Grant> {
+        let Forecast::Verdict { turn, total } = forecast else { return None };
+        let slice = FIRST_SLICE.max(self.accounts[part.0].borrowed? / 2);
+        let ticks = slice.min(total).max(turn).max(LEAST_CHARGE);
+        (total.max(ticks) <= self.credit(part)).then_some(Grant { ticks, is_loan: true })
+    }
+
+    /// Charges a part for a turn that took `spent` ticks. One that has paid may overrun for free.
+    pub(super) fn charge(&mut self, part: Part, grant: Grant, spent: u64, has_paid: bool) {
+        let (account, spent) = (&mut self.accounts[part.0], spent.max(LEAST_CHARGE));
+        if grant.is_loan {
+            account.borrowed = account.borrowed.map(|borrowed| borrowed + spent);
+            return;
+        }
+        let charged = if has_paid { spent.min(grant.ticks) } else { spent };
+        account.balance = (account.balance - charged as i64).min(account.terms.opening as i64);
+        if account.terms.is_elastic {
+            account.scale(if has_paid { 2.0 } else { 0.5 });
+        }
+    }
+}
+
+impl Account {
+    fn scale(&mut self, by: f64) {
+        self.factor = (self.factor * by).clamp(RANGE.powi(-2), RANGE);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ROUND: u64 = 1_000_000;
+
+    /// The ticks that a part gets in 1,000 rounds if it overruns each turn `overrun` times.
+    fn total(terms: Terms, least: u64, overrun: u64, has_paid: bool) -> u64 {
+        let (mut scheduler, mut total) = (Scheduler::default(), 0);
+        let part = scheduler.open(terms);
+        for _ in 0..1000 {
+            scheduler.record_search(ROUND);
+            if let Some(grant) = scheduler.grant(part, Forecast::Turn(least), 1) {
+                assert!(grant.ticks >= least);
+                scheduler.charge(part, grant, overrun * grant.ticks, has_paid);
+                total += overrun * grant.ticks;
+            }
+        }
+        total / ROUND
+    }
+
+    #[test]
+    fn a_part_gets_its_share_however_long_its_turns_and_however_far_it_overruns() {
+        let terms = Terms { share: 0.1, opening: 0, is_elastic: false };
+        assert_eq!(total(terms, 0, 1, false), 100);
+        assert_eq!(total(terms, 5 * ROUND, 1, false), 100);
+        assert!((95..=105).contains(&total(terms, 0, 20, false)));
+    }
+
+    #[test]
+    fn an_elastic_share_follows_the_yield_and_never_vanishes() {
+        let terms = Terms { share: 0.1, opening: 0, is_elastic: true };
+        assert_eq!((total(terms, 0, 1, true), total(terms, 0, 1, false)), (399, 6));
+    }
+
+    #[test]
+    fn a_part_earns_nothing_while_it_is_idle() {
+        let mut scheduler = Scheduler::default();
+        let part = scheduler.open(Terms { share: 0.1, opening: 0, is_elastic: false });
+        scheduler.record_search(100 * ROUND);
+        assert!(scheduler.grant(part, Forecast::Idle, 1).is_none());
+        scheduler.record_search(ROUND);
+        assert_eq!(scheduler.grant(part, Forecast::Turn(0), 2).unwrap().ticks, ROUND / 20);
+    }
+
+    #[test]
+    fn a_loan_waits_for_the_search_and_is_not_given_again_after_a_failure() {
+        let mut scheduler = Scheduler::default();
+        let part = scheduler.open(Terms { share: 0.1, opening: 0, is_elastic: false });
+        let dear = Forecast::Verdict { turn: 0, total: 1600 * ROUND };
+        assert!(scheduler.lend(part, dear).is_none());
+        scheduler.record_search(100 * ROUND);
+        let grant = scheduler.lend(part, dear).unwrap();
+        scheduler.charge(part, grant, grant.ticks, false);
+        scheduler.demote(part);
+        assert!(scheduler.lend(part, Forecast::Verdict { turn: 0, total: 1 }).is_none());
+    }
+
+    #[test]
+    fn a_part_that_always_promises_a_verdict_runs_out_of_credit() {
+        let (mut scheduler, mut total) = (Scheduler::default(), 0);
+        let part = scheduler.open(Terms { share: 0.1, opening: 0, is_elastic: false });
+        while let Some(grant) = scheduler.lend(part, Forecast::Verdict { turn: 0, total: 0 }) {
+            scheduler.charge(part, grant, 0, false);
+            total += grant.ticks;
+        }
+        assert_eq!(total, TRUST * LEAST_SEARCH);
+    }
+}

@@ -1,0 +1,107 @@
+//! What all turns of the search share: the call that they serve, and the ways in which it ends.
+//!
+//! An end travels as an error, so that `?` strings turns together.
+
+use stalsat_domains::Lit;
+
+use crate::state::{Conflict, State};
+
+/// One call of `solve`, as one thread sees it.
+pub(crate) struct Job<'a> {
+    pub(crate) assumptions: &'a [Lit],
+    /// The number of constraints added so far.
+    pub(crate) size: usize,
+    /// This thread's index, and the number of threads.
+    pub(crate) thread: (usize, usize),
+}
+
+/// Why no further turn is needed, or allowed.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// The trail gives every variable a value and is saturated.
+    Satisfied,
+    /// These assumptions, perhaps none, cannot all hold.
+    Refuted(Vec<Lit>),
+    /// The monitor knows which limit was reached.
+    Limit,
+}
+
+/// The result of a turn of some part of the search: `Ok` if the formula is still open.
+pub(crate) type Turn<T = ()> = Result<T, Stop>;
+
+/// Saturates the root, and ends the search if that decides the formula or a limit is reached.
+pub(crate) fn settle(state: &mut State) -> Turn {
+    if !state.settle() {
+        return Err(Stop::Refuted(Vec::new()));
+    }
+    state.poll();
+    within_limits(state)
+}
+
+/// At the root, swaps facts and clauses with the other threads.
+pub(crate) fn exchange(state: &mut State) -> Turn {
+    state.exchange();
+    settle(state)
+}
+
+#[inline]
+pub(crate) fn within_limits(state: &mut State) -> Turn {
+    if state.must_stop() { Err(Stop::Limit) } else { Ok(()) }
+}
+
+/// The level from which `conflict` is false. At the root, that ends the search.
+#[inline]
+pub(crate) fn level_above_root(state: &mut State, conflict: Conflict) -> Turn<usize> {
+    match state.level_of(conflict) {
+        0 => Err(refuted_by(state, &[])),
+        level => Ok(level),
+    }
+}
+
+/// The verdict where `lits` are all false and nothing is open but assumptions.
+pub(crate) fn refuted_by(state: &mut State, lits: &[Lit]) -> Stop {
+    let assumptions = state.splits_behind(lits);
+    if assumptions.is_empty() {
+        state.refute();
+    }
+    Stop::Refuted(assumptions)
+}
+
+/// The verdict where an assumption is false and nothing is open but other assumptions.
+pub(crate) fn assumption_failed(state: &mut State, assumption: Lit) -> Stop {
+    let mut assumptions = state.splits_behind(&[assumption]);
+    assumptions.push(assumption);
+    Stop::Refuted(assumptions)
+}
+
+/// Opens and saturates a branch for each assumption that does not hold yet.
+pub(crate) fn assume(state: &mut State, assumptions: &[Lit]) -> Turn {
+    for &assumption in assumptions {
+        if state.trail.is_false(assumption) {
+            return Err(assumption_failed(state, assumption));
+        } else if state.trail.is_free(assumption) {
+            state.split(assumption);
+            if let Err(conflict) = state.saturate() {
+                let lits = state.arena.lits(conflict).to_vec();
+                return Err(refuted_by(state, &lits));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Gives each open variable its phase, and ends the search if no conflict comes of that.
+pub(crate) fn complete(state: &mut State, assumptions: &[Lit]) -> Turn {
+    let depth = state.depth();
+    assume(state, assumptions)?;
+    for var in state.vars() {
+        if state.is_open(var) {
+            state.split(state.phase_of(var));
+            if state.saturate().is_err() || state.must_stop() {
+                state.rewind_to(depth);
+                return within_limits(state);
+            }
+        }
+    }
+    Err(Stop::Satisfied)
+}
