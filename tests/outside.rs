@@ -31,6 +31,7 @@ struct Spy {
     log: Arc<Mutex<Log>>,
     forecast: Option<Forecast>,
     implied: Vec<Lit>,
+    reads_index: bool,
     is_fresh: bool,
 }
 
@@ -54,9 +55,11 @@ impl Domain for Spy {
     fn load(&mut self, formula: &Formula, cx: &mut Context) -> Vec<Var> {
         let structure = cx.structure();
         assert_eq!(structure.formula(), formula);
-        let counts = structure.counts(cx).map(|(bound, lits)| (bound, lits.len())).collect();
-        let found = (structure.gates(cx).count(), structure.parities(cx).count(), counts);
-        self.log().loads.push(found);
+        if self.reads_index {
+            let counts = structure.counts(cx).map(|(bound, lits)| (bound, lits.len())).collect();
+            let found = (structure.gates(cx).count(), structure.parities(cx).count(), counts);
+            self.log().loads.push(found);
+        }
         self.log().threads.push(std::thread::current().id());
         if !self.implied.is_empty() {
             cx.add_clause(&self.implied);
@@ -120,7 +123,7 @@ fn refute(config: Config, formula: &Formula) -> stalsat::Statistics {
 
 #[test]
 fn it_reads_the_structure_index() {
-    let (spy, mut formula) = (Spy::default(), pigeonhole(4));
+    let (spy, mut formula) = (Spy { reads_index: true, ..Spy::default() }, pigeonhole(4));
     for clause in [[21, 22, 23], [21, -22, -23], [-21, 22, -23], [-21, -22, 23]] {
         formula.add_clause(&lits(&clause));
     }

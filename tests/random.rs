@@ -154,7 +154,9 @@ fn a_proof_spans_the_calls_of_an_incremental_solver() {
         let mut solver =
             Solver::with_proof(random.config(strategy), proof.clone(), ProofFormat::Binary)
                 .unwrap();
-        let num_vars = random.0.random_range(8..=17);
+        // Saturation can take a minute to find one of the few models of a larger formula.
+        let num_vars =
+            random.0.random_range(8..=if strategy == Strategy::Saturate { 13 } else { 17 });
         let formula = random.formula(num_vars);
         (0..num_vars).for_each(|_| _ = solver.new_var());
         for clause in formula.clauses() {

@@ -14,7 +14,7 @@ use stalsat_domains::{Forecast, Reach};
 use super::agenda::Agenda;
 use super::scheduler::{Grant, Part, Terms};
 use crate::passes::load_domains;
-use crate::state::State;
+use crate::state::{Kind, State};
 use crate::turn::{Job, Turn};
 
 /// A domain stays in the learning search if it earns the credit for one conflict in so many.
@@ -25,8 +25,8 @@ const PROPAGATIONS_PER_CONFLICT: u64 = 16;
 const DILEMMA_SHARE: u64 = 20;
 
 const ANOTHER_CHANCE: Terms = Terms { share: 0.02, opening: 0, is_elastic: true };
-/// The ticks that a chance takes for each word of the clauses, besides those of the domain itself.
-const CHANCE_PER_WORD: u64 = 30;
+/// The ticks that the normal form takes for each literal of the irredundant clauses, roughly.
+const NORMAL_FORM_PER_LITERAL: u64 = 40;
 
 /// What the roster knows of one domain.
 struct Entry {
@@ -96,7 +96,7 @@ impl Roster {
                 due.push(member);
             } else if !state.domains.product.is_inline(member) && !agenda.is_working(member, state)
             {
-                let cost = entry.load_ticks + CHANCE_PER_WORD * state.arena.size() as u64;
+                let cost = entry.load_ticks + chance_ticks(state);
                 entry.chance = agenda.scheduler.grant(entry.account, Forecast::Turn(cost), 1);
                 due.extend(entry.chance.map(|_| member));
             } else {
@@ -209,6 +209,12 @@ impl Roster {
         self.entries.iter_mut().enumerate().for_each(|(at, entry)| entry.before = usage(state, at));
         self.events_before = events;
     }
+}
+
+/// The ticks that a chance takes besides the domain's own. Learned clauses are only watched anew.
+fn chance_ticks(state: &State) -> u64 {
+    let lits: usize = state.arena.of_kind(Kind::Irredundant).map(|it| state.arena.len(it)).sum();
+    NORMAL_FORM_PER_LITERAL * lits as u64 + state.arena.size() as u64
 }
 
 fn usage(state: &State, member: usize) -> Usage {
