@@ -228,14 +228,15 @@ mod tests {
     }
 
     /// Hard pigeons keep `auto` going. Beside them, `a` or `b` holds whatever `split` is, and no
-    /// literal or equivalence shows that.
-    fn clauses_added_under_auto(join: bool) -> u64 {
+    /// propagation shows that. The pair closes a cycle of implications. Returns how many clauses the
+    /// search took from the domain, and how many variables it could substitute.
+    fn yield_under_auto(join: bool) -> [u64; 2] {
         let mut config = config();
         config.join = join;
         config.domains = Some(vec!["implication".into()]);
-        config.passes = Some(Vec::new());
+        config.passes = Some(vec!["substitute".into()]);
         let mut solver = Solver::with_config(config).unwrap();
-        let sits = |pigeon: i32, hole: i32| Lit::from_dimacs(7 * pigeon + hole + 4);
+        let sits = |pigeon: i32, hole: i32| Lit::from_dimacs(7 * pigeon + hole + 5);
         for pigeon in 0..8 {
             solver.add_clause(&(0..7).map(|hole| sits(pigeon, hole)).collect::<Vec<_>>());
             for (other, hole) in (0..pigeon).flat_map(|other| (0..7).map(move |hole| (other, hole)))
@@ -243,18 +244,19 @@ mod tests {
                 solver.add_clause(&[!sits(pigeon, hole), !sits(other, hole)]);
             }
         }
-        let [split, a, b] = [1, 2, 3].map(Lit::from_dimacs);
+        let [split, a, b, c] = [1, 2, 3, 4].map(Lit::from_dimacs);
         solver.add_clause(&[split, a, b]);
         solver.add_clause(&[!split, a, b]);
+        solver.add_clause(&[!b, c]);
+        solver.add_clause(&[!c, !a]);
         assert_eq!(solver.solve().unwrap(), Outcome::Unsatisfiable);
-        let statistics = solver.statistics();
-        let own = statistics.domains().iter().find(|it| it.name() == "implication").unwrap();
-        own.counters().find(|&(name, _)| name == "clauses").unwrap().1
+        ["implied", "substituted"].map(|name| solver.statistics().get(name).unwrap())
     }
 
     #[test]
-    fn auto_takes_in_what_its_joins_keep() {
-        assert_eq!([true, false].map(clauses_added_under_auto), [1, 0]);
+    fn auto_uses_what_its_joins_keep() {
+        let yields = [true, false].map(yield_under_auto);
+        assert!(matches!(yields, [[(1..), 2], [0, 0]]), "{yields:?}");
     }
 
     #[test]

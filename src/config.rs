@@ -152,6 +152,12 @@ impl Default for Config {
 }
 
 impl Config {
+    /// Whether neither [`Config::passes`] nor [`Config::without`] rules out the pass `name`.
+    pub(crate) fn allows(&self, name: &str) -> bool {
+        let has = |names: &Vec<String>| names.iter().any(|other| other == name);
+        self.passes.as_ref().is_none_or(has) && !has(&self.without)
+    }
+
     /// The strategy that runs. `auto` has no depth to limit and no tree of dilemmas to trace.
     pub(crate) fn effective_strategy(&self) -> Strategy {
         let is_replaced =

@@ -71,6 +71,8 @@ counters! {
     swept,
     /// XOR and counting constraints that were turned into clauses with new variables
     encoded,
+    /// Clauses taken from domains
+    implied,
     /// Clauses taken from other threads
     imported,
     /// Refuted branches of the dilemmas that threads share out

@@ -154,8 +154,9 @@ fn a_clause_that_it_adds_reaches_the_search_and_the_proof() {
         formula.add_clause(&lits(&clause));
     }
     let spy = Spy { implied: lits(&[1]), ..Spy::default() };
-    let (has_model, solver) =
-        certified(spy.config(config(Strategy::Dpll, &["spy"])), &formula, ProofFormat::Text);
+    let mut config = spy.config(config(Strategy::Dpll, &["spy"]));
+    config.passes = Some(Vec::new());
+    let (has_model, solver) = certified(config, &formula, ProofFormat::Text);
     let statistics = solver.statistics();
     assert_eq!(
         (has_model, statistics.get("dilemmas"), statistics.decided_by()),

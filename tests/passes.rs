@@ -152,3 +152,37 @@ fn factoring_agrees_with_brute_force() {
     };
     assert!(check_pass("factor", "factored", generate) > 300);
 }
+
+#[test]
+fn leaving_out_walk_also_stops_local_search_in_rephasing() {
+    let flips = |config| refuted(config, &pigeonhole(8)).get("flips").unwrap();
+    let plain = config(Strategy::Cdcl, &[]);
+    assert!(flips(plain.clone()) > 0);
+    assert_eq!(flips(with_passes(plain, &[])), 0);
+}
+
+#[test]
+fn a_dilemma_strategy_substitutes_before_its_domains_read_the_clauses() {
+    let formula = Disguise::Aliasing.apply(&pigeonhole(8), &mut Random::new(0));
+    let statistics = refuted(config(Strategy::Dpll, &["cardinality"]), &formula);
+    assert_eq!(
+        (statistics.get("substituted"), statistics.deciding_pass()),
+        (Some(24), Some("cancel"))
+    );
+}
+
+#[test]
+fn copies_of_one_clause_are_not_factored() {
+    let mut formula = pigeonhole(4);
+    let first = formula.clause(0).to_vec();
+    (0..3).for_each(|_| formula.add_clause(&first));
+    let statistics =
+        refuted(with_passes(config(Strategy::Cdcl, &[]), &["factor", "prune"]), &formula);
+    assert_eq!(statistics.get("factored"), Some(0));
+}
+
+#[test]
+fn tighten_does_not_wait_for_lp() {
+    let statistics = refuted(with_passes(Config::default(), &["tighten"]), &pigeonhole(12));
+    assert_eq!(statistics.deciding_pass(), Some("tighten"));
+}

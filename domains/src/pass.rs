@@ -1,7 +1,7 @@
 //! Passes: the named, resumable pieces of work that a domain does at the root.
 //!
-//! A pass keeps no budget of its own. It says what its next turn would cost, and the search's
-//! scheduler decides when it gets one.
+//! A pass says what its next turn would cost, and the search's scheduler decides when it gets one.
+//! All that a pass decides for itself is when to give up.
 
 use crate::Context;
 
@@ -16,7 +16,7 @@ pub struct Pass {
 }
 
 impl Pass {
-    /// A pass of this name, which no other pass may have.
+    /// A pass of this name.
     pub const fn new(name: &'static str, summary: &'static str) -> Pass {
         Pass { name, summary }
     }

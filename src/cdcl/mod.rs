@@ -46,6 +46,13 @@ pub(crate) struct Cdcl {
 }
 
 impl Cdcl {
+    /// A search that rephases by local search too, if it `may_walk`.
+    pub(crate) fn new(may_walk: bool) -> Cdcl {
+        let mut cdcl = Cdcl::default();
+        cdcl.phases.never_walks = !may_walk;
+        cdcl
+    }
+
     /// Searches from the root, and returns there once the search has had `conflicts` more, or
     /// after the first conflict at which the tick counter has reached `last_tick`.
     pub(crate) fn search(

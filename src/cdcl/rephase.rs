@@ -34,6 +34,8 @@ impl Longest {
 pub(super) struct Phases {
     target: Longest,
     best: Longest,
+    /// Whether local search is switched off, so that its steps keep the phases as they are.
+    pub(super) never_walks: bool,
     count: u64,
     last_conflicts: u64,
     last_walk_ticks: u64,
@@ -80,7 +82,7 @@ impl Phases {
             1 | 4 => {
                 let budget = (state.counters.ticks - self.last_walk_ticks) / WALK_DIVISOR;
                 let until = state.counters.ticks + budget;
-                if budget > state.arena.size() as u64 / 2 {
+                if !self.never_walks && budget > state.arena.size() as u64 / 2 {
                     Walk::new(state).run(state, assumptions, until)?;
                     self.last_walk_ticks = state.counters.ticks;
                 }

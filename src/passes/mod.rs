@@ -64,6 +64,14 @@ impl CorePass {
     }
 }
 
+/// The passes that are switched on.
+#[derive(Default)]
+pub(crate) struct Enabled {
+    pub(crate) core: Vec<CorePass>,
+    /// The name of each one's domain, and its own.
+    pub(crate) of_domains: Vec<(&'static str, &'static str)>,
+}
+
 /// The ticks for one turn.
 #[derive(Clone, Copy)]
 pub(crate) struct Budget {
@@ -86,15 +94,16 @@ pub(crate) struct Toolkit {
     /// Whether the structure index is about to be made, so that no pass may spoil what it reads.
     pub(crate) keeps_shapes: bool,
     /// Whether the strategy learns clauses.
-    learns: bool,
-    /// Without learning, only the root's equivalences bring new cycles of binary clauses. This many
-    /// of them have been substituted, once the cycles of the input are not waited for.
+    pub(crate) learns: bool,
+    /// The number of the root's equivalences at the last substitution, or nothing if one is owed.
+    /// Without learning, only a new equivalence can close a new cycle of binary clauses.
     substituted: Option<usize>,
 }
 
 impl Toolkit {
-    pub(crate) fn new(learns: bool, state: &State) -> Toolkit {
-        let substituted = (!state.tuning.subsume).then_some(0);
+    /// With `is_eager`, the cycles in the input are substituted before any equivalence is found.
+    pub(crate) fn new(learns: bool, is_eager: bool) -> Toolkit {
+        let substituted = (!is_eager).then_some(0);
         Toolkit { simplifier: Simplifier::default(), keeps_shapes: false, learns, substituted }
     }
 

@@ -5,6 +5,7 @@ use stalsat_domains::internal::Product;
 
 use super::{BUILT_IN, is_wanted};
 use crate::passes::CorePass::{self, *};
+use crate::passes::Enabled;
 use crate::tuning::{NdsOrder, Tuning};
 use crate::{Config, Error, Strategy};
 
@@ -56,14 +57,14 @@ fn is_default(config: &Config, pass: CorePass, certified: bool) -> bool {
     }
 }
 
-/// The names of the passes that run beside the domains of `product`. With `is_strict`, naming the
+/// The passes that run beside the domains of `product`. With `is_strict`, naming the
 /// pass of a domain that is not among them is an error.
 pub(crate) fn passes(
     config: &Config,
     product: &Product,
     certified: bool,
     is_strict: bool,
-) -> Result<Vec<&'static str>, Error> {
+) -> Result<Enabled, Error> {
     let (known, refuse) = (known_passes(config), |cause| Err(Error::Config(cause)));
     let is_in = |name: &str| product.members().iter().any(|member| member.domain().name() == name);
     for name in config.passes.iter().flatten().chain(&config.without) {
@@ -75,31 +76,32 @@ pub(crate) fn passes(
             ));
         }
     }
-    let is_named = |name: &str| config.passes.as_ref().map(|all| all.iter().any(|it| it == name));
-    let mut enabled = Vec::new();
+    let mut enabled = Enabled::default();
     for pass in CorePass::ALL {
         let is_off = pass != Block && switch(&mut { config.tuning }, pass) == Some(&mut false);
-        let is_on =
-            is_named(pass.about().name).unwrap_or_else(|| is_default(config, pass, certified));
-        enabled.extend((is_on && !is_off).then_some(pass.about().name));
+        let is_on = config.passes.is_some() || is_default(config, pass, certified);
+        enabled.core.extend((is_on && !is_off && config.allows(pass.about().name)).then_some(pass));
     }
-    for (domain, pass) in known.into_iter().filter_map(|(domain, pass)| Some((domain?, pass))) {
-        if is_strict && is_named(pass.name) == Some(true) && !is_in(domain) {
-            return refuse(format!("the pass {} needs the domain {domain}", pass.name));
+    let of_domains = known.iter().filter_map(|&(domain, pass)| Some((domain?, pass.name)));
+    enabled.of_domains =
+        of_domains.filter(|&(domain, name)| is_in(domain) && config.allows(name)).collect();
+    // An outside domain's pass may have the name of another.
+    let can_run = |name: &str| known.iter().any(|it| it.1.name == name && it.0.is_none_or(is_in));
+    for name in config.passes.iter().flatten().filter(|name| is_strict && !can_run(name)) {
+        if let Some((Some(domain), _)) = known.iter().find(|(_, pass)| pass.name == name) {
+            return refuse(format!("the pass {name} needs the domain {domain}"));
         }
-        enabled.extend((is_named(pass.name) != Some(false) && is_in(domain)).then_some(pass.name));
     }
-    enabled.retain(|name| !config.without.iter().any(|other| other == name));
     Ok(enabled)
 }
 
 /// `config`, with each tuning option that is named like a pass saying whether that pass is among
 /// those `enabled`, and with no splits on equivalences unless a domain can meet them.
-pub(crate) fn with_switches(config: &Config, enabled: &[&str]) -> Config {
+pub(crate) fn with_switches(config: &Config, enabled: &Enabled) -> Config {
     let mut config = config.clone();
     for pass in CorePass::ALL {
         if let Some(is_on) = switch(&mut config.tuning, pass) {
-            *is_on = enabled.contains(&pass.about().name);
+            *is_on = enabled.core.contains(&pass);
         }
     }
     config.tuning.split_equivalences &= is_wanted(&config, "equivalence");

@@ -4,7 +4,7 @@ use stalsat_domains::Forecast;
 
 use super::scheduler::{Part, Scheduler, Terms};
 use crate::method::Dilemmas;
-use crate::passes::{self, CorePass, Toolkit};
+use crate::passes::{self, CorePass, Enabled, Toolkit};
 use crate::state::State;
 use crate::turn::{Job, Turn};
 
@@ -54,10 +54,9 @@ pub(super) struct Agenda {
 }
 
 impl Agenda {
-    /// The agenda of the passes named `enabled`, for a strategy that `learns` or does not.
-    pub(super) fn new(state: &State, enabled: &[&str], learns: bool) -> Agenda {
-        let (mut scheduler, toolkit) = (Scheduler::default(), Toolkit::new(learns, state));
-        let (shares, openings) = if learns { (1.0, 1) } else { WITHOUT_LEARNING };
+    pub(super) fn new(state: &State, enabled: &Enabled, toolkit: Toolkit) -> Agenda {
+        let mut scheduler = Scheduler::default();
+        let (shares, openings) = if toolkit.learns { (1.0, 1) } else { WITHOUT_LEARNING };
         let mut open = |terms: Terms| {
             scheduler.open(Terms {
                 share: terms.share * shares,
@@ -65,12 +64,13 @@ impl Agenda {
                 ..terms
             })
         };
-        let core = CorePass::ALL.into_iter().filter(|pass| enabled.contains(&pass.about().name));
-        let core = core.map(|pass| (pass, open(terms(pass)))).collect();
+        let core = enabled.core.iter().map(|&pass| (pass, open(terms(pass)))).collect();
         let of_domains = (state.domains.product.members().iter())
             .map(|member| {
                 let own = member.passes().iter().enumerate();
-                let own = own.filter(|(_, pass)| enabled.contains(&pass.name));
+                let own = own.filter(|(_, pass)| {
+                    enabled.of_domains.contains(&(member.domain().name(), pass.name))
+                });
                 own.map(|(at, _)| (at, open(DOMAIN_PASS))).collect()
             })
             .collect();
@@ -90,6 +90,7 @@ impl Agenda {
         job: &Job,
     ) -> Turn {
         for &pass in passes {
+            debug_assert_eq!(state.depth(), 0);
             let Some(&(_, part)) = self.core.iter().find(|it| it.0 == pass) else { continue };
             let forecast = self.toolkit.forecast(pass, state);
             let Some(grant) = self.scheduler.grant(part, forecast, 1) else { continue };

@@ -18,7 +18,6 @@ const MAX_TICKS_PER_CONFLICT: u64 = 20_000;
 const EXCHANGE_CONFLICTS: u64 = 300;
 
 /// The learning search, and how far its current turn has got.
-#[derive(Default)]
 pub(super) struct Learning {
     pub(super) cdcl: Cdcl,
     turns: u64,
@@ -31,6 +30,10 @@ fn analysis_ticks(words: usize) -> u64 {
 }
 
 impl Learning {
+    pub(super) fn new(cdcl: Cdcl) -> Learning {
+        Learning { cdcl, turns: 0, conflicts_left: 0 }
+    }
+
     /// Before the first analysis of the formula, learns for about as long as that would take.
     pub(super) fn glance(&mut self, state: &mut State, job: &Job) -> Turn {
         let conflicts = state.tuning.simplify_interval / 20;
@@ -64,7 +67,7 @@ impl Learning {
             self.turns += 1;
             roster.begin_learning(state);
         }
-        let last_tick = self.last_tick(roster, state);
+        let last_tick = self.last_tick(roster, scheduler.take_shortfall(), state);
         while self.conflicts_left > 0 {
             let between_exchanges =
                 if state.monitor.port.is_some() { EXCHANGE_CONFLICTS } else { u64::MAX };
@@ -85,15 +88,16 @@ impl Learning {
     }
 
     /// The tick at which the current turn ends, whatever its conflicts. A conflict with a native
-    /// constraint can cost as much as that constraint is long.
-    fn last_tick(&self, roster: &Roster, state: &State) -> u64 {
+    /// constraint can cost as much as that constraint is long, and a pass that expects a verdict
+    /// should not wait longer than the `shortfall` of its credit.
+    fn last_tick(&self, roster: &Roster, shortfall: Option<u64>, state: &State) -> u64 {
         if !state.declared.has_native() {
             return u64::MAX;
         }
         let ticks = if roster.misses_declared(state) {
             analysis_ticks(state.arena.size() + state.declared.size())
         } else {
-            self.conflicts_left * MAX_TICKS_PER_CONFLICT
+            (self.conflicts_left * MAX_TICKS_PER_CONFLICT).min(shortfall.unwrap_or(u64::MAX))
         };
         state.counters.ticks + ticks
     }

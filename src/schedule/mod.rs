@@ -16,11 +16,13 @@ pub(crate) use encoding::Upfront;
 use learning::Learning;
 use roster::Roster;
 use scheduler::{Part, Terms};
-use stalsat_domains::{Forecast, Lit};
+use stalsat_domains::internal::Member;
+use stalsat_domains::{Forecast, Lit, Reach};
 
+use crate::cdcl::Cdcl;
 use crate::method::{self, Method};
 use crate::passes::CorePass::{self, *};
-use crate::passes::Simplifier;
+use crate::passes::{Enabled, Simplifier, Toolkit};
 use crate::state::State;
 use crate::turn::{Job, Stop, Turn, exchange, settle};
 use crate::{Config, Strategy, walk};
@@ -137,20 +139,24 @@ impl Schedule {
 }
 
 impl Schedule {
-    /// The schedule for `config`, with the passes named `passes` switched on.
+    /// The schedule for `config`, with these `passes` switched on.
     pub(crate) fn new(
         config: &Config,
-        passes: &[&str],
+        passes: &Enabled,
         upfront: Upfront,
         state: &State,
     ) -> Schedule {
         let strategy = config.effective_strategy();
         let learns = matches!(strategy, Strategy::Auto | Strategy::Cdcl);
-        let mut agenda = Agenda::new(state, passes, learns);
+        // Alone, a dilemma strategy finds the equivalences of the input itself, and at their depth.
+        let reads_index = |it: &Member| it.domain().reach() != Reach::Dilemmas;
+        let is_eager =
+            config.passes.is_some() || state.domains.product.members().iter().any(reads_index);
+        let mut agenda = Agenda::new(state, passes, Toolkit::new(learns, is_eager));
         Schedule {
             strategy,
             upfront,
-            learning: Learning::default(),
+            learning: Learning::new(Cdcl::new(config.allows(Walk.about().name))),
             method: Method::new(config),
             roster: Roster::new(state, &mut agenda),
             dilemma_rounds: agenda.scheduler.open(DILEMMA_ROUNDS),
@@ -167,7 +173,11 @@ impl Schedule {
             Strategy::Walk => state.account("walk", |state| walk::search(state, job.assumptions)),
             strategy => rounds::run(self, strategy, state, job),
         });
-        turn.expect_err("a strategy goes on until it must stop")
+        let stop = turn.expect_err("a strategy goes on until it must stop");
+        if stop == Stop::Limit {
+            state.forget_structure();
+        }
+        stop
     }
 
     /// Goes back to the root after [`Schedule::run`], keeping the trail's values as phases.

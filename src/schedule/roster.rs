@@ -34,6 +34,8 @@ struct Entry {
     account: Part,
     /// The ticks that loading it took last time.
     load_ticks: u64,
+    /// How many of the variables that it hears about had been removed by then.
+    removed: usize,
     is_confined: bool,
     /// Whether it earned its place in the last round of dilemmas that it took part in.
     has_useful_joins: bool,
@@ -58,6 +60,7 @@ impl Roster {
             reach: member.domain().reach(),
             account: agenda.scheduler.open(ANOTHER_CHANCE),
             load_ticks: 0,
+            removed: 0,
             is_confined: false,
             has_useful_joins: false,
             chance: None,
@@ -118,6 +121,8 @@ impl Roster {
         for &member in due {
             let (entry, product) = (&mut self.entries[member], &mut state.domains.product);
             agenda.restart(member, is_new, !product.members()[member].vars().is_empty());
+            // If a limit cuts the loading short, no domain may be left with its old constraints.
+            product.unload_member(member);
             product.set_inline(member, entry.reach > Reach::Root);
             (entry.is_confined, entry.before) = (false, product.members()[member].usage());
         }
@@ -125,6 +130,8 @@ impl Roster {
         for &member in due {
             let entry = &mut self.entries[member];
             entry.load_ticks = usage(state, member).ticks - entry.before.ticks;
+            entry.removed = num_removed(state, member);
+            agenda.scheduler.record_loading(entry.load_ticks);
             if let Some(grant) = entry.chance.take() {
                 let spent = grant.ticks.max(entry.load_ticks);
                 agenda.scheduler.charge(entry.account, grant, spent, false);
@@ -153,6 +160,7 @@ impl Roster {
 
     /// Confines each domain that has earned too little credit in that turn.
     pub(super) fn end_learning(&mut self, state: &mut State) {
+        debug_assert_eq!(state.depth(), 0);
         let conflicts = state.counters.conflicts - self.events_before;
         for (member, entry) in self.entries.iter_mut().enumerate() {
             let (now, before) = (usage(state, member), entry.before);
@@ -171,14 +179,15 @@ impl Roster {
         let mut stale = Vec::new();
         for (member, entry) in self.entries.iter().enumerate() {
             if entry.is_confined && entry.has_useful_joins {
-                let vars = state.domains.product.members()[member].vars();
-                let is_stale = vars.iter().any(|&var| state.is_removed(var));
+                let is_stale = num_removed(state, member) > entry.removed;
                 let can_join = !is_stale || !agenda.is_working(member, state);
                 state.domains.product.set_inline(member, can_join);
                 stale.extend((is_stale && can_join).then_some(member));
             }
         }
+        stale.iter().for_each(|&member| state.domains.product.unload_member(member));
         load_domains(state, job, &stale)?;
+        stale.iter().for_each(|&member| self.entries[member].removed = num_removed(state, member));
         self.load_transient(state, job)?;
         self.watch(state, dilemma_events(state));
         Ok(())
@@ -206,6 +215,11 @@ impl Roster {
     }
 
     fn watch(&mut self, state: &State, events: u64) {
+        let is_inline = |member| state.domains.product.is_inline(member);
+        debug_assert!(
+            (0..self.entries.len())
+                .all(|at| self.entries[at].reach > Reach::Root || !is_inline(at))
+        );
         self.entries.iter_mut().enumerate().for_each(|(at, entry)| entry.before = usage(state, at));
         self.events_before = events;
     }
@@ -215,6 +229,11 @@ impl Roster {
 fn chance_ticks(state: &State) -> u64 {
     let lits: usize = state.arena.of_kind(Kind::Irredundant).map(|it| state.arena.len(it)).sum();
     NORMAL_FORM_PER_LITERAL * lits as u64 + state.arena.size() as u64
+}
+
+fn num_removed(state: &State, member: usize) -> usize {
+    let vars = state.domains.product.members()[member].vars();
+    vars.iter().filter(|&&var| state.is_removed(var)).count()
 }
 
 fn usage(state: &State, member: usize) -> Usage {

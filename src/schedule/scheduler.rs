@@ -11,8 +11,8 @@ use stalsat_domains::Forecast;
 
 /// An elastic share may grow to this many times its usual size, and shrink to the inverse square.
 const RANGE: f64 = 4.0;
-/// A part may borrow this many times the ticks that the search has had, and at first this many
-/// times `LEAST_SEARCH`.
+/// A part may borrow this many times the ticks that the search and the loading of domains have
+/// taken, and at first this many times `LEAST_SEARCH`.
 const TRUST: u64 = 16;
 const LEAST_SEARCH: u64 = 10_000_000;
 /// A loan is paid out in slices, so that the forecast is asked for again. They grow from this size.
@@ -60,6 +60,10 @@ pub(super) struct Scheduler {
     accounts: Vec<Account>,
     /// The ticks that the search has had.
     searched: u64,
+    /// The ticks that loading the domains has taken.
+    loaded: u64,
+    /// The further ticks of search after which a loan that was refused can be granted.
+    shortfall: Option<u64>,
 }
 
 impl Scheduler {
@@ -90,6 +94,15 @@ impl Scheduler {
         self.searched += ticks;
     }
 
+    pub(super) fn record_loading(&mut self, ticks: u64) {
+        self.loaded += ticks;
+    }
+
+    /// The ticks of search that the nearest of the loans refused since the last call waits for.
+    pub(super) fn take_shortfall(&mut self) -> Option<u64> {
+        self.shortfall.take()
+    }
+
     /// Pays a part its share of the search since the last time, divided among `rivals` parts that
     /// have one share together, and grants a turn if the balance covers it.
     pub(super) fn grant(&mut self, part: Part, forecast: Forecast, rivals: usize) -> Option<Grant> {
@@ -104,16 +117,22 @@ impl Scheduler {
 
     /// The ticks that a part may still borrow.
     pub(super) fn credit(&self, part: Part) -> u64 {
-        let limit = TRUST * self.searched.max(LEAST_SEARCH);
+        let limit = TRUST * (self.searched + self.loaded).max(LEAST_SEARCH);
         self.accounts[part.0].borrowed.map_or(0, |borrowed| limit.saturating_sub(borrowed))
     }
 
     /// Grants the next slice of a loan, if the part expects a verdict within its credit.
-    pub(super) fn lend(&self, part: Part, forecast: Forecast) -> Option<Grant> {
+    pub(super) fn lend(&mut self, part: Part, forecast: Forecast) -> Option<Grant> {
         let Forecast::Verdict { turn, total } = forecast else { return None };
-        let slice = FIRST_SLICE.max(self.accounts[part.0].borrowed? / 2);
-        let ticks = slice.min(total).max(turn).max(LEAST_CHARGE);
-        (total.max(ticks) <= self.credit(part)).then_some(Grant { ticks, is_loan: true })
+        let borrowed = self.accounts[part.0].borrowed?;
+        let ticks = FIRST_SLICE.max(borrowed / 2).min(total).max(turn).max(LEAST_CHARGE);
+        if total.max(ticks) > self.credit(part) {
+            let needed = borrowed.saturating_add(total.max(ticks)).div_ceil(TRUST);
+            let shortfall = needed.saturating_sub(self.searched + self.loaded);
+            self.shortfall = Some(self.shortfall.map_or(shortfall, |other| other.min(shortfall)));
+            return None;
+        }
+        Some(Grant { ticks, is_loan: true })
     }
 
     /// Charges a part for a turn that took `spent` ticks. One that has paid may overrun for free.
@@ -188,6 +207,7 @@ mod tests {
         let part = scheduler.open(Terms { share: 0.1, opening: 0, is_elastic: false });
         let dear = Forecast::Verdict { turn: 0, total: 1600 * ROUND };
         assert!(scheduler.lend(part, dear).is_none());
+        assert_eq!(scheduler.take_shortfall(), Some(100 * ROUND));
         scheduler.record_search(100 * ROUND);
         let grant = scheduler.lend(part, dear).unwrap();
         scheduler.charge(part, grant, grant.ticks, false);

@@ -220,6 +220,7 @@ impl State {
                 && !self.is_refuted()
                 && let Some(added) = self.add_derived(&lits, Kind::Learned)
             {
+                self.counters.implied += 1;
                 self.arena.set_glue(added, self.arena.len(added) - 1);
                 self.arena.set_used(added, JUST_USED);
             }

@@ -31,7 +31,7 @@ impl Simplifier {
             return;
         }
         let autarky = self.find_autarky(state);
-        self.without_autarky = autarky.is_empty().then(|| state.num_open());
+        self.without_autarky = (autarky.is_empty() && !state.must_stop()).then(|| state.num_open());
         if autarky.is_empty() {
             return;
         }
@@ -51,9 +51,12 @@ impl Simplifier {
     /// An autarky of the irredundant clauses that has no frozen variable. It may be empty.
     fn find_autarky(&self, state: &mut State) -> Vec<Lit> {
         let (mut tally, mut flips) = (Tally::new(state), vec![0; state.num_vars()]);
-        for var in state.vars().filter(|&var| !state.is_open(var) || self.is_frozen(state, var)) {
-            flips[var.index()] = WITHDRAWN;
-            tally.withdraw(var);
+        // The domains get the declared constraints whatever happens to their clauses.
+        let kept = state.vars().filter(|&var| !state.is_open(var) || self.is_frozen(state, var));
+        for var in kept.chain(state.declared.vars()) {
+            if std::mem::replace(&mut flips[var.index()], WITHDRAWN) != WITHDRAWN {
+                tally.withdraw(var);
+            }
         }
         let mut live = Vec::new();
         while !tally.falsified.is_empty() {

@@ -14,7 +14,7 @@ use super::Simplifier;
 use super::occurrences::{Entry, Occurrences};
 use crate::state::{ClauseRef, Kind, Marks, State};
 
-/// A disjunction in fewer clauses is not worth a variable.
+/// A disjunction in fewer longer clauses is not worth a variable.
 const MIN_CLAUSES: usize = 3;
 /// Nor is one that has under one in so many of its clauses' literals. It stands for no lost variable.
 const LEAST_SHARE: usize = 4;
@@ -86,7 +86,11 @@ impl Search {
         clauses.iter().for_each(|&clause| self.keep_absorbed(clause, state, occurrences));
         let size: usize = clauses.iter().map(|&clause| state.arena.len(clause)).sum();
         let is_large = LEAST_SHARE * lits.len() * clauses.len() >= size;
-        (self.partners.len() == lits.len() && is_large).then_some(Group { lits, clauses })
+        let longer = clauses
+            .iter()
+            .filter(|&&clause| state.arena.lits(clause).iter().any(|lit| !lits.contains(lit)));
+        (self.partners.len() == lits.len() && is_large && longer.count() >= MIN_CLAUSES)
+            .then_some(Group { lits, clauses })
     }
 
     /// Finds the other literals of `sources` that are about as frequent as `lit`, and that all its

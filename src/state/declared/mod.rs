@@ -56,6 +56,11 @@ impl Declared {
         self.native.mentions(var)
     }
 
+    /// The variables of all the constraints, native or not, with repeats.
+    pub(crate) fn vars(&self) -> impl Iterator<Item = Var> {
+        self.constraints.iter().flat_map(|constraint| &constraint.lits).map(|lit| lit.var())
+    }
+
     /// The number of literals in all the constraints that are native or once were. It only grows.
     pub(crate) fn size(&self) -> usize {
         self.size

@@ -53,6 +53,7 @@ pub(super) struct Work {
     has_cancelled: bool,
     composer: Option<Composer>,
     lp: Lp,
+    has_tried_lp: bool,
     repair: Repair,
     probes: Probes,
     handover: Handover,
@@ -76,6 +77,7 @@ impl Work {
             has_cancelled: false,
             composer,
             lp: Lp::Open(expected),
+            has_tried_lp: false,
             repair: Repair::new(&counting.core),
             probes: Probes::default(),
             handover: Handover::default(),
@@ -115,6 +117,7 @@ impl Work {
 
     fn solve_lp(&mut self, counting: &mut Counting, ticks: u64, cx: &mut Context) {
         let (Lp::Open(expected), before) = (self.lp, cx.out.ticks) else { return };
+        self.has_tried_lp = true;
         let Counting { core, state, relaxation, .. } = counting;
         let budget = &mut i64::try_from(ticks).unwrap_or(i64::MAX);
         self.lp = match relaxation.ask(&core.rows, state, Probe::Nothing, budget, cx) {
@@ -146,7 +149,12 @@ impl Passes for Cardinality {
             (LP, Lp::Open(0)) => Forecast::Turn(0),
             (LP, Lp::Open(total)) => Forecast::Verdict { turn: 0, total },
             (REPAIR, _) if !work.covering.has_model() => work.repair.forecast(),
-            (TIGHTEN, Lp::Feasible) if !work.probes.are_over() => Forecast::Turn(0),
+            // If `lp` has had no turn by now, it is switched off, and the first probe solves the program.
+            (TIGHTEN, lp)
+                if !work.probes.are_over() && (lp == Lp::Feasible || !work.has_tried_lp) =>
+            {
+                Forecast::Turn(0)
+            }
             (PARITY, _) if !work.probes.are_running() => work.handover.forecast(counting),
             (..=PARITY, _) => Forecast::Idle,
             _ if work.repair.has_model() => Forecast::Idle,
