@@ -1,5 +1,6 @@
-//! Unit propagation over a private copy of some clauses, for recovery and passes to try things out at the root
-//! without the search. It visits every occurrence, which spares it any upkeep on a rewind.
+//! Unit propagation over a private copy of some clauses, for recovery and passes to try things out
+//! at the root without the search. It visits every occurrence, which spares it any upkeep on a
+//! rewind.
 
 use crate::lists::Lists;
 use crate::{Cartesian, Domain, Fact, Formula, Lit, Rewind};

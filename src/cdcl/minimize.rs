@@ -9,8 +9,8 @@ use stalsat_domains::{Lit, Var};
 use crate::state::{Kind, Reason, State};
 
 const MAX_RECURSION: u32 = 200;
-/// A longer explanation is not read. It may be the one reason of as many literals, and reading it for each
-/// of them would take quadratic time.
+/// A longer explanation is not read. It may be the one reason of as many literals, and reading it
+/// for each of them would take quadratic time.
 const MAX_EXPLANATION: usize = 256;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

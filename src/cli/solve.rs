@@ -23,7 +23,8 @@ use crate::{Config, ProofFormat};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// DIMACS CNF (XOR lines allowed), KNF or iCNF, compressed or not; '-' or none reads standard input
+    /// DIMACS CNF (XOR lines allowed), KNF or iCNF, compressed or not; '-' or none reads standard
+    /// input
     pub file: Option<PathBuf>,
     /// Taken only to be refused with advice.
     #[arg(hide = true)]

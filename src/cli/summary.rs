@@ -108,7 +108,8 @@ impl Summary {
         format!("{}: {}", self.file, size.describe())
     }
 
-    /// The statistics. Idle parts and domains and most counters of 0 are left out, unless `all` are wanted.
+    /// The statistics. Idle parts and domains and most counters of 0 are left out, unless `all` are
+    /// wanted.
     pub fn describe_run(&self, verdict: Verdict, stop: Option<Stop>, all: bool) -> Vec<String> {
         let shown = |&(name, count): &(&str, u64)| all || count > 0 || ALWAYS_SHOWN.contains(&name);
         let statistics = &self.statistics;
@@ -148,7 +149,8 @@ impl Summary {
         lines
     }
 
-    /// Whether a part, pass or domain has not given the verdict, has found nothing and has cost little.
+    /// Whether a part, pass or domain has not given the verdict, has found nothing and has cost
+    /// little.
     fn is_idle(&self, one: &Contribution) -> bool {
         let matters = |(name, count)| match name {
             "ticks" => count >= NOTABLE_TICKS,

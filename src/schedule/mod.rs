@@ -103,7 +103,7 @@ impl Schedule {
     fn update_domains(&mut self, state: &mut State, job: &Job) -> Turn<bool> {
         let is_new = self.roster.is_new_formula(state, job);
         let due = self.roster.due(&mut self.agenda, state, job);
-        // The other passes of the normal form also have turns among those of `SIMPLIFY`.
+        // With no domain to load, the normal form is still the only turn that these passes get.
         if !due.is_empty()
             || is_new && [Prune, Factor, Autarky].into_iter().any(|it| self.agenda.has(it))
         {
@@ -148,7 +148,8 @@ impl Schedule {
     ) -> Schedule {
         let strategy = config.effective_strategy();
         let learns = matches!(strategy, Strategy::Auto | Strategy::Cdcl);
-        // Alone, a dilemma strategy finds the equivalences of the input itself, and at their depth.
+        // Unless a domain needs the normal form, a dilemma strategy is left to find the input's
+        // equivalences itself, so that its depth measures the formula as it was given.
         let reads_index = |it: &Member| it.domain().reach() != Reach::Dilemmas;
         let is_eager =
             config.passes.is_some() || state.domains.product.members().iter().any(reads_index);

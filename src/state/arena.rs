@@ -162,8 +162,8 @@ impl Arena {
         self.set_field(clause, GLUE, glue);
     }
 
-    /// [`JUST_USED`] for a clause that took part in a conflict since the last reduction, and one less for each
-    /// reduction since.
+    /// [`JUST_USED`] for a clause that took part in a conflict since the last reduction, and one
+    /// less for each reduction since.
     #[inline]
     pub(crate) fn used(&self, clause: ClauseRef) -> usize {
         self.field(clause, USED)
@@ -200,8 +200,9 @@ impl Arena {
         self.live_from(0).filter(move |&clause| self.kind(clause) == kind)
     }
 
-    /// Squeezes out the garbage and the explanations that are not pinned, which go to `drop_explanation` first.
-    /// Unpins each pinned clause and appends its old and new position to `moved`, in order.
+    /// Squeezes out the garbage and the explanations that are not pinned, which go to
+    /// `drop_explanation` first. Unpins each pinned clause and appends its old and new position to
+    /// `moved`, in order.
     pub(super) fn compact(
         &mut self,
         moved: &mut Vec<(ClauseRef, ClauseRef)>,

@@ -1,7 +1,7 @@
 //! Turning the domains' reports into clauses: for conflict analysis and for the proof.
 //!
-//! A domain is asked why only when the answer is needed. The answer becomes an explanation in the arena,
-//! and replaces the literal's reason so that it is asked once.
+//! A domain is asked why only when the answer is needed. The answer becomes an explanation in the
+//! arena, and replaces the literal's reason so that it is asked once.
 
 use std::mem;
 

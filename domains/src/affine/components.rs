@@ -16,8 +16,9 @@ const MIN_VARS: usize = 16;
 /// An equation of this many free variables is long.
 const LONG: usize = 24;
 
-/// The variables of the components that are worth listening to, in ascending order. A small one counts
-/// only if it is a fair share of the variables that are `reachable` from it through any constraints.
+/// The variables of the components that are worth listening to, in ascending order. A small one
+/// counts only if it is a fair share of the variables that are `reachable` from it through any
+/// constraints.
 pub(super) fn variables(
     equations: &[Equation],
     found: &Parities,

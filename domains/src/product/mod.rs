@@ -1,8 +1,8 @@
 //! The reduced product of domains: they pass literals and equivalences to each other until
 //! nothing changes.
 //!
-//! The product remembers every fact, so each reaches a member once and the exchange ends.
-//! A member that found no constraints is only offered parities. One that is not *inline* works at the root
+//! The product remembers every fact, so each reaches a member once and the exchange ends. A member
+//! that found no constraints is only offered parities. One that is not *inline* works at the root
 //! only, and costs nothing in a branch.
 
 mod member;

@@ -9,7 +9,8 @@ const MAX_PARTNERS: usize = 20;
 const MAX_LENGTH: usize = 100;
 
 impl Simplifier {
-    /// Removes blocked clauses for about `ticks`. Binary ones stay: they cost little and propagate much.
+    /// Removes blocked clauses for about `ticks`. Binary ones stay: they cost little and propagate
+    /// much.
     pub(crate) fn block(&mut self, state: &mut State, ticks: u64) {
         self.with_occurrences(state, ticks, Simplifier::block_until);
     }

@@ -90,7 +90,8 @@ fn table(
     (forced[0] == !forced[1]).then_some(counts)
 }
 
-/// `output = a and b and ...`: a binary clause `(!output a)` for each input, and `(output !a !b ...)`.
+/// `output = a and b and ...`: a binary clause `(!output a)` for each input, and `(output !a !b
+/// ...)`.
 fn conjunction(
     state: &State,
     marks: &mut Marks,

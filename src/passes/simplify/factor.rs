@@ -8,6 +8,7 @@
 //! Strengthening may since have taken a literal of `R` out of a clause, because it implies another
 //! one there. Such a clause still *absorbs* the literal: adding it would change nothing.
 
+use rustc_hash::FxHashSet;
 use stalsat_domains::{Lit, Var};
 
 use super::Simplifier;
@@ -16,7 +17,8 @@ use crate::state::{ClauseRef, Kind, Marks, State};
 
 /// A disjunction in fewer longer clauses is not worth a variable.
 const MIN_CLAUSES: usize = 3;
-/// Nor is one that has under one in so many of its clauses' literals. It stands for no lost variable.
+/// A disjunction must make up one in this many of its clauses' literals. A smaller one leaves them
+/// long, and so cannot be what remains of a variable in a count.
 const LEAST_SHARE: usize = 4;
 
 impl Simplifier {
@@ -86,9 +88,9 @@ impl Search {
         clauses.iter().for_each(|&clause| self.keep_absorbed(clause, state, occurrences));
         let size: usize = clauses.iter().map(|&clause| state.arena.len(clause)).sum();
         let is_large = LEAST_SHARE * lits.len() * clauses.len() >= size;
-        let longer = clauses
-            .iter()
-            .filter(|&&clause| state.arena.lits(clause).iter().any(|lit| !lits.contains(lit)));
+        self.marks.set(&lits);
+        let is_other = |&lit: &Lit| self.marks.sign(lit) <= 0;
+        let longer = clauses.iter().filter(|&&it| state.arena.lits(it).iter().any(is_other));
         (self.partners.len() == lits.len() && is_large && longer.count() >= MIN_CLAUSES)
             .then_some(Group { lits, clauses })
     }
@@ -134,7 +136,8 @@ impl Search {
         partners.retain(|&partner| {
             let is_implied = |entry: &Entry| {
                 state.counters.ticks += 1;
-                matches!(*state.arena.lits(entry.clause), [a, b] if marks.sign(a) > 0 || marks.sign(b) > 0)
+                let lits = state.arena.lits(entry.clause);
+                lits.len() == 2 && lits.iter().any(|&lit| marks.sign(lit) > 0)
             };
             match marks.sign(partner) {
                 0 => is_nearly_whole && occurrences.entries(!partner).iter().any(is_implied),
@@ -153,8 +156,9 @@ impl Group {
         // The proof needs both directions of the definition, and the search only this one.
         self.lits.iter().for_each(|&lit| state.proof.add_lemma(&[!none, !lit]));
         state.add_derived(&[&[none], &self.lits[..]].concat(), Kind::Irredundant);
+        let members: FxHashSet<Lit> = self.lits.into_iter().collect();
         for clause in self.clauses {
-            let others = state.arena.lits(clause).iter().filter(|lit| !self.lits.contains(lit));
+            let others = state.arena.lits(clause).iter().filter(|lit| !members.contains(lit));
             let rest: Vec<Lit> = others.copied().chain([!none]).collect();
             state.counters.ticks += state.arena.len(clause) as u64;
             // A clause that is the group itself stays, or it would become a unit.

@@ -1,8 +1,9 @@
 //! Simplification of the formula at the root, within budgets of ticks.
 //!
-//! Every clause that a technique adds follows from the formula and the definitions of new variables,
-//! so learned clauses and the domains' constraints stay valid. A *frozen* variable is never removed: that covers the
-//! assumptions, and the variables of native constraints and of each domain that works in branches.
+//! Every clause that a technique adds follows from the formula and the definitions of new
+//! variables, so learned clauses and the domains' constraints stay valid. A *frozen* variable is
+//! never removed: that covers the assumptions, and the variables of native constraints and of each
+//! domain that works in branches.
 
 mod autarky;
 mod block;

@@ -1,8 +1,7 @@
 //! Full occurrence lists of the irredundant clauses, for the techniques that resolve and compare.
 //!
-//! While they exist the watches are not used, and units are propagated through the lists.
-//! An entry may
-//! point at garbage, but a live clause in the list of a literal does contain that literal.
+//! While they exist the watches are not used, and units are propagated through the lists. An entry
+//! may point at garbage, but a live clause in the list of a literal does contain that literal.
 
 use stalsat_domains::{Lit, Var};
 

@@ -1,9 +1,9 @@
 //! Propagation of XOR and counting constraints as they stand, with no clauses.
 //!
 //! An XOR watches two of its variables. A counting constraint counts its false literals. Either
-//! reads all its literals when it forces one, and so writes the reason down at once, as an explanation.
-//! All the literals that a counting constraint forces share one explanation, which holds only the false
-//! literals: one for each would take quadratic time and space.
+//! reads all its literals when it forces one, and so writes the reason down at once, as an
+//! explanation. All the literals that a counting constraint forces share one explanation, which
+//! holds only the false literals: one for each would take quadratic time and space.
 //!
 //! Invariants, once the whole trail has been heard without a conflict:
 //! - An XOR watches two free variables, or else is satisfied.

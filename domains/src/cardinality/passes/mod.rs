@@ -149,7 +149,8 @@ impl Passes for Cardinality {
             (LP, Lp::Open(0)) => Forecast::Turn(0),
             (LP, Lp::Open(total)) => Forecast::Verdict { turn: 0, total },
             (REPAIR, _) if !work.covering.has_model() => work.repair.forecast(),
-            // If `lp` has had no turn by now, it is switched off, and the first probe solves the program.
+            // If `lp` has had no turn by now, it is switched off, and the first probe solves the
+            // program.
             (TIGHTEN, lp)
                 if !work.probes.are_over() && (lp == Lp::Feasible || !work.has_tried_lp) =>
             {

@@ -1,9 +1,9 @@
 //! Bounds that are encoded with auxiliary variables, in whatever way.
 //!
 //! A *gadget* is a connected set of variables that occur in short clauses only, with those clauses.
-//! Its inputs are their other variables, and sets with the same inputs are one gadget.
-//! The most inputs that the gadget lets be true together,
-//! which `maximize` computes, is a bound on their count, whatever the gadget was meant to be.
+//! Its inputs are their other variables, and sets with the same inputs are one gadget. The most
+//! inputs that the gadget lets be true together, which `maximize` computes, is a bound on their
+//! count, whatever the gadget was meant to be.
 
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;

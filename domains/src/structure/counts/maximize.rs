@@ -204,7 +204,8 @@ impl<'a> Residual<'a> {
         }
     }
 
-    /// Up to `most` free counted literals, by their distance in the formula from the variables `from`.
+    /// Up to `most` free counted literals, by their distance in the formula from the variables
+    /// `from`.
     fn counted_by_distance(&mut self, from: impl Iterator<Item = Var>, most: usize) -> Vec<Lit> {
         let (mut queue, mut found): (VecDeque<Var>, _) = (from.collect(), Vec::new());
         let mut is_seen = vec![false; self.formula.num_vars()];

@@ -75,7 +75,8 @@ impl Elimination {
         }
     }
 
-    /// Works for about `ticks`. Suggests a model if it finds one. Returns whether there is more to do.
+    /// Works for about `ticks`. Suggests a model if it finds one. Returns whether there is more to
+    /// do.
     pub(super) fn refine(&mut self, ticks: u64, root: &Cartesian, cx: &mut Context) -> bool {
         let until = cx.out.ticks.saturating_add(ticks);
         while cx.out.ticks < until && !cx.must_stop() {
