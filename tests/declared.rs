@@ -300,3 +300,23 @@ fn one_xor_among_many_clauses_is_encoded_so_that_local_search_can_run() {
     assert_eq!(counter(&solver, "encoded"), 1);
     assert!(solver.statistics().parts().iter().any(|part| part.name() == "walk"));
 }
+
+/// However many clauses learning adds, and whether or not the affine domain stays in its branches.
+#[test]
+fn long_xors_stay_whole_beside_the_affine_domain() {
+    let (random, mut formula) = (&mut Random::new(9), Formula::new());
+    (0..1050).for_each(|_| formula.add_clause(&random.lits(250, 3)));
+    (0..4).for_each(|_| formula.add_xor(&random.lits(250, 30)));
+    let mut config = Config::default();
+    config.without = vec!["lookahead".into()];
+    let mut solver = solver_for(config, &formula);
+    let canceller = solver.canceller();
+    solver.on_progress(move |statistics| {
+        if statistics.get("conflicts") > Some(15_000) {
+            canceller.cancel();
+        }
+    });
+    let _ = solver.solve().unwrap();
+    assert!(counter(&solver, "conflicts") > 15_000, "{:?}", solver.statistics());
+    assert_eq!(counter(&solver, "encoded"), 0);
+}

@@ -57,7 +57,7 @@ fn is_wanted(config: &Config, name: &str) -> bool {
     }
 }
 
-/// The constraints that must be clauses from the start:
+/// The constraints that must become clauses. From the start these are:
 /// - all under `walk`, which sees only clauses;
 /// - XORs under a strategy that does not learn, unless `affine` is there to take them whole;
 /// - those that no built-in domain takes whole, if a domain that sees only clauses was asked for,
@@ -71,6 +71,7 @@ pub(crate) fn upfront(config: &Config) -> Upfront {
     Upfront {
         xors: is_walk || (reads_clauses || !learns) && !is_wanted(config, "affine"),
         counts: is_walk || reads_clauses && !is_wanted(config, "cardinality"),
+        busy_xors: !is_wanted(config, "affine"),
     }
 }
 

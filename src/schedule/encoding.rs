@@ -14,18 +14,21 @@ const TICKS_PER_CLAUSE: u64 = 10;
 /// If the counting constraints take no more clauses than this together, they are all encoded after
 /// the first turn. That costs milliseconds, and the first dilemmas and elimination profit from it.
 const CHEAP_CLAUSES: u64 = 100_000;
-/// The XORs are all encoded if that adds no more than one clause for so many words of the formula.
+/// The XORs are all encoded if that adds no more than one clause for so many literals of the formula.
 /// Local search can then run, and learning does not notice the difference.
-const WORDS_PER_XOR_CLAUSE: u64 = 100;
-/// Learning is faster on a shorter XOR if it is whole. On a longer one that no domain reasons
-/// about, it needs the encoding's variables to state lemmas about partial sums.
+const LITERALS_PER_XOR_CLAUSE: u64 = 50;
+/// Learning is mostly faster on whole XORs. But where no domain can add them up, it needs the
+/// encoding of one this long to state lemmas about partial sums.
 const LONG_XOR: usize = 24;
 
-/// The kinds of constraint that a strategy needs as clauses from the start.
+/// The kinds of constraint that a search needs as clauses.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Upfront {
+    /// These two from the start.
     pub(crate) xors: bool,
     pub(crate) counts: bool,
+    /// The long XORs that have kept the learning search busy.
+    pub(crate) busy_xors: bool,
 }
 
 /// At the start of a call, encodes what the strategy cannot use natively.
@@ -41,7 +44,7 @@ pub(super) fn before_search(state: &mut State, upfront: Upfront) {
 
 /// Between two turns of the learning search, encodes the constraints that are cheap, and those that
 /// have kept it busy.
-pub(super) fn between_turns(state: &mut State) -> Turn {
+pub(super) fn between_turns(state: &mut State, needs: Upfront) -> Turn {
     if !state.declared.has_native() || state.tuning.encode != Encode::Lazy {
         return Ok(());
     }
@@ -49,13 +52,13 @@ pub(super) fn between_turns(state: &mut State) -> Turn {
     for Candidate { rule, clauses, .. } in state.declared.candidates() {
         *(if rule == Rule::Odd { &mut xors } else { &mut counts }) += clauses;
     }
-    let are_xors_cheap = xors * WORDS_PER_XOR_CLAUSE <= state.arena.size() as u64;
+    let are_xors_cheap = xors * LITERALS_PER_XOR_CLAUSE <= state.arena.irredundant_literals();
     state.encode_declared(|state, Candidate { rule, len, var, clauses, ticks }| {
         let is_busy = ticks >= TICKS_PER_CLAUSE * clauses;
         match rule {
             Rule::AtLeast(_) => counts <= CHEAP_CLAUSES || is_busy,
             Rule::Odd if state.domains.product.constrains(var) => false,
-            Rule::Odd => are_xors_cheap || is_busy && len >= LONG_XOR,
+            Rule::Odd => are_xors_cheap || needs.busy_xors && is_busy && len >= LONG_XOR,
         }
     });
     settle(state)

@@ -55,7 +55,7 @@ impl Schedule {
             self.roster.end_learning(state);
             let has_loaded = self.update_domains(state, job)?;
             self.agenda.run_domains(false, state, job)?;
-            encoding::between_turns(state)?;
+            encoding::between_turns(state, self.upfront)?;
             self.dilemma_round(state, job)?;
             self.run_passes(&[Sweep], state, job)?;
             self.agenda.run_domains(true, state, job)?;
@@ -77,7 +77,7 @@ impl Schedule {
             self.roster.load_transient(state, job)?;
             self.learn(state, job)?;
             self.work_at_root(state, job)?;
-            encoding::between_turns(state)?;
+            encoding::between_turns(state, self.upfront)?;
         }
     }
 

@@ -14,7 +14,7 @@ use stalsat_domains::{Forecast, Reach};
 use super::agenda::Agenda;
 use super::scheduler::{Grant, Part, Terms};
 use crate::passes::load_domains;
-use crate::state::{Kind, State};
+use crate::state::State;
 use crate::turn::{Job, Turn};
 
 /// A domain stays in the learning search if it earns the credit for one conflict in so many.
@@ -227,8 +227,7 @@ impl Roster {
 
 /// The ticks that a chance takes besides the domain's own. Learned clauses are only watched anew.
 fn chance_ticks(state: &State) -> u64 {
-    let lits: usize = state.arena.of_kind(Kind::Irredundant).map(|it| state.arena.len(it)).sum();
-    NORMAL_FORM_PER_LITERAL * lits as u64 + state.arena.size() as u64
+    NORMAL_FORM_PER_LITERAL * state.arena.irredundant_literals() + state.arena.size() as u64
 }
 
 fn num_removed(state: &State, member: usize) -> usize {

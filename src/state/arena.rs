@@ -200,6 +200,11 @@ impl Arena {
         self.live_from(0).filter(move |&clause| self.kind(clause) == kind)
     }
 
+    /// The number of literals in the irredundant clauses. It reads every clause's header.
+    pub(crate) fn irredundant_literals(&self) -> u64 {
+        self.of_kind(Kind::Irredundant).map(|clause| self.len(clause) as u64).sum()
+    }
+
     /// Squeezes out the garbage and the explanations that are not pinned, which go to
     /// `drop_explanation` first. Unpins each pinned clause and appends its old and new position to
     /// `moved`, in order.
