@@ -3,17 +3,38 @@
 //! | File | Content |
 //! |---|---|
 //! | `job` | What `sbatch` printed. It exists from before the submission until the job has ended. |
-//! | `replace` | The old records that give way to those of the job, as JSON |
+//! | `replace` | The old records that give way to those of the job: see [`ReplaceFile`] |
 //! | `N.jsonl` | The records of task N |
 
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
 
 use crate::files::{self, if_present};
-use crate::results::{self, Outdated, Record, Store};
+use crate::results::{self, Outdated, Record, Spared, Store};
+
+const REPLACE_VERSION: u32 = 1;
+
+/// The file `replace`, as JSON. Its form without a version is a list of solvers, one a line, whose
+/// records all give way.
+#[derive(Serialize, Deserialize)]
+struct ReplaceFile<T> {
+    version: u32,
+    outdated: T,
+}
+
+/// A submitter that was killed while it wrote the file may have left it empty.
+fn parse_outdated(text: &str) -> Result<Outdated> {
+    if !text.starts_with('{') {
+        return Ok(Outdated(text.lines().map(|name| (name.to_owned(), Spared::new())).collect()));
+    }
+    let ReplaceFile { version, outdated } = serde_json::from_str(text)?;
+    ensure!(version == REPLACE_VERSION, "it has version {version}, which this build does not know");
+    Ok(outdated)
+}
 
 pub struct Folder {
     pub path: PathBuf,
@@ -38,14 +59,13 @@ impl Folder {
 
     pub fn outdated(&self) -> Result<Outdated> {
         let path = self.replace_file();
-        // A submitter that was killed while it wrote this file may have left it empty.
-        let json = if_present(&path, fs::read)?.filter(|json| !json.is_empty());
-        let outdated = json.map(|json| serde_json::from_slice(&json)).transpose();
-        Ok(outdated.with_context(|| format!("cannot read {}", path.display()))?.unwrap_or_default())
+        let text = if_present(&path, fs::read_to_string)?.unwrap_or_default();
+        parse_outdated(&text).with_context(|| format!("cannot read {}", path.display()))
     }
 
     pub fn set_outdated(&self, outdated: &Outdated) -> Result<()> {
-        files::write(&self.replace_file(), serde_json::to_vec(outdated)?)
+        let file = ReplaceFile { version: REPLACE_VERSION, outdated };
+        files::write(&self.replace_file(), serde_json::to_vec(&file)?)
     }
 
     /// What the tasks have recorded so far.
@@ -85,5 +105,22 @@ impl Folder {
             paths.extend(task.map(|task| self.shard_file(task)).filter(|shard| *shard == path));
         }
         Ok(paths)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_form_of_the_replace_file_is_read() {
+        let read = |text| Vec::from_iter(parse_outdated(text).unwrap().0);
+        assert_eq!(read(""), []);
+        assert_eq!(read("a\nb\n"), [("a".into(), Spared::new()), ("b".into(), Spared::new())]);
+        assert_eq!(
+            read(r#"{"version":1,"outdated":{"a":[["f.cnf","00",7]]}}"#),
+            [("a".into(), Spared::from([("f.cnf".into(), "00".into(), Some(7))]))]
+        );
+        assert!(parse_outdated(r#"{"version":2,"outdated":{}}"#).is_err());
     }
 }
