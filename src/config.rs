@@ -51,6 +51,11 @@ impl Strategy {
             Strategy::Walk => "walk",
         }
     }
+
+    /// Whether its search learns clauses from conflicts.
+    pub(crate) fn learns(self) -> bool {
+        matches!(self, Strategy::Auto | Strategy::Cdcl)
+    }
 }
 
 impl fmt::Display for Strategy {

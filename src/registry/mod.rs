@@ -66,7 +66,7 @@ pub(crate) fn upfront(config: &Config) -> Upfront {
     let reads_clauses = config.max_depth.is_some()
         || clusters(config) && is_wanted(config, "bdd")
         || config.outside.iter().any(|domain| is_wanted(config, domain.name));
-    let learns = matches!(config.strategy, Strategy::Auto | Strategy::Cdcl);
+    let learns = config.strategy.learns();
     let is_walk = config.strategy == Strategy::Walk;
     Upfront {
         xors: is_walk || (reads_clauses || !learns) && !is_wanted(config, "affine"),

@@ -44,8 +44,8 @@ fn is_default(config: &Config, pass: CorePass, certified: bool) -> bool {
         && !config.trace;
     match pass {
         Substitute => true,
-        Subsume | Vivify | Eliminate => matches!(strategy, Strategy::Auto | Strategy::Cdcl),
-        Block => config.tuning.block && matches!(strategy, Strategy::Auto | Strategy::Cdcl),
+        Subsume | Vivify | Eliminate => strategy.learns(),
+        Block => config.tuning.block && strategy.learns(),
         Sweep => {
             (strategy == Strategy::Auto || sweeps_by_dilemmas) && is_wanted(config, "equivalence")
         }

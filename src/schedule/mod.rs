@@ -147,13 +147,12 @@ impl Schedule {
         state: &State,
     ) -> Schedule {
         let strategy = config.effective_strategy();
-        let learns = matches!(strategy, Strategy::Auto | Strategy::Cdcl);
         // Unless a domain needs the normal form, a dilemma strategy is left to find the input's
         // equivalences itself, so that its depth measures the formula as it was given.
         let reads_index = |it: &Member| it.domain().reach() != Reach::Dilemmas;
         let is_eager =
             config.passes.is_some() || state.domains.product.members().iter().any(reads_index);
-        let mut agenda = Agenda::new(state, passes, Toolkit::new(learns, is_eager));
+        let mut agenda = Agenda::new(state, passes, Toolkit::new(strategy.learns(), is_eager));
         Schedule {
             strategy,
             upfront,

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::sets::cancel;
 use crate::structure::parities;
 use crate::{Cartesian, Formula, Lit, Parity, Var};
 
@@ -42,9 +41,8 @@ impl From<&parities::Equation> for Equation {
 impl Equation {
     /// The equation that says that an odd number of `lits` is true.
     pub(super) fn odd(lits: &[Lit], origin: Origin) -> Equation {
-        let negations = lits.iter().filter(|lit| !lit.is_positive()).count();
-        let vars = cancel(lits.iter().map(|lit| lit.var()).collect());
-        Equation { vars, odd: negations % 2 == 0, origin }
+        let parities::Equation { vars, odd, .. } = parities::Equation::odd(lits);
+        Equation { vars, odd, origin }
     }
 
     /// Its number, if it is from a join.

@@ -40,7 +40,7 @@ impl Equation {
     }
 
     /// The equation that says that an odd number of `lits` is true.
-    fn odd(lits: &[Lit]) -> Equation {
+    pub(crate) fn odd(lits: &[Lit]) -> Equation {
         let negations = lits.iter().filter(|lit| !lit.is_positive()).count();
         Equation::new(cancel(vars_of(lits).collect()), negations % 2 == 0, None)
     }
