@@ -49,6 +49,10 @@ pub trait Domain: Send {
     /// variables that it wants to hear about. With none, only `adopt` is still called.
     fn load(&mut self, formula: &Formula, cx: &mut Context) -> Vec<Var>;
 
+    /// Hears that nothing but its counters is needed until it is loaded again, so that it can free
+    /// its memory.
+    fn unload(&mut self) {}
+
     /// Narrows the state by a split or by a fact that was found elsewhere.
     fn meet(&mut self, fact: Fact);
 

@@ -133,7 +133,7 @@ impl Domain for Bdd {
         }
         if options.max_nodes > 0 && formula.clauses().len() > 0 {
             cx.tick(formula.clauses().len() as u64 / 2);
-            self.elimination = Some(Elimination::new(formula.clone(), options.max_nodes));
+            self.elimination = Elimination::new(formula, options.max_nodes);
         }
         let is_wanted =
             |&var: &Var| self.elimination.is_some() || !self.store.mentioning(var).is_empty();

@@ -79,6 +79,11 @@ impl Domain for Equivalence {
         (0..num_vars).filter(|&index| occurs[index]).map(Var::new).collect()
     }
 
+    fn unload(&mut self) {
+        let rules = Rules::new(Gates::default(), 0, self.rules.counts);
+        *self = Equivalence { ignores_gates: self.ignores_gates, rules, ..Equivalence::default() };
+    }
+
     #[inline]
     fn meet(&mut self, fact: Fact) {
         match fact {

@@ -112,6 +112,9 @@ impl Product {
         for var in mem::take(&mut self.members[index].vars) {
             self.listeners[var.index()].set(index, false);
         }
+        if self.loaded.contains(index) {
+            self.members[index].domain.unload();
+        }
         self.members[index].refinable = false;
         self.loaded.set(index, false);
         self.unreduced.set(index, false);

@@ -118,6 +118,9 @@ impl Passes for Affine {
             DECODE => self.decode(ticks, cx),
             _ => self.lift(ticks, cx),
         }
+        if matches!((&self.work.decoder, &self.work.lift), (Stage::Over, Stage::Over)) {
+            self.work.structure = Arc::default();
+        }
     }
 }
 

@@ -59,10 +59,12 @@ pub(in crate::bdd) struct Elimination {
 }
 
 impl Elimination {
-    /// Does no work yet.
-    pub(in crate::bdd) fn new(clauses: Formula, max_nodes: usize) -> Elimination {
-        let stage = Stage::Unplanned;
-        Elimination { clauses, max_nodes, stage, steps: 0, peak_nodes: 0 }
+    /// Does no work yet. Gives nothing for clauses that are too many to plan for.
+    pub(in crate::bdd) fn new(clauses: &Formula, max_nodes: usize) -> Option<Elimination> {
+        (Graph::ticks(clauses) <= MAX_GRAPH).then(|| {
+            let (clauses, stage) = (clauses.clone(), Stage::Unplanned);
+            Elimination { clauses, max_nodes, stage, steps: 0, peak_nodes: 0 }
+        })
     }
 
     pub(super) fn forecast(&self) -> Forecast {
@@ -110,7 +112,7 @@ impl Elimination {
             return Stage::Refuted;
         }
         let pass = Graph::ticks(&self.clauses);
-        if pass > MAX_GRAPH || self.clauses.clauses().any(|clause| clause.len() > MAX_WIDTH) {
+        if self.clauses.clauses().any(|clause| clause.len() > MAX_WIDTH) {
             return Stage::Over;
         }
         let graph = Graph::new(&self.clauses);
