@@ -249,6 +249,8 @@ mod tests {
         solver.add_clause(&[!split, a, b]);
         solver.add_clause(&[!b, c]);
         solver.add_clause(&[!c, !a]);
+        // More short clauses put `split` before `a`, whose dilemma would give the cycle at once.
+        (70..73).for_each(|other| solver.add_clause(&[split, Lit::from_dimacs(other)]));
         assert_eq!(solver.solve().unwrap(), Outcome::Unsatisfiable);
         ["implied", "substituted"].map(|name| solver.statistics().get(name).unwrap())
     }

@@ -75,6 +75,16 @@ impl Activity {
         }
     }
 
+    /// Scales the scores down to at most 1, and adds a weight to each.
+    pub(crate) fn outweigh(&mut self, weight: impl Fn(Var) -> f64) {
+        let highest = self.scores.iter().copied().fold(self.increment, f64::max);
+        self.increment /= highest;
+        for (at, score) in self.scores.iter_mut().enumerate() {
+            *score = *score / highest + weight(Var::new(at));
+        }
+        (0..self.heap.len()).for_each(|at| self.sift_up(at, self.heap[at]));
+    }
+
     /// Makes everything so far count `factor` times as much as what comes.
     #[inline]
     pub(crate) fn decay(&mut self, factor: f64) {

@@ -122,6 +122,10 @@ pub struct Config {
     pub time_limit: Option<Duration>,
     /// Give up when the process holds more than this many bytes in memory.
     pub memory_limit: Option<u64>,
+    /// Give up after this many conflicts of the learning search in one call, counted on each
+    /// thread. Unlike a time limit, it stops equal runs at equal points. The strategies that do not
+    /// learn refuse it.
+    pub conflict_limit: Option<u64>,
     /// The seed of every random choice. On one thread, equal seeds give equal runs.
     pub seed: u64,
     /// The number of threads that search.
@@ -146,6 +150,7 @@ impl Default for Config {
             max_depth: None,
             time_limit: None,
             memory_limit: None,
+            conflict_limit: None,
             seed: 0,
             threads: 1,
             trace: false,

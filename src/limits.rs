@@ -37,6 +37,8 @@ const MEMORY_PERIOD: Duration = Duration::from_millis(5);
 pub(crate) struct Limits {
     pub(crate) deadline: Option<Instant>,
     pub(crate) memory: Option<u64>,
+    /// The count of conflicts at which the learning search gives up.
+    pub(crate) last_conflict: Option<u64>,
     /// The caller's canceller and, with several threads, the one that the first to finish pulls.
     pub(crate) cancellers: Vec<Canceller>,
     pub(crate) terminator: RefCell<Option<Terminator>>,

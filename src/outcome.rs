@@ -28,6 +28,8 @@ pub enum Limit {
     Depth,
     /// The caller asked it to stop.
     Cancelled,
+    /// [`Config::conflict_limit`](crate::Config::conflict_limit) was reached.
+    Conflicts,
 }
 
 impl fmt::Display for Limit {
@@ -37,6 +39,7 @@ impl fmt::Display for Limit {
             Limit::Memory => "memory limit reached",
             Limit::Depth => "depth limit reached",
             Limit::Cancelled => "cancelled",
+            Limit::Conflicts => "conflict limit reached",
         })
     }
 }

@@ -45,6 +45,12 @@ counters! {
     restarts,
     /// Backjumps replaced by partial backtracking
     partial_backtracks,
+    /// Resets of the order of decisions
+    reorders,
+    /// Learned clauses that one of the next few subsumed
+    eagerly_subsumed,
+    /// Clauses that a resolvent of a conflict strengthened
+    eagerly_strengthened,
     /// Learned clauses that were deleted again
     reduced,
     /// Flips of local search
@@ -53,12 +59,18 @@ counters! {
     substituted,
     /// Variables eliminated by resolution
     eliminated,
+    /// Those of them whose definition the embedded search found
+    defined,
     /// Variables removed as pure, as unused outputs or as the links of split clauses
     pruned,
     /// Variables removed with an autarky
     autarkic,
     /// Variables added to stand for a recurring disjunction
     factored,
+    /// Variables added to stand for the literals that many clauses differ in
+    added,
+    /// Literals that the binary clauses alone show to be false
+    backbone,
     /// Clauses removed as subsumed
     subsumed,
     /// Clauses strengthened by self-subsuming resolution
@@ -69,6 +81,8 @@ counters! {
     vivified,
     /// Equivalences and constants proved by sweeping
     swept,
+    /// Equivalences and constants proved from neighbouring clauses
+    equated,
     /// XOR and counting constraints that were turned into clauses with new variables
     encoded,
     /// Clauses taken from domains

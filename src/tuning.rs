@@ -122,8 +122,14 @@ options! {
     gates: bool = "true",
     /// Let saturate split on the equivalence of a gate's inputs as well as on literals
     split_equivalences: bool = "true",
-    /// Heuristics of the learning search: focused (VMTF), stable (EVSIDS) or both in turns
+    /// Heuristics of the learning search: focused (many restarts), stable (few) or both in turns
     mode: Mode = "alternate",
+    /// Let the focused search decide by activity (EVSIDS) in turns with the queue (VMTF)
+    focused_heap: bool = "true",
+    /// Reset the order of decisions from time to time, by each variable's short clauses
+    reorder: bool = "true",
+    /// Subsume and strengthen clauses with what each conflict derives
+    eager: bool = "true",
     /// Keep the assignment where a backjump would undo more than this many levels (0: never)
     partial_backtrack: usize = "0" in 0..=1_000_000,
     /// Conflicts before the learned clauses are first reduced

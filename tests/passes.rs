@@ -186,3 +186,75 @@ fn tighten_does_not_wait_for_lp() {
     let statistics = refuted(with_passes(Config::default(), &["tighten"]), &pigeonhole(12));
     assert_eq!(statistics.deciding_pass(), Some("tighten"));
 }
+
+#[test]
+fn adding_variables_agrees_with_brute_force() {
+    // Every clause of some literals and some remainders, with a few missing or repeated.
+    let generate = |random: &mut Random| {
+        let (mut formula, lits) = (random.ternary(14, 40), random.lits(14, 14));
+        let (firsts, others) = lits.split_at(6);
+        for _ in 0..7 {
+            let len = random.0.random_range(1..=3);
+            let remainder: Vec<Lit> = others.choose_multiple(&mut random.0, len).copied().collect();
+            for &first in firsts {
+                let copies = *[0, 2].get(random.0.random_range(0..30)).unwrap_or(&1);
+                (0..copies).for_each(|_| formula.add_clause(&[&[first], &remainder[..]].concat()));
+            }
+        }
+        formula
+    };
+    assert!(check_pass("bva", "added", generate) > 100);
+}
+
+#[test]
+fn sweeping_neighbourhoods_agrees_with_brute_force() {
+    let generate = |random: &mut Random| {
+        let clauses = random.0.random_range(35..65);
+        random.ternary(12, clauses)
+    };
+    assert!(check_pass("equate", "equated", generate) > 500);
+}
+
+#[test]
+fn the_backbone_of_binary_clauses_agrees_with_brute_force() {
+    let generate = |random: &mut Random| {
+        let mut formula = random.ternary(14, 12);
+        (0..16).for_each(|_| formula.add_clause(&random.lits(14, 2)));
+        formula
+    };
+    assert!(check_pass("backbone", "backbone", generate) > 300);
+}
+
+#[test]
+fn elimination_finds_definitions_that_have_no_shape_and_agrees_with_brute_force() {
+    // Majority gates, and more clauses on their outputs than plain resolution could afford.
+    let generate = |random: &mut Random| {
+        let mut formula = random.ternary(9, 10);
+        for _ in 0..3 {
+            let (output, inputs) = (formula.new_var().lit(true), random.lits(9, 3));
+            for (at, sign) in (0..3).flat_map(|at| [(at, false), (at, true)]) {
+                let clause = [output, !inputs[at], !inputs[(at + 1) % 3]];
+                formula.add_clause(&clause.map(|lit| lit ^ sign));
+                formula.add_clause(&[&[output ^ sign], &random.lits(9, 2)[..]].concat());
+            }
+        }
+        formula
+    };
+    assert!(check_pass("eliminate", "defined", generate) > 30);
+}
+
+#[test]
+fn lucky_phases_solve_a_horn_formula_without_a_conflict() {
+    let (random, mut formula) = (&mut Random::new(1), Formula::new());
+    for _ in 0..2000 {
+        let vars = random.lits(200, 3).into_iter().map(|lit| lit.var());
+        let clause: Vec<Lit> =
+            vars.zip([true, false, false]).map(|(var, it)| var.lit(it)).collect();
+        formula.add_clause(&clause);
+    }
+    formula.add_clause(&[Lit::from_dimacs(-1)]);
+    let mut solver = solver_for(Config::default(), &formula);
+    assert!(matches!(solver.solve().unwrap(), Outcome::Satisfiable(_)));
+    let statistics = solver.statistics();
+    assert_eq!((statistics.deciding_pass(), statistics.get("conflicts")), (Some("lucky"), Some(0)));
+}

@@ -104,12 +104,16 @@ fn each_technique_follows_its_switch() {
         ("eliminate", "eliminated", ["true", "false"]),
         ("block", "blocked", ["true", "false"]),
         ("vivify", "vivified", ["true", "false"]),
+        ("eager", "eagerly_subsumed", ["true", "false"]),
+        ("eager", "eagerly_strengthened", ["true", "false"]),
         ("partial-backtrack", "partial_backtracks", ["1", "0"]),
     ];
     for (option, counter, values) in techniques {
         let [on, off] = values.map(|value| {
             let config = with_option(config(Strategy::Cdcl, &[]), "simplify-interval", "2");
-            let config = with_option(config, option, value);
+            let mut config = with_option(config, option, value);
+            // These would decide such small formulas before the others have had a turn.
+            config.without = vec!["lucky".into(), "equate".into()];
             let run = |seed| {
                 certified(config.clone(), &Random::new(seed).formula(80), ProofFormat::Binary).1
             };
@@ -117,6 +121,42 @@ fn each_technique_follows_its_switch() {
         });
         assert!(on > 0 && off == 0, "{counter}: {on} when on, {off} when off");
     }
+}
+
+#[test]
+fn a_conflict_limit_holds_for_each_call_and_is_refused_without_learning() {
+    let limited = |strategy| {
+        let mut config = config(strategy, &[]);
+        config.conflict_limit = Some(40);
+        Solver::with_config(config)
+    };
+    for strategy in [Strategy::Cdcl, Strategy::Auto] {
+        let mut solver = limited(strategy).unwrap();
+        solver.add_formula(Random::new(2).ternary(130, 640));
+        for calls in 1..=2 {
+            assert_eq!(solver.solve().unwrap(), Outcome::Unknown(Limit::Conflicts));
+            assert_eq!(count(&solver, "conflicts"), 40 * calls);
+        }
+        let verdict = (0..1000)
+            .map(|_| solver.solve().unwrap())
+            .find(|it| !matches!(it, Outcome::Unknown(_)));
+        assert_eq!(verdict, Some(Outcome::Unsatisfiable));
+    }
+    assert!(limited(Strategy::Nds).unwrap_err().to_string().contains("no conflicts to limit"));
+}
+
+/// The pigeons take enough conflicts for every mode, for reordering and for rephasing.
+#[test]
+fn a_long_learning_search_has_a_proof_with_each_heuristic_on_and_off() {
+    let run = |option, value| {
+        let config = with_option(config(Strategy::Cdcl, &[]), option, value);
+        let (has_model, solver) = certified(config, &pigeonhole(8), ProofFormat::Binary);
+        assert!(!has_model);
+        ["reorders", "conflicts"].map(|name| count(&solver, name))
+    };
+    let [reorders, conflicts] = run("reorder", "true");
+    assert!(reorders > 0 && run("reorder", "false")[0] == 0);
+    assert_ne!(run("focused-heap", "false")[1], conflicts);
 }
 
 /// Two chains of AND and OR gates that compute the same, the second with each gate distributed.

@@ -3,7 +3,6 @@
 use stalsat_domains::{Lit, Var};
 
 use super::minimize::{Minimizer, lits_of};
-use super::reduce::TIER1_GLUE;
 use crate::state::{ClauseRef, Conflict, JUST_USED, Kind, Reason, State};
 
 /// The clause learned from the last conflict, and the buffers that deriving it takes.
@@ -15,6 +14,10 @@ pub(crate) struct Analysis {
     pub(crate) glue: usize,
     /// The variables that took part.
     pub(crate) involved: Vec<Var>,
+    /// The clauses that a resolvent on the way has subsumed, each with the pivot that it can lose.
+    pub(super) strengthened: Vec<(ClauseRef, Lit)>,
+    /// Whether the uses of learned clauses count towards the tiers.
+    pub(super) measures_tiers: bool,
     seen: Vec<bool>,
     /// The literals of the conflict's level that are still to be resolved.
     pending: usize,
@@ -37,7 +40,9 @@ impl Analysis {
         self.involved.drain(..).for_each(|var| self.seen[var.index()] = false);
         self.clause.clear();
         self.clause.push(Lit::from_index(0));
+        self.strengthened.clear();
         self.resolve(state, conflict);
+        let mut is_first = true;
         let (mut position, mut last) = (state.trail.lits().len(), conflict);
         self.clause[0] = loop {
             position -= 1;
@@ -56,8 +61,15 @@ impl Analysis {
                 Reason::Clause(reason) => {
                     self.resolve(state, reason);
                     last = reason;
+                    if self.subsumes(state, reason) {
+                        self.strengthened.push((reason, lit));
+                        is_first = false;
+                    }
                 }
                 _ => unreachable!("the split is the last literal of its level to be met"),
+            }
+            if std::mem::take(&mut is_first) && self.subsumes(state, conflict) {
+                self.strengthened.push((conflict, lit));
             }
         };
         self.minimizer.minimize(state, &mut self.clause);
@@ -65,6 +77,21 @@ impl Analysis {
         let deepest =
             (1..self.clause.len()).max_by_key(|&at| state.trail.level(self.clause[at].var()));
         deepest.inspect(|&at| self.clause.swap(1, at));
+    }
+
+    /// Whether the resolvent is `parent` less the pivot. It has all of the parent's other literals
+    /// but those that are false at the root, so it is enough to count.
+    #[inline]
+    fn subsumes(&self, state: &State, parent: ClauseRef) -> bool {
+        let (len, lits) = (self.clause.len() - 1 + self.pending, state.arena.lits(parent));
+        len < lits.len()
+            && len < lits.iter().filter(|lit| state.trail.level(lit.var()) > 0).count()
+            && state.arena.kind(parent) != Kind::Explanation
+    }
+
+    /// The clause that was derived last.
+    pub(super) fn clause(&self) -> &[Lit] {
+        &self.clause
     }
 
     /// Adds the clause. Returns the literal that it forces, its reason, and from which level.
@@ -122,9 +149,12 @@ impl Analysis {
         if state.arena.kind(clause) == Kind::Learned {
             state.arena.set_used(clause, JUST_USED);
             let known = state.arena.glue(clause);
-            if known > TIER1_GLUE {
+            if known > 1 {
                 let glue = self.count_levels(state, Some(clause)) - 1;
                 state.arena.set_glue(clause, glue.min(known));
+            }
+            if self.measures_tiers {
+                state.tiers.record(state.arena.glue(clause));
             }
         }
     }

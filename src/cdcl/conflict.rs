@@ -3,7 +3,7 @@
 use stalsat_domains::Lit;
 
 use super::Analysis;
-use crate::state::{Conflict, State};
+use crate::state::{Conflict, Reason, State};
 use crate::turn::{Turn, level_above_root};
 
 /// What differs between the searches that learn: how they rank variables and how far they go back.
@@ -22,6 +22,9 @@ pub(crate) trait Learner {
     fn backjump(&mut self, state: &mut State, _lit: Lit, jump: usize) {
         self.backtrack(state, jump);
     }
+
+    /// The clause of `analysis` has become the reason `learned`, and its literal is assigned.
+    fn after_learning(&mut self, _state: &mut State, _analysis: &Analysis, _learned: Reason) {}
 }
 
 /// Learns a clause from a conflict, goes back, and assigns the literal that the clause forces.
@@ -44,5 +47,6 @@ pub(crate) fn learn(
     debug_assert!(jump < level);
     learner.backjump(state, lit, jump);
     state.trail.assign(lit, reason);
+    learner.after_learning(state, analysis, reason);
     Ok(())
 }

@@ -8,34 +8,38 @@
 //! the levels on the trail stay in order, as the deltas of the domains need.
 
 mod analyze;
+mod average;
 mod conflict;
 mod minimize;
+mod modes;
+mod order;
 mod queue;
 mod reduce;
 mod rephase;
 mod restart;
+mod subsume;
 
 pub(crate) use analyze::Analysis;
 pub(crate) use conflict::{Learner, learn};
-use queue::Queue;
+use modes::Modes;
+use order::Order;
 use rephase::Phases;
 use restart::Restarts;
-use stalsat_domains::{Lit, Var};
+use stalsat_domains::Lit;
+use subsume::Subsumer;
 
-use crate::activity::Activity;
-use crate::state::State;
+use crate::state::{Reason, State};
 use crate::turn::{Stop, Turn, assumption_failed, settle, within_limits};
-
-const DECAY: f64 = 0.95;
 
 /// What the learning search remembers between its turns.
 #[derive(Default)]
 pub(crate) struct Cdcl {
-    pub(crate) activity: Activity,
-    queue: Queue,
+    pub(crate) order: Order,
     analysis: Analysis,
+    modes: Modes,
     restarts: Restarts,
     phases: Phases,
+    subsumer: Subsumer,
     /// Each lifted literal, and the level at which its reason forces it.
     lifted: Vec<(Lit, usize)>,
     /// How many of the assumptions hold, and the depth that it took to make them.
@@ -81,10 +85,13 @@ impl Cdcl {
         let mut ticks = state.counters.ticks;
         loop {
             if let Err(conflict) = state.saturate() {
-                state.counters.conflicts += 1;
+                state.count_conflict();
+                analysis.measures_tiers = !self.modes.is_stable();
+                let depth = state.depth();
                 learn(self, analysis, state, conflict)?;
-                self.restarts.mode_ticks +=
+                let spent =
                     state.counters.ticks - std::mem::replace(&mut ticks, state.counters.ticks);
+                self.modes.after_conflict(analysis.glue, depth, spent);
                 // Conflicts can follow each other for long with no decision between them.
                 within_limits(state)?;
                 if ticks >= last_tick {
@@ -98,17 +105,22 @@ impl Cdcl {
             } else if state.counters.conflicts >= self.next_reduction {
                 self.reduce(state);
             } else if state.is_wasteful() {
+                self.subsumer.forget();
                 state.collect();
-            } else if self.restarts.is_switch_due(state) {
+            } else if self.modes.is_switch_due(state.tuning.mode) {
                 self.return_to_root(state)?;
-                self.restarts.switch(state);
+                self.modes.switch(&state.tuning);
+                self.restarts.reset();
                 self.refresh(state);
                 self.phases.aim_at_saved(state);
-            } else if self.restarts.is_due() {
+            } else if self.restarts.is_due(self.modes.current) {
                 self.restart(state);
-            } else if self.restarts.is_stable && self.phases.is_due(state) {
+            } else if self.order.is_reorder_due(state) {
                 self.return_to_root(state)?;
-                self.phases.rephase(state, assumptions)?;
+                self.order.reorder(state);
+            } else if self.modes.is_stable() && self.phases.is_due(state) {
+                self.return_to_root(state)?;
+                self.phases.rephase(state, &mut self.order.activity, assumptions)?;
             } else {
                 self.decide(state, assumptions)?;
             }
@@ -117,10 +129,10 @@ impl Cdcl {
 
     /// Catches up with what others have done to the variables.
     fn refresh(&mut self, state: &State) {
-        self.activity.refresh(state);
-        self.queue.refresh(state, &self.activity);
+        self.order.refresh(state, self.modes.current);
         self.phases.refresh(state);
         self.lifted.clear();
+        self.subsumer.forget();
         (self.assumed, self.base) = (0, 0);
         self.next_reduction = self.next_reduction.max(state.tuning.reduce_interval);
     }
@@ -138,8 +150,8 @@ impl Cdcl {
                 return Ok(());
             }
         }
-        let var = self.best(state).ok_or(Stop::Satisfied)?;
-        state.split(if self.restarts.is_stable {
+        let var = self.order.best(state).ok_or(Stop::Satisfied)?;
+        state.split(if self.modes.is_stable() {
             self.phases.target(var)
         } else {
             state.phase_of(var)
@@ -148,11 +160,6 @@ impl Cdcl {
         state.counters.ticks += 2;
         state.counters.depth = state.counters.depth.max(state.depth() as u64);
         Ok(())
-    }
-
-    #[inline]
-    fn best(&mut self, state: &State) -> Option<Var> {
-        if self.restarts.is_stable { self.activity.best(state) } else { self.queue.best(state) }
     }
 
     fn return_to_root(&mut self, state: &mut State) -> Turn {
@@ -165,18 +172,16 @@ impl Cdcl {
         state.check_saturated();
         self.restarts.restarted();
         state.counters.restarts += 1;
-        let Some(next) = self.best(state) else { return };
-        let precedes = |split: &&Lit| match self.restarts.is_stable {
-            true => self.activity.score(split.var()) > self.activity.score(next),
-            false => self.queue.stamp(split.var()) > self.queue.stamp(next),
-        };
+        let Some(next) = self.order.best(state) else { return };
+        let precedes = |split: &&Lit| self.order.precedes(split.var(), next);
         let reused = state.trail.splits()[self.base..].iter().take_while(precedes).count();
         self.backtrack(state, self.base + reused);
     }
 
     fn reduce(&mut self, state: &mut State) {
-        reduce::reduce(state);
         self.reductions += 1;
+        self.subsumer.forget();
+        reduce::reduce(state, self.reductions);
         let interval = state.tuning.reduce_interval as f64 * (self.reductions as f64).sqrt();
         self.next_reduction = state.counters.conflicts + interval as u64;
     }
@@ -184,15 +189,11 @@ impl Cdcl {
 
 impl Learner for Cdcl {
     fn bump(&mut self, state: &mut State, analysis: &mut Analysis) {
-        self.restarts.after_conflict(analysis.glue);
-        if self.restarts.is_stable {
+        self.restarts.after_conflict(self.modes.current, analysis.glue);
+        if self.modes.is_stable() {
             self.phases.offer(&state.trail.lits()[..state.trail.end_of(state.depth() - 1)]);
-            analysis.involve_reasons(state);
-            analysis.involved.iter().for_each(|&var| self.activity.bump(var));
-            self.activity.decay(DECAY);
-        } else {
-            self.queue.bump(&mut analysis.involved);
         }
+        self.order.bump(state, analysis);
         state.counters.ticks += 10 + analysis.involved.len() as u64;
     }
 
@@ -200,11 +201,7 @@ impl Learner for Cdcl {
         if depth >= state.depth() {
             return;
         }
-        if self.restarts.is_stable {
-            self.activity.release(state.trail.above(depth));
-        } else {
-            self.queue.release(state.trail.above(depth));
-        }
+        self.order.release(state.trail.above(depth));
         state.save_phases(depth);
         state.rewind_to(depth);
         if depth < self.base {
@@ -215,6 +212,12 @@ impl Learner for Cdcl {
             if state.trail.is_free(lit) {
                 state.trail.assign(lit, state.trail.reason(lit.var()));
             }
+        }
+    }
+
+    fn after_learning(&mut self, state: &mut State, analysis: &Analysis, learned: Reason) {
+        if state.tuning.eager {
+            self.subsumer.run(state, analysis, learned);
         }
     }
 

@@ -36,7 +36,24 @@ impl Queue {
         let mut new: Vec<Var> = state.vars().skip(self.links.len()).collect();
         new.sort_by(|&a, &b| activity.score(a).total_cmp(&activity.score(b)));
         self.links.resize(state.num_vars(), Link { older: END, newer: END, stamp: 0 });
+        let known = state.num_vars() - new.len();
         new.into_iter().for_each(|var| self.push(var.index() as u32));
+        // A variable that the search has made up must earn its place.
+        let is_made_up =
+            |var: Var| var.index() >= known && state.monitor.names[var.index()].is_none();
+        if known > 0 && state.vars().skip(known).any(is_made_up) {
+            self.sort_by(|var| f64::from(!is_made_up(var)));
+        }
+        self.cursor = self.newest;
+    }
+
+    /// Puts the heaviest variables at the front, and keeps the order of those of equal weight.
+    pub(super) fn sort_by(&mut self, weight: impl Fn(Var) -> f64) {
+        let vars = (0..self.links.len()).map(Var::new);
+        let mut order: Vec<_> = vars.map(|var| (weight(var), self.stamp(var), var)).collect();
+        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        self.newest = END;
+        order.into_iter().for_each(|(.., var)| self.push(var.index() as u32));
         self.cursor = self.newest;
     }
 

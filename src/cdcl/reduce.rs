@@ -1,31 +1,33 @@
-//! Deleting learned clauses, in three tiers by glue.
+//! Deleting learned clauses, in three [tiers](crate::state::Tiers) by glue.
 //!
-//! A clause of the first tier survives three reductions after its last use, and one of the second
-//! tier two. Of the rest only the best survive one.
+//! A clause is safe for some reductions after its last use, the more the lower its tier. Of the
+//! others, those with the highest glue go: half of them at first, and nine tenths in the long run.
 
 use std::cmp::Reverse;
 
-use crate::state::{Flag, JUST_USED, Kind, State};
+use crate::state::{JUST_USED, Kind, State};
 
-pub(super) const TIER1_GLUE: usize = 2;
-const TIER2_GLUE: usize = 6;
-const DELETED_PERCENT: usize = 75;
+/// For each tier, the reductions that a clause survives after its last use.
+const LIVES: [usize; 3] = [JUST_USED, 2, 1];
+/// The part of the other clauses that the first reduction deletes, and its limit.
+const FIRST_DELETED: f64 = 0.5;
+const MOST_DELETED: f64 = 0.9;
 
-pub(super) fn reduce(state: &mut State) {
-    state.pin_reasons();
+/// Deletes learned clauses for the `count`-th time.
+pub(super) fn reduce(state: &mut State, count: u64) {
+    state.tiers.measure();
     let mut candidates: Vec<_> = state.arena.of_kind(Kind::Learned).collect();
-    let arena = &mut state.arena;
     candidates.retain(|&clause| {
-        let (glue, used) = (arena.glue(clause), arena.used(clause));
-        arena.set_used(clause, used.saturating_sub(1));
-        let is_kept = arena.len(clause) == 2
-            || glue <= TIER1_GLUE && used > 0
-            || glue <= TIER2_GLUE && used >= JUST_USED - 1;
-        !is_kept && !arena.has(clause, Flag::Pinned)
+        let (tier, used) = (state.tiers.of(state.arena.glue(clause)), state.arena.used(clause));
+        state.arena.set_used(clause, used.saturating_sub(1));
+        let is_safe = state.arena.len(clause) == 2 || JUST_USED - used < LIVES[tier];
+        !is_safe && !state.is_reason(clause)
     });
+    let arena = &state.arena;
     candidates.sort_by_cached_key(|&clause| Reverse((arena.glue(clause), arena.len(clause))));
-    candidates.truncate(candidates.len() * DELETED_PERCENT / 100);
+    let deleted = MOST_DELETED - (MOST_DELETED - FIRST_DELETED) / (count as f64 + 9.0).log10();
+    candidates.truncate((candidates.len() as f64 * deleted) as usize);
     state.counters.reduced += candidates.len() as u64;
     candidates.into_iter().for_each(|clause| state.delete(clause));
-    state.collect();
+    state.collect_learned();
 }

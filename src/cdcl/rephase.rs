@@ -5,6 +5,7 @@
 
 use stalsat_domains::{Lit, Var};
 
+use crate::activity::Activity;
 use crate::state::State;
 use crate::turn::Turn;
 use crate::walk::Walk;
@@ -73,7 +74,12 @@ impl Phases {
     }
 
     /// At the root, resets the saved phases and the target.
-    pub(super) fn rephase(&mut self, state: &mut State, assumptions: &[Lit]) -> Turn {
+    pub(super) fn rephase(
+        &mut self,
+        state: &mut State,
+        activity: &mut Activity,
+        assumptions: &[Lit],
+    ) -> Turn {
         match self.count % 6 {
             0 | 3 => {
                 state.phases.copy_from_slice(&self.best.phases);
@@ -83,6 +89,7 @@ impl Phases {
                 let budget = (state.counters.ticks - self.last_walk_ticks) / WALK_DIVISOR;
                 let until = state.counters.ticks + budget;
                 if !self.never_walks && budget > state.arena.size() as u64 / 2 {
+                    warm_up(state, activity);
                     Walk::new(state).run(state, assumptions, until)?;
                     self.last_walk_ticks = state.counters.ticks;
                 }
@@ -94,4 +101,17 @@ impl Phases {
         self.aim_at_saved(state);
         Ok(())
     }
+}
+
+/// Makes the phases agree with propagation, which local search is poor at: decides
+/// every variable, and goes on past conflicts.
+fn warm_up(state: &mut State, activity: &mut Activity) {
+    state.without_domains(|state| {
+        while let Some(var) = activity.best(state) {
+            state.split(state.phase_of(var));
+            state.propagate_past_conflicts();
+        }
+        activity.release(state.trail.above(0));
+        state.save_phases(0);
+    });
 }

@@ -1,6 +1,7 @@
 //! The `stalsat` command: the only part of this crate that prints or handles signals.
 // Each subcommand is a file with an `Args` struct and a `run` function. With none, `solve` runs.
 
+mod allocator;
 mod check;
 mod claim;
 mod cluster;
@@ -91,8 +92,8 @@ enum Command {
 /// Runs the command on the arguments of this process. The options change `config`, and can name
 /// the domains that were added to it.
 ///
-/// Call it first thing in `main` and return its result: it takes over SIGINT and SIGTERM, frees no
-/// memory, and may end the process itself.
+/// Call it first thing in `main` and return its result: it takes over SIGINT and SIGTERM, tunes the
+/// allocator, frees no memory, and may end the process itself.
 ///
 /// ```no_run
 /// fn main() -> std::process::ExitCode {
@@ -100,6 +101,7 @@ enum Command {
 /// }
 /// ```
 pub fn run(config: Config) -> ExitCode {
+    allocator::return_large_blocks();
     let cli =
         Cli::from_arg_matches(&grammar(&config).get_matches()).unwrap_or_else(|error| error.exit());
     dispatch(cli, config).unwrap_or_else(|error| error.report().into())

@@ -40,6 +40,9 @@ pub(super) struct SearchOptions {
     threads: Option<u16>,
     #[command(flatten)]
     limits: LimitOptions,
+    /// Give up after this many conflicts of auto or cdcl; unlike a time limit, it is repeatable
+    #[arg(long, help_heading = "Limits", value_name = "N")]
+    conflict_limit: Option<u64>,
     /// Give up where K nested dilemmas do not decide the formula
     #[arg(long, help_heading = "Limits", value_name = "K")]
     max_depth: Option<usize>,
@@ -64,6 +67,7 @@ impl SearchOptions {
         config.seed = self.seed.unwrap_or(config.seed);
         config.threads = self.threads.map_or(config.threads, usize::from);
         self.limits.apply(&mut config);
+        config.conflict_limit = self.conflict_limit.or(config.conflict_limit);
         config.max_depth = self.max_depth.or(config.max_depth);
         for (name, value) in &self.tuning.0 {
             config.set_option(name, value).map_err(Error::usage)?;

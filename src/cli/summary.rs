@@ -204,6 +204,7 @@ fn stop_key(stop: Stop) -> &'static str {
     match stop {
         Stop::Limit(Limit::Time) => "time",
         Stop::Limit(Limit::Memory) => "memory",
+        Stop::Limit(Limit::Conflicts) => "conflicts",
         Stop::Limit(Limit::Depth) => "depth",
         Stop::Limit(Limit::Cancelled) | Stop::Signal(_) => "signal",
     }

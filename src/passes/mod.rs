@@ -4,6 +4,7 @@
 //! starts and ends at a settled root.
 
 mod domains;
+mod lucky;
 mod simplify;
 mod sweep;
 mod trials;
@@ -29,6 +30,10 @@ pub(crate) enum CorePass {
     Vivify,
     Eliminate,
     Block,
+    Bva,
+    Equate,
+    Backbone,
+    Lucky,
     Walk,
     Lookahead,
 }
@@ -36,9 +41,9 @@ pub(crate) enum CorePass {
 use CorePass::*;
 
 impl CorePass {
-    pub(crate) const ALL: [CorePass; 11] = [
-        Substitute, Subsume, Prune, Factor, Autarky, Sweep, Vivify, Eliminate, Block, Walk,
-        Lookahead,
+    pub(crate) const ALL: [CorePass; 15] = [
+        Substitute, Subsume, Prune, Factor, Autarky, Sweep, Vivify, Eliminate, Block, Bva, Equate,
+        Backbone, Lucky, Walk, Lookahead,
     ];
 
     pub(crate) fn about(self) -> Pass {
@@ -52,6 +57,12 @@ impl CorePass {
             Vivify => ("vivify", "Shorten clauses by propagating their negations"),
             Eliminate => ("eliminate", "Eliminate variables by bounded resolution"),
             Block => ("block", "Remove blocked clauses"),
+            Bva => ("bva", "Replace many similar clauses by fewer with a new variable"),
+            Equate => {
+                ("equate", "Prove units and equivalences from small neighbourhoods of clauses")
+            }
+            Backbone => ("backbone", "Find the units that the binary clauses imply"),
+            Lucky => ("lucky", "Try whether propagation finds a model from one constant phase"),
             Walk => ("walk", "Look for a model by local search"),
             Lookahead => ("lookahead", "Search by lookahead while that looks set to finish"),
         };
@@ -60,7 +71,11 @@ impl CorePass {
 
     /// The part of the search that the statistics count it in.
     fn part(self) -> &'static str {
-        if matches!(self, Sweep | Walk | Lookahead) { self.about().name } else { "simplify" }
+        if matches!(self, Sweep | Lucky | Walk | Lookahead) {
+            self.about().name
+        } else {
+            "simplify"
+        }
     }
 }
 
@@ -98,13 +113,21 @@ pub(crate) struct Toolkit {
     /// The number of the root's equivalences at the last substitution, or nothing if one is owed.
     /// Without learning, only a new equivalence can close a new cycle of binary clauses.
     substituted: Option<usize>,
+    /// Whether `lucky` has had its one turn.
+    has_dived: bool,
 }
 
 impl Toolkit {
     /// With `is_eager`, the cycles in the input are substituted before any equivalence is found.
     pub(crate) fn new(learns: bool, is_eager: bool) -> Toolkit {
         let substituted = (!is_eager).then_some(0);
-        Toolkit { simplifier: Simplifier::default(), keeps_shapes: false, learns, substituted }
+        Toolkit {
+            simplifier: Simplifier::default(),
+            keeps_shapes: false,
+            learns,
+            substituted,
+            has_dived: false,
+        }
     }
 
     /// What a pass expects of its next turn. Most must read all clauses a few times to start.
@@ -113,14 +136,16 @@ impl Toolkit {
             Substitute => self.learns || self.substituted != Some(state.knowledge().1),
             Subsume => simplify::has_uncompared(state),
             Autarky => self.simplifier.may_find_autarky(state),
+            // A dive into a long native constraint costs as much as the domains take to solve it.
+            Lucky => !self.has_dived && !state.declared.has_native(),
             Walk => trials::suits_walk(state),
             Lookahead => trials::suits_lookahead(state),
             _ => true,
         };
         let ticks_per_word = match pass {
-            Substitute | Subsume | Eliminate | Block => 0,
-            Vivify | Prune | Factor => 1,
-            Autarky | Walk | Lookahead => 4,
+            Substitute | Subsume | Eliminate | Block | Lucky => 0,
+            Vivify | Prune | Factor | Backbone => 1,
+            Autarky | Bva | Equate | Walk | Lookahead => 4,
             Sweep => 6,
         };
         if has_work {
@@ -155,6 +180,16 @@ impl Toolkit {
                     sweep::sweep(state, (!self.learns).then_some(dilemmas), ticks)?;
                     simplifier.substitute(state);
                 }
+                Equate => {
+                    simplifier.equate(state, ticks);
+                    simplifier.substitute(state);
+                }
+                Lucky => {
+                    self.has_dived = true;
+                    lucky::lucky(state, job.assumptions, ticks)?;
+                }
+                Bva => simplifier.add_variables(state, ticks),
+                Backbone => simplifier.backbone(state, ticks),
                 Subsume => simplifier.subsume(state, scope, ticks),
                 Prune => simplifier.prune(state, ticks),
                 Factor => simplifier.factor(state, ticks),

@@ -31,7 +31,7 @@ fn switch(tuning: &mut Tuning, pass: CorePass) -> Option<&mut bool> {
         Vivify => Some(&mut tuning.vivify),
         Eliminate => Some(&mut tuning.eliminate),
         Block => Some(&mut tuning.block),
-        Prune | Factor | Autarky | Walk | Lookahead => None,
+        _ => None,
     }
 }
 
@@ -42,17 +42,19 @@ fn is_default(config: &Config, pass: CorePass, certified: bool) -> bool {
         && config.tuning.nds_order == NdsOrder::Yield
         && config.max_depth.is_none()
         && !config.trace;
+    // They would take the numbers in the proof that a later call may need.
+    let may_add_variables = !certified || config.has_all_variables;
     match pass {
         Substitute => true,
-        Subsume | Vivify | Eliminate => strategy.learns(),
+        Subsume | Vivify | Eliminate | Equate | Backbone | Lucky => strategy.learns(),
+        Bva => strategy.learns() && may_add_variables,
         Block => config.tuning.block && strategy.learns(),
         Sweep => {
             (strategy == Strategy::Auto || sweeps_by_dilemmas) && is_wanted(config, "equivalence")
         }
         // Pruning is elimination, and whoever has switched that off wants the variables kept.
         Prune | Autarky => strategy == Strategy::Auto && config.tuning.eliminate,
-        // Its variables would take the numbers in the proof that a later call may need.
-        Factor => strategy == Strategy::Auto && (!certified || config.has_all_variables),
+        Factor => strategy == Strategy::Auto && may_add_variables,
         Walk | Lookahead => strategy == Strategy::Auto,
     }
 }

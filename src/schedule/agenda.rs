@@ -2,7 +2,7 @@
 
 use stalsat_domains::Forecast;
 
-use super::scheduler::{Part, Scheduler, Terms};
+use super::scheduler::{Part, Scheduler, Terms, Yield};
 use crate::method::Dilemmas;
 use crate::passes::{self, CorePass, Enabled, Toolkit};
 use crate::state::State;
@@ -25,6 +25,10 @@ fn terms(pass: CorePass) -> Terms {
         CorePass::Vivify => (1.0 / 6.0, 0, false),
         CorePass::Eliminate => (0.1, 20_000_000, false),
         CorePass::Block => (0.01, 2_000_000, false),
+        CorePass::Bva => (0.03, 20_000_000, false),
+        CorePass::Equate => (0.05, 1_000_000, true),
+        CorePass::Backbone => (0.01, 200_000, false),
+        CorePass::Lucky => (0.0, 20_000_000, false),
         CorePass::Walk | CorePass::Lookahead => (0.05, 500_000, true),
     };
     Terms { share, opening, is_elastic }
@@ -37,12 +41,36 @@ const DOMAIN_PASS: Terms = Terms { share: 0.1, opening: 1_000_000, is_elastic: f
 /// opening balances are multiplied by these.
 const WITHOUT_LEARNING: (f64, u64) = (5.0, 2);
 
-/// A turn has paid if it has fixed or removed one in so many of the open variables.
+/// A turn has brought plenty if it has fixed or removed one in so many of the open variables.
 const WORTHWHILE: usize = 200;
 
-/// Whether a turn that began with `open_before` open variables has paid.
-pub(super) fn has_paid(open_before: usize, state: &State) -> bool {
-    open_before.saturating_sub(state.num_open()) * WORTHWHILE > open_before
+/// The state at the start of a turn, from which its cost and its yield are measured.
+pub(super) struct Meter {
+    ticks: u64,
+    open: usize,
+    gains: (u64, (usize, usize), u64),
+}
+
+impl Meter {
+    pub(super) fn start(state: &State) -> Meter {
+        let counters = &state.counters;
+        let gains = (state.edition(), state.knowledge(), counters.vivified + counters.implied);
+        Meter { ticks: counters.ticks, open: state.num_open(), gains }
+    }
+
+    pub(super) fn spent(&self, state: &State) -> u64 {
+        state.counters.ticks - self.ticks
+    }
+
+    pub(super) fn brought(&self, state: &State) -> Yield {
+        if self.open.saturating_sub(state.num_open()) * WORTHWHILE > self.open {
+            Yield::Plenty
+        } else if Meter::start(state).gains != self.gains {
+            Yield::Something
+        } else {
+            Yield::Nothing
+        }
+    }
 }
 
 pub(super) struct Agenda {
@@ -94,11 +122,12 @@ impl Agenda {
             let Some(&(_, part)) = self.core.iter().find(|it| it.0 == pass) else { continue };
             let forecast = self.toolkit.forecast(pass, state);
             let Some(grant) = self.scheduler.grant(part, forecast, 1) else { continue };
-            let (ticks, open) = (state.counters.ticks, state.num_open());
+            let meter = Meter::start(state);
             let budget = passes::Budget { ticks: grant.ticks, credit: self.scheduler.credit(part) };
             let outcome = self.toolkit.run(pass, budget, dilemmas, state, job);
-            let has_paid = outcome == Ok(passes::Outlook::Promising) || has_paid(open, state);
-            self.scheduler.charge(part, grant, state.counters.ticks - ticks, has_paid);
+            let is_promising = outcome == Ok(passes::Outlook::Promising);
+            let brought = if is_promising { Yield::Plenty } else { meter.brought(state) };
+            self.scheduler.charge(part, grant, meter.spent(state), brought);
             outcome?;
         }
         Ok(())
@@ -137,9 +166,9 @@ impl Agenda {
                     false => self.scheduler.grant(part, forecast, rivals),
                 };
                 while let Some(grant) = next {
-                    let ticks = state.counters.ticks;
+                    let meter = Meter::start(state);
                     let turn = passes::run_domain_pass(state, job, (member, pass), grant.ticks);
-                    self.scheduler.charge(part, grant, state.counters.ticks - ticks, false);
+                    self.scheduler.charge(part, grant, meter.spent(state), meter.brought(state));
                     turn?;
                     let forecast = state.domains.product.forecast(member, pass);
                     next = self.scheduler.lend(part, forecast).filter(|_| on_credit);

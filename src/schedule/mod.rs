@@ -11,7 +11,7 @@ mod roster;
 mod rounds;
 mod scheduler;
 
-use agenda::Agenda;
+use agenda::{Agenda, Meter};
 pub(crate) use encoding::Upfront;
 use learning::Learning;
 use roster::Roster;
@@ -27,7 +27,8 @@ use crate::state::State;
 use crate::turn::{Job, Stop, Turn, exchange, settle};
 use crate::{Config, Strategy, walk};
 
-const SIMPLIFY: &[CorePass] = &[Substitute, Vivify, Subsume, Eliminate, Block];
+const SIMPLIFY: &[CorePass] =
+    &[Substitute, Backbone, Vivify, Equate, Subsume, Eliminate, Block, Bva];
 
 /// The terms of the rounds of dilemmas under `auto`.
 const DILEMMA_ROUNDS: Terms = Terms { share: 0.04, opening: 400_000, is_elastic: true };
@@ -49,6 +50,7 @@ impl Schedule {
     /// Learning, the domains' passes, dilemmas, sweeping, simplification, local search and
     /// lookahead in turns. Each step but the first is skipped while it cannot pay for a turn.
     fn auto(&mut self, state: &mut State, job: &Job) -> Turn {
+        self.run_passes(&[Lucky], state, job)?;
         self.learning.glance(state, job)?;
         loop {
             self.learn(state, job)?;
@@ -72,6 +74,7 @@ impl Schedule {
 
     /// Conflict-driven learning. The domains that it was given stay in all its branches.
     fn cdcl(&mut self, state: &mut State, job: &Job) -> Turn {
+        self.run_passes(&[Lucky], state, job)?;
         loop {
             self.update_domains(state, job)?;
             self.roster.load_transient(state, job)?;
@@ -125,15 +128,15 @@ impl Schedule {
         let setup = if is_first { 0 } else { ROUND_SETUP_PER_WORD * state.arena.size() as u64 };
         let grant = self.agenda.scheduler.grant(self.dilemma_rounds, Forecast::Turn(setup), 1);
         let Some(grant) = grant else { return Ok(()) };
-        let (ticks, open) = (state.counters.ticks, state.num_open());
+        let meter = Meter::start(state);
         self.roster.begin_dilemmas(&self.agenda, state, job)?;
-        let activity = &mut self.learning.cdcl.activity;
+        let activity = &mut self.learning.cdcl.order.activity;
         state
             .account("dilemma", |state| self.method.learn_for(grant.ticks, activity, state, job))?;
         self.roster.end_dilemmas(state);
         self.run_passes(&[Substitute], state, job)?;
-        let (spent, has_paid) = (state.counters.ticks - ticks, agenda::has_paid(open, state));
-        self.agenda.scheduler.charge(self.dilemma_rounds, grant, spent, has_paid);
+        let (spent, brought) = (meter.spent(state), meter.brought(state));
+        self.agenda.scheduler.charge(self.dilemma_rounds, grant, spent, brought);
         settle(state)
     }
 }
@@ -198,7 +201,7 @@ impl Schedule {
     /// At most `count` cubes. See [`method::cubes`].
     pub(crate) fn cubes(&mut self, state: &mut State, count: usize) -> Vec<Vec<Lit>> {
         let cubes =
-            method::cubes(self.method.tools(&mut self.learning.cdcl.activity), state, count);
+            method::cubes(self.method.tools(&mut self.learning.cdcl.order.activity), state, count);
         self.finish(state);
         cubes
     }

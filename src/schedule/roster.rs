@@ -12,7 +12,7 @@ use stalsat_domains::internal::Usage;
 use stalsat_domains::{Forecast, Reach};
 
 use super::agenda::Agenda;
-use super::scheduler::{Grant, Part, Terms};
+use super::scheduler::{Grant, Part, Terms, Yield};
 use crate::passes::load_domains;
 use crate::state::State;
 use crate::turn::{Job, Turn};
@@ -134,7 +134,7 @@ impl Roster {
             agenda.scheduler.record_loading(entry.load_ticks);
             if let Some(grant) = entry.chance.take() {
                 let spent = grant.ticks.max(entry.load_ticks);
-                agenda.scheduler.charge(entry.account, grant, spent, false);
+                agenda.scheduler.charge(entry.account, grant, spent, Yield::Nothing);
             }
         }
         if is_new && turn.is_ok() {

@@ -51,7 +51,7 @@ impl Rounds<'_> {
                 self.state.domains.unload_transient();
                 settle(self.state)?;
                 self.schedule.roster.load_transient(self.state, job)?;
-                self.schedule.learning.cdcl.activity.refresh(self.state);
+                self.schedule.learning.cdcl.order.activity.refresh(self.state);
             }
             k += usize::from(before == (self.state.num_vars(), self.state.counters.imported));
         }
@@ -84,8 +84,9 @@ impl Rounds<'_> {
     ) -> Turn<T> {
         let Schedule { method, learning, agenda, .. } = self.schedule;
         let before = self.state.counters.ticks;
-        let turn =
-            self.state.account(name, |state| round(method, &mut learning.cdcl.activity, state));
+        let turn = self
+            .state
+            .account(name, |state| round(method, &mut learning.cdcl.order.activity, state));
         agenda.scheduler.record_search(self.state.counters.ticks - before);
         turn
     }
@@ -118,7 +119,7 @@ impl Rounds<'_> {
         schedule.update_domains(state, job)?;
         schedule.work_at_root(state, job)?;
         schedule.roster.load_transient(state, job)?;
-        schedule.learning.cdcl.activity.refresh(state);
+        schedule.learning.cdcl.order.activity.refresh(state);
         Ok(())
     }
 }

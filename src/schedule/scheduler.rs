@@ -4,6 +4,9 @@
 //! the search's ticks is paid while the part has work. A part gets a turn once its balance covers
 //! the shortest turn that it can use, and is charged what the turn really took.
 //!
+//! The share of a part that has yielded nothing for long falls in inverse proportion to that time.
+//! So its ticks grow with the logarithm of the search's, and it never stops for good.
+//!
 //! A part that expects to decide the formula may borrow beyond its balance, up to a multiple of
 //! the search's ticks. The scheduler knows the parts only by their accounts.
 
@@ -11,6 +14,10 @@ use stalsat_domains::Forecast;
 
 /// An elastic share may grow to this many times its usual size, and shrink to the inverse square.
 const RANGE: f64 = 4.0;
+/// A share starts to fall after so many ticks of search without a yield, or after the search that
+/// pays for `PATIENT_TURNS` of the part's turns if that is more.
+const PATIENCE: f64 = 2e8;
+const PATIENT_TURNS: f64 = 2.0;
 /// A part may borrow this many times the ticks that the search and the loading of domains have
 /// taken, and at first this many times `LEAST_SEARCH`.
 const TRUST: u64 = 16;
@@ -27,7 +34,7 @@ pub(super) struct Terms {
     pub(super) share: f64,
     /// The balance at the start, and the most that is carried over after a turn.
     pub(super) opening: u64,
-    /// Whether the share doubles after a turn that has paid, and halves after one that has not.
+    /// Whether the share doubles after a turn that brought plenty, and halves after any other.
     /// It is fixed for a part that has nothing to show until it is finished.
     pub(super) is_elastic: bool,
 }
@@ -43,6 +50,16 @@ pub(super) struct Grant {
     is_loan: bool,
 }
 
+/// What a turn has brought.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Yield {
+    Nothing,
+    /// A fact or a better clause.
+    Something,
+    /// Enough to be worth more than its share.
+    Plenty,
+}
+
 struct Account {
     terms: Terms,
     /// What the usual share is multiplied by.
@@ -51,6 +68,8 @@ struct Account {
     balance: i64,
     /// The search's ticks up to which the share has been paid in.
     paid_until: u64,
+    /// The ticks of search for which the part has had work since it last yielded something.
+    fruitless: u64,
     /// The ticks borrowed so far, or nothing if the part has lost its credit.
     borrowed: Option<u64>,
 }
@@ -74,7 +93,7 @@ impl Scheduler {
 
     fn new_account(&self, terms: Terms) -> Account {
         let (balance, paid_until) = (terms.opening as i64, self.searched);
-        Account { terms, factor: 1.0, balance, paid_until, borrowed: Some(0) }
+        Account { terms, factor: 1.0, balance, paid_until, fruitless: 0, borrowed: Some(0) }
     }
 
     /// Forgets what a part has cost and yielded, because the formula has become another.
@@ -110,7 +129,15 @@ impl Scheduler {
         let searched = self.searched - std::mem::replace(&mut account.paid_until, self.searched);
         let (Forecast::Turn(turn) | Forecast::Verdict { turn, .. }) = forecast else { return None };
         let share = account.terms.share * account.factor / rivals.max(1) as f64;
-        account.balance += (searched as f64 * share) as i64;
+        let patience = PATIENCE.max(PATIENT_TURNS * turn as f64 / share);
+        // The integral of the share, as a multiple of its full size, over a fruitless time.
+        let earned = |ticks: u64| match ticks as f64 {
+            ticks if ticks > patience => patience * (1.0 + (ticks / patience).ln()),
+            ticks => ticks,
+        };
+        let since = account.fruitless;
+        account.fruitless += searched;
+        account.balance += ((earned(account.fruitless) - earned(since)) * share) as i64;
         let ticks = u64::try_from(account.balance).ok().filter(|&ticks| ticks >= turn.max(1))?;
         Some(Grant { ticks, is_loan: false })
     }
@@ -135,9 +162,13 @@ impl Scheduler {
         Some(Grant { ticks, is_loan: true })
     }
 
-    /// Charges a part for a turn that took `spent` ticks. One that has paid may overrun for free.
-    pub(super) fn charge(&mut self, part: Part, grant: Grant, spent: u64, has_paid: bool) {
+    /// Charges a part for a turn that took `spent` ticks. One that brought plenty may overrun for free.
+    pub(super) fn charge(&mut self, part: Part, grant: Grant, spent: u64, brought: Yield) {
         let (account, spent) = (&mut self.accounts[part.0], spent.max(LEAST_CHARGE));
+        let has_paid = brought == Yield::Plenty;
+        if brought != Yield::Nothing {
+            account.fruitless = 0;
+        }
         if grant.is_loan {
             account.borrowed = account.borrowed.map(|borrowed| borrowed + spent);
             return;
@@ -158,19 +189,20 @@ impl Account {
 
 #[cfg(test)]
 mod tests {
+    use super::Yield::*;
     use super::*;
 
     const ROUND: u64 = 1_000_000;
 
     /// The ticks that a part gets in 1,000 rounds if it overruns each turn `overrun` times.
-    fn total(terms: Terms, least: u64, overrun: u64, has_paid: bool) -> u64 {
+    fn total(terms: Terms, least: u64, overrun: u64, brought: Yield) -> u64 {
         let (mut scheduler, mut total) = (Scheduler::default(), 0);
         let part = scheduler.open(terms);
         for _ in 0..1000 {
             scheduler.record_search(ROUND);
             if let Some(grant) = scheduler.grant(part, Forecast::Turn(least), 1) {
                 assert!(grant.ticks >= least);
-                scheduler.charge(part, grant, overrun * grant.ticks, has_paid);
+                scheduler.charge(part, grant, overrun * grant.ticks, brought);
                 total += overrun * grant.ticks;
             }
         }
@@ -180,15 +212,24 @@ mod tests {
     #[test]
     fn a_part_gets_its_share_however_long_its_turns_and_however_far_it_overruns() {
         let terms = Terms { share: 0.1, opening: 0, is_elastic: false };
-        assert_eq!(total(terms, 0, 1, false), 100);
-        assert_eq!(total(terms, 5 * ROUND, 1, false), 100);
-        assert!((95..=105).contains(&total(terms, 0, 20, false)));
+        assert_eq!(total(terms, 0, 1, Something), 100);
+        assert_eq!(total(terms, 5 * ROUND, 1, Something), 100);
+        assert!((95..=105).contains(&total(terms, 0, 20, Something)));
     }
 
     #[test]
-    fn an_elastic_share_follows_the_yield_and_never_vanishes() {
+    fn an_elastic_share_follows_the_yield() {
         let terms = Terms { share: 0.1, opening: 0, is_elastic: true };
-        assert_eq!((total(terms, 0, 1, true), total(terms, 0, 1, false)), (399, 6));
+        assert_eq!((total(terms, 0, 1, Plenty), total(terms, 0, 1, Something)), (399, 6));
+    }
+
+    #[test]
+    fn a_part_that_yields_nothing_gets_the_logarithm_of_the_search() {
+        let terms = Terms { share: 0.1, opening: 0, is_elastic: false };
+        // A tenth of 200 * (1 + ln 5).
+        assert_eq!(total(terms, 0, 1, Nothing), 52);
+        // One whose turns are dear keeps its share until it has had two.
+        assert_eq!(total(terms, 50 * ROUND, 1, Nothing), 100);
     }
 
     #[test]
@@ -210,7 +251,7 @@ mod tests {
         assert_eq!(scheduler.take_shortfall(), Some(100 * ROUND));
         scheduler.record_search(100 * ROUND);
         let grant = scheduler.lend(part, dear).unwrap();
-        scheduler.charge(part, grant, grant.ticks, false);
+        scheduler.charge(part, grant, grant.ticks, Nothing);
         scheduler.demote(part);
         assert!(scheduler.lend(part, Forecast::Verdict { turn: 0, total: 1 }).is_none());
     }
@@ -220,7 +261,7 @@ mod tests {
         let (mut scheduler, mut total) = (Scheduler::default(), 0);
         let part = scheduler.open(Terms { share: 0.1, opening: 0, is_elastic: false });
         while let Some(grant) = scheduler.lend(part, Forecast::Verdict { turn: 0, total: 0 }) {
-            scheduler.charge(part, grant, 0, false);
+            scheduler.charge(part, grant, 0, Nothing);
             total += grant.ticks;
         }
         assert_eq!(total, TRUST * LEAST_SEARCH);

@@ -82,6 +82,10 @@ impl Solver {
                 config.strategy
             ));
         }
+        let strategy = config.effective_strategy();
+        if config.conflict_limit.is_some() && !strategy.learns() {
+            return refuse(format!("the strategy {strategy} has no conflicts to limit"));
+        }
         if config.trace && config.threads > 1 {
             return refuse("a trace shows the dilemmas of one thread only".into());
         }
@@ -195,6 +199,9 @@ impl Solver {
         for worker in &mut self.workers {
             let limits = &mut worker.state.monitor.limits;
             (limits.deadline, limits.memory) = (deadline, self.config.memory_limit);
+            let conflicts = worker.state.counters.conflicts;
+            limits.last_conflict =
+                self.config.conflict_limit.map(|it| it.saturating_add(conflicts));
             limits.cancellers = vec![self.canceller.clone()];
             limits.set_reached(None);
         }

@@ -2,11 +2,14 @@
 //!
 //! A clause is two header words, its length and its flags, then its literals. The words that a
 //! shortened clause gives up are filled with [`PADDING`], so the arena can be walked from the start.
+//!
+//! Compaction puts the irredundant clauses first. They form the *head*, which a reduction of the
+//! learned clauses need not even read.
 
 use stalsat_domains::Lit;
 
 /// The position of a clause in the arena. It holds until the next compaction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ClauseRef(pub(super) u32);
 
 impl ClauseRef {
@@ -39,7 +42,7 @@ pub(crate) enum Flag {
 }
 
 /// See [`Arena::used`].
-pub(crate) const JUST_USED: usize = 3;
+pub(crate) const JUST_USED: usize = 31;
 
 pub(super) const HEADER: usize = 2;
 const PADDING: usize = u32::MAX as usize;
@@ -47,10 +50,10 @@ const PADDING: usize = u32::MAX as usize;
 /// A field of the second header word, as (shift, mask).
 type Field = (u32, usize);
 const KIND: Field = (0, 3);
-const USED: Field = (6, 3);
-const GLUE: Field = (8, 255);
-/// The upper half of the word is where the last search for a watch ended.
-pub(super) const SEARCHED_SHIFT: u32 = 16;
+const USED: Field = (6, 31);
+const GLUE: Field = (11, 255);
+/// The rest of the word is where the last search for a watch ended.
+pub(super) const SEARCHED_SHIFT: u32 = 19;
 
 /// All clauses. Header words are stored as literals of that index.
 #[derive(Default)]
@@ -58,6 +61,8 @@ pub(crate) struct Arena {
     pub(super) words: Vec<Lit>,
     /// The words that the next compaction may win back.
     wasted: usize,
+    /// The words before this one hold irredundant clauses only.
+    pub(super) head: usize,
 }
 
 impl Arena {
@@ -85,6 +90,8 @@ impl Arena {
         self.words.extend_from_slice(lits);
         if kind == Kind::Explanation {
             self.wasted += HEADER + lits.len();
+        } else if kind == Kind::Irredundant && self.head == clause.0 as usize {
+            self.head = self.words.len();
         }
         clause
     }
@@ -107,7 +114,7 @@ impl Arena {
         freed.fill(Lit::from_index(PADDING));
         self.wasted += freed.len();
         self.words[start] = Lit::from_index(lits.len());
-        self.set_field(clause, (SEARCHED_SHIFT, 0xffff), 2);
+        self.set_field(clause, (SEARCHED_SHIFT, (u32::MAX >> SEARCHED_SHIFT) as usize), 2);
         self.set_flag(clause, Flag::Compared, false);
     }
 
@@ -183,21 +190,25 @@ impl Arena {
         Some((ClauseRef(at as u32), at + HEADER + self.words[at].index()))
     }
 
-    /// The clauses that are not garbage, oldest first, from word `start` on.
-    pub(super) fn live_from(&self, start: usize) -> impl Iterator<Item = ClauseRef> {
-        std::iter::successors(self.next(start), |&(_, end)| self.next(end))
-            .map(|(clause, _)| clause)
-            .filter(|&clause| self.is_live(clause))
+    /// The clauses from word `start` on, garbage included.
+    pub(super) fn all_from(&self, start: usize) -> impl Iterator<Item = ClauseRef> {
+        std::iter::successors(self.next(start), |&(_, end)| self.next(end)).map(|(at, _)| at)
     }
 
-    /// The irredundant and learned clauses, oldest first.
+    /// The clauses from word `start` on that are not garbage.
+    pub(super) fn live_from(&self, start: usize) -> impl Iterator<Item = ClauseRef> {
+        self.all_from(start).filter(|&clause| self.is_live(clause))
+    }
+
+    /// The irredundant and learned clauses.
     pub(crate) fn iter(&self) -> impl Iterator<Item = ClauseRef> {
         self.live_from(0).filter(|&clause| self.kind(clause) != Kind::Explanation)
     }
 
     /// The clauses of one kind, oldest first.
     pub(crate) fn of_kind(&self, kind: Kind) -> impl Iterator<Item = ClauseRef> {
-        self.live_from(0).filter(move |&clause| self.kind(clause) == kind)
+        let start = if kind == Kind::Irredundant { 0 } else { self.head };
+        self.live_from(start).filter(move |&clause| self.kind(clause) == kind)
     }
 
     /// The number of literals in the irredundant clauses. It reads every clause's header.
@@ -205,30 +216,43 @@ impl Arena {
         self.of_kind(Kind::Irredundant).map(|clause| self.len(clause) as u64).sum()
     }
 
-    /// Squeezes out the garbage and the explanations that are not pinned, which go to
-    /// `drop_explanation` first. Unpins each pinned clause and appends its old and new position to
-    /// `moved`, in order.
+    /// From word `start` on, which is 0 or the end of the head, squeezes out the garbage and the
+    /// explanations that are not pinned, which go to `drop_explanation` first. Returns the old and
+    /// the new position of each pinned clause there, in the old order.
     pub(super) fn compact(
         &mut self,
-        moved: &mut Vec<(ClauseRef, ClauseRef)>,
+        start: usize,
         mut drop_explanation: impl FnMut(&[Lit]),
-    ) {
-        let (mut read, mut write) = (0, 0);
+    ) -> Vec<(ClauseRef, ClauseRef)> {
+        let (mut read, mut write, size) = (start, start, self.words.len());
+        let (mut tail, mut moved) = (Vec::new(), Vec::new());
         while let Some((clause, end)) = self.next(read) {
             read = end;
+            let kind = self.kind(clause);
             if self.has(clause, Flag::Pinned) {
-                self.set_flag(clause, Flag::Pinned, false);
-                moved.push((clause, ClauseRef(write as u32)));
-            } else if self.kind(clause) == Kind::Explanation {
+                moved.push((
+                    clause,
+                    kind,
+                    if kind == Kind::Irredundant { write } else { tail.len() },
+                ));
+            } else if kind == Kind::Explanation {
                 drop_explanation(self.lits(clause));
                 continue;
             } else if !self.is_live(clause) {
                 continue;
             }
-            self.words.copy_within(clause.0 as usize..end, write);
-            write += end - clause.0 as usize;
+            if kind == Kind::Irredundant {
+                self.words.copy_within(clause.0 as usize..end, write);
+                write += end - clause.0 as usize;
+            } else {
+                tail.extend_from_slice(&self.words[clause.0 as usize..end]);
+            }
         }
         self.words.truncate(write);
-        self.wasted = 0;
+        self.words.append(&mut tail);
+        self.head = write;
+        self.wasted = if start == 0 { 0 } else { self.wasted.saturating_sub(size - self.size()) };
+        let place = |kind, at| if kind == Kind::Irredundant { at } else { write + at } as u32;
+        moved.into_iter().map(|(old, kind, at)| (old, ClauseRef(place(kind, at)))).collect()
     }
 }

@@ -10,6 +10,8 @@ use super::{ClauseRef, Flag, JUST_USED, Kind, Reason, State};
 
 /// Explanations and garbage are collected once they fill this many words and a third of the arena.
 const TOLERATED_WASTE: usize = 1 << 16;
+/// With room for fewer watches, freeing them is not worth the time of making them again.
+const MANY_WATCHES: usize = 1 << 20;
 
 impl State {
     /// Adds a clause at the root that the proof already has. Literals may repeat or have values.
@@ -114,6 +116,38 @@ impl State {
         self.delete(clause);
     }
 
+    /// Replaces a watched clause that is no reason by a consequence of it with fewer literals, at
+    /// any depth. The first two of those must be free.
+    pub(crate) fn shorten(&mut self, clause: ClauseRef, lits: &[Lit]) {
+        debug_assert!(lits[..2].iter().all(|&lit| self.trail.is_free(lit)));
+        self.watch_all();
+        self.watches.unwatch(clause, &self.arena);
+        self.proof.add_lemma(lits);
+        self.retire(clause);
+        self.arena.overwrite(clause, lits);
+        self.arena.set_glue(clause, self.arena.glue(clause).min(lits.len() - 1));
+        self.watches.watch(clause, &self.arena);
+    }
+
+    /// Whether a clause of more than two literals is the reason of one of them.
+    #[inline]
+    pub(crate) fn is_reason(&self, clause: ClauseRef) -> bool {
+        self.arena.lits(clause)[..2].iter().any(|&lit| {
+            self.trail.is_true(lit) && self.trail.reason(lit.var()) == Reason::Clause(clause)
+        })
+    }
+
+    /// Whether a clause has all of `lits`.
+    #[inline]
+    pub(crate) fn is_superset(&mut self, clause: ClauseRef, lits: &[Lit]) -> bool {
+        let own = self.arena.lits(clause);
+        // Nearly always the first few literals tell.
+        lits.iter().take(3).all(|lit| own.contains(lit)) && {
+            self.marks.set(own);
+            lits.iter().all(|&lit| self.marks.sign(lit) > 0)
+        }
+    }
+
     /// Removes a clause that may be restored later, and so stays in the proof.
     pub(crate) fn set_aside(&mut self, clause: ClauseRef) {
         debug_assert!(self.depth() == 0 && self.arena.kind(clause) == Kind::Irredundant);
@@ -148,6 +182,16 @@ impl State {
             self.watches.clear();
         }
         self.trail.propagated = 0;
+    }
+
+    /// At the root, frees the watches and the structure index of a large formula, before something
+    /// else needs as much memory.
+    pub(crate) fn lend_watch_memory(&mut self) {
+        if self.watches.lists.size() > MANY_WATCHES {
+            self.unwatch_all();
+            self.watches.lists.release();
+            self.forget_structure();
+        }
     }
 
     /// At the root, lets the long learned clauses rest from propagation, or wakes them.
@@ -190,10 +234,8 @@ impl State {
             Kind::Explanation => false,
         };
         let rest = || arena.live_from(start).filter(is_watched);
-        if start == 0 && self.counters.propagations == 0 {
-            let mut counts = vec![0; 2 * self.trail.num_vars()];
-            rest().flat_map(|clause| &arena.lits(clause)[..2]).for_each(|l| counts[l.index()] += 1);
-            self.watches.reserve(&counts);
+        if start == 0 {
+            self.watches.lay_out(rest(), arena);
         }
         for binary in [true, false] {
             for clause in rest().filter(|&clause| (arena.len(clause) == 2) == binary) {
@@ -203,8 +245,8 @@ impl State {
         self.counters.ticks += (arena.size() - start) as u64 / 4;
     }
 
-    /// Flags the clauses that are reasons, until the next [`State::collect`].
-    pub(crate) fn pin_reasons(&mut self) {
+    /// Flags the clauses that are reasons.
+    fn pin_reasons(&mut self) {
         self.trail.map_reasons(|clause| {
             self.arena.set_flag(clause, Flag::Pinned, true);
             clause
@@ -213,13 +255,31 @@ impl State {
 
     /// Compacts the arena and watches the clauses anew. Every other `ClauseRef` is void after it.
     pub(crate) fn collect(&mut self) {
+        self.watches.covered = 0;
+        self.compact_from(0);
+    }
+
+    /// Like [`State::collect`], but leaves the irredundant clauses alone where they are the bulk of
+    /// the arena. Those that have been deleted must be unwatched already.
+    pub(crate) fn collect_learned(&mut self) {
+        let head = self.arena.head;
+        if self.arena.size() - head > head / 4 || self.watches.lists.is_scattered() {
+            return self.collect();
+        }
+        self.watches.unwatch_from(head, &self.arena);
+        self.compact_from(head);
+    }
+
+    fn compact_from(&mut self, start: usize) {
         self.log_units();
         self.pin_reasons();
-        self.watches.clear();
-        let mut moved = Vec::new();
-        self.arena.compact(&mut moved, |explanation| self.proof.delete(explanation));
-        self.trail.map_reasons(|old| moved[moved.partition_point(|&(from, _)| from < old)].1);
-        self.watch_all();
+        let moved = self.arena.compact(start, |explanation| self.proof.delete(explanation));
+        self.trail.map_reasons(|old| {
+            let new = moved.binary_search_by_key(&old, |it| it.0).map_or(old, |at| moved[at].1);
+            self.arena.set_flag(new, Flag::Pinned, false);
+            new
+        });
+        self.watch_rest();
     }
 
     /// Whether enough of the arena is waste for [`State::collect`] to pay.

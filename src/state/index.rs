@@ -35,15 +35,9 @@ impl State {
         Arc::clone(&self.index.last.insert((edition, Arc::new(Structure::of(formula)))).1)
     }
 
-    /// Drops the index, because a limit may have cut its recovery short.
+    /// Drops the index, to free its memory or because a limit may have cut its recovery short.
     pub(crate) fn forget_structure(&mut self) {
         self.index.last = None;
-    }
-
-    /// The last index that was made, which may be out of date. What it holds is still true of the
-    /// constraints as they were added, but the clauses that showed it may be gone.
-    pub(crate) fn last_structure(&self) -> Option<Arc<Structure>> {
-        self.index.last.as_ref().map(|(_, structure)| Arc::clone(structure))
     }
 
     /// Calls `read` on the gates of the index, at the root.

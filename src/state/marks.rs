@@ -57,7 +57,13 @@ impl Marks {
 
     #[inline]
     pub(crate) fn clear(&mut self) {
-        for lit in self.marked.drain(..) {
+        self.truncate(0);
+    }
+
+    /// Keeps the first `len` marks only.
+    #[inline]
+    pub(crate) fn truncate(&mut self, len: usize) {
+        for lit in self.marked.drain(len..) {
             self.signs[lit.index()] = 0;
             self.signs[(!lit).index()] = 0;
         }

@@ -13,23 +13,27 @@ mod clauses;
 mod declared;
 mod domains;
 mod explain;
+mod flat;
 mod index;
 mod invariants;
 mod join;
 mod marks;
 mod monitor;
 mod sharing;
+mod tiers;
 mod trail;
 mod watches;
 
 pub(crate) use arena::{Arena, ClauseRef, Flag, JUST_USED, Kind};
 pub(crate) use declared::{Candidate, Declared, Rule};
 pub(crate) use domains::Domains;
+pub(crate) use flat::FlatLists;
 pub(crate) use marks::Marks;
 pub(crate) use monitor::Monitor;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use stalsat_domains::{Lit, Rewind, Var};
+pub(crate) use tiers::Tiers;
 pub(crate) use trail::{Reason, Trail};
 use watches::{Effort, Watches};
 
@@ -45,6 +49,7 @@ pub(crate) struct State {
     pub(crate) trail: Trail,
     pub(crate) arena: Arena,
     pub(crate) watches: Watches,
+    pub(crate) tiers: Tiers,
     pub(crate) declared: Declared,
     pub(crate) domains: Domains,
     pub(crate) proof: Log,
@@ -73,6 +78,7 @@ impl State {
             trail: Trail::default(),
             arena: Arena::default(),
             watches: Watches::default(),
+            tiers: Tiers::default(),
             declared: Declared::default(),
             domains,
             proof,
@@ -236,6 +242,12 @@ impl State {
         self.counters.propagations += effort.literals;
         self.counters.ticks += effort.ticks;
         result
+    }
+
+    /// Propagates the clauses as far as they go, ignoring those that are false. The branch is then
+    /// good for nothing but its values.
+    pub(crate) fn propagate_past_conflicts(&mut self) {
+        while self.propagate(ClauseRef::NONE).is_err() {}
     }
 
     /// Leaves the active branch for its parent.

@@ -46,13 +46,22 @@ impl State {
         self.monitor.limits.reached().is_some()
     }
 
+    /// Counts a conflict of the learning search, which may be the last that the call is allowed.
+    #[inline]
+    pub(crate) fn count_conflict(&mut self) {
+        self.counters.conflicts += 1;
+        if self.monitor.limits.last_conflict.is_some_and(|last| self.counters.conflicts >= last) {
+            self.monitor.limits.set_reached(Some(Limit::Conflicts));
+        }
+    }
+
     /// Looks at the limits now, and reports progress if it is time.
     #[cold]
     pub(crate) fn poll(&mut self) {
         self.monitor.next_poll = self.counters.ticks + POLL_TICKS;
         if self.proof.broken {
             self.monitor.limits.set_reached(Some(Limit::Cancelled));
-        } else if self.arena.size() > Arena::CAPACITY / 8 * 7 {
+        } else if self.arena.size().max(self.watches.lists.size() / 2) > Arena::CAPACITY / 8 * 7 {
             self.monitor.limits.set_reached(Some(Limit::Memory));
         }
         self.monitor.limits.check();

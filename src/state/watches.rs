@@ -2,7 +2,7 @@
 //!
 //! Invariants, on which the unchecked accesses of [`Watches::propagate`] rest:
 //! - A watch in the list of a literal points at a clause of the arena whose first two literals are
-//!   distinct and include that literal. A clause is rewritten or moved only with all lists cleared.
+//!   distinct and include that literal. A clause is rewritten or moved only while it is unwatched.
 //! - Every literal of a watched clause indexes both the lists and the assignment.
 //!
 //! After propagation, a clause with a false watch has a true literal. Rewinding keeps that.
@@ -10,6 +10,7 @@
 use stalsat_domains::Lit;
 
 use super::arena::{Arena, ClauseRef, HEADER, SEARCHED_SHIFT};
+use super::flat::FlatLists;
 use super::trail::{Reason, Trail};
 
 const BINARY: u32 = 1 << 31;
@@ -26,7 +27,7 @@ pub(crate) struct Watch {
 /// For each literal, the clauses to visit when it becomes false.
 #[derive(Default)]
 pub(crate) struct Watches {
-    lists: Vec<Vec<Watch>>,
+    pub(super) lists: FlatLists<Watch>,
     /// The clauses before this word of the arena are watched.
     pub(super) covered: usize,
     /// Whether learned clauses of more than two literals are left unwatched.
@@ -42,42 +43,53 @@ pub(super) struct Effort {
 
 impl Watches {
     pub(super) fn grow(&mut self, num_vars: usize) {
-        self.lists.resize_with(2 * num_vars, Vec::new);
+        self.lists.grow(num_vars);
     }
 
     pub(super) fn clear(&mut self) {
-        self.lists.iter_mut().for_each(Vec::clear);
+        self.lists.clear_all();
         self.covered = 0;
     }
 
     /// The literals that binary clauses make true when `lit` is true.
     pub(crate) fn implied_by(&self, lit: Lit) -> impl Iterator<Item = Lit> {
-        let list = self.lists[(!lit).index()].iter();
+        let list = self.lists.get(!lit).iter();
         list.filter(|watch| watch.clause & BINARY != 0).map(|watch| watch.blocker)
     }
 
-    /// Makes room for `counts[l]` more watches of each literal `l`.
-    pub(super) fn reserve(&mut self, counts: &[u32]) {
-        for (list, &count) in self.lists.iter_mut().zip(counts).filter(|&(_, &count)| count > 0) {
-            list.reserve(count as usize);
-        }
+    /// Empties the lists, and makes room in them for these clauses.
+    pub(super) fn lay_out(&mut self, clauses: impl Iterator<Item = ClauseRef>, arena: &Arena) {
+        let watched = clauses.flat_map(|clause| &arena.lits(clause)[..2]).copied();
+        self.lists.lay_out(watched, Watch { blocker: Lit::from_index(0), clause: 0 });
     }
 
     /// Watches the first two literals of a clause.
     #[inline]
     pub(super) fn watch(&mut self, clause: ClauseRef, arena: &Arena) {
         let lits = arena.lits(clause);
-        assert!(lits[0] != lits[1] && lits.iter().all(|lit| lit.index() < self.lists.len()));
+        assert!(lits[0] != lits[1] && lits.iter().all(|lit| lit.index() < self.lists.spans.len()));
         let clause = if lits.len() == 2 { clause.0 | BINARY } else { clause.0 };
-        self.lists[lits[0].index()].push(Watch { blocker: lits[1], clause });
-        self.lists[lits[1].index()].push(Watch { blocker: lits[0], clause });
+        self.lists.push(lits[0], Watch { blocker: lits[1], clause });
+        self.lists.push(lits[1], Watch { blocker: lits[0], clause });
     }
 
     /// Stops watching a clause.
     pub(super) fn unwatch(&mut self, clause: ClauseRef, arena: &Arena) {
-        for lit in &arena.lits(clause)[..2] {
-            self.lists[lit.index()].retain(|watch| watch.clause & !BINARY != clause.0);
+        for &lit in &arena.lits(clause)[..2] {
+            self.lists.retain(lit, |watch| watch.clause & !BINARY != clause.0);
         }
+    }
+
+    /// Stops watching the clauses from word `start` of the arena on, garbage included.
+    pub(super) fn unwatch_from(&mut self, start: usize, arena: &Arena) {
+        let clauses = arena.all_from(start).map(|clause| arena.lits(clause));
+        let mut watched: Vec<Lit> = clauses.flat_map(|lits| lits.iter().take(2)).copied().collect();
+        watched.sort_unstable();
+        watched.dedup();
+        for lit in watched {
+            self.lists.retain(lit, |watch| ((watch.clause & !BINARY) as usize) < start);
+        }
+        self.covered = self.covered.min(start);
     }
 
     /// Assigns what the clauses force, until nothing changes or a clause is false.
@@ -90,8 +102,9 @@ impl Watches {
         ignored: ClauseRef,
         effort: &mut Effort,
     ) -> Result<(), ClauseRef> {
-        assert_eq!(trail.values.signs().len(), self.lists.len());
-        let (words, lists) = (arena.words.as_mut_ptr(), self.lists.as_mut_ptr());
+        assert_eq!(trail.values.signs().len(), self.lists.spans.len());
+        let words = arena.words.as_mut_ptr();
+        let (mut spans, mut items) = (self.lists.spans.as_mut_ptr(), self.lists.items.as_mut_ptr());
         let (first, mut ticks, mut result) = (trail.propagated, 0, Ok(()));
         while let (Ok(()), Some(&lit)) = (result, trail.lits().get(trail.propagated)) {
             trail.propagated += 1;
@@ -99,14 +112,15 @@ impl Watches {
             // SAFETY: by the module's invariants, every literal indexes the signs and the lists,
             // and every watch points at a whole clause whose search position is from 2 to its
             // length. `write <= read <= end` stay within the list of `falsified`, which nothing
-            // else touches meanwhile: a watch only moves to a literal that is not false.
+            // else touches meanwhile: a watch only moves to a literal that is not false. All
+            // pointers into the lists are taken anew after a list has moved.
             unsafe {
                 let sign =
                     |trail: &Trail, lit: Lit| *trail.values.signs().get_unchecked(lit.index());
-                let list = &mut *lists.add(falsified.index());
-                let start = list.as_mut_ptr();
-                let (mut read, mut write, end) = (start, start, start.add(list.len()));
-                ticks += 1 + list.len() as u64 / 8;
+                let own = *spans.add(falsified.index());
+                let start = items.add(own.start as usize);
+                let (mut read, mut write, mut end) = (start, start, start.add(own.len as usize));
+                ticks += 1 + u64::from(own.len) / 8;
                 while read != end {
                     let watch = *read;
                     *write = watch;
@@ -121,6 +135,7 @@ impl Watches {
                             break;
                         }
                         trail.assign(watch.blocker, Reason::Binary(falsified));
+                        prefetch(items.add((*spans.add((!watch.blocker).index())).start as usize));
                         continue;
                     }
                     ticks += 1;
@@ -135,24 +150,37 @@ impl Watches {
                     }
                     // Resuming where the last search ended keeps a long clause linear (Gent).
                     let (len, flags) = ((*header).index(), (*header.add(1)).index());
-                    // The position has 16 bits, so in a longer clause it is rounded down.
-                    let coarseness = usize::BITS - (len >> 16).leading_zeros();
+                    // The position has few bits, so in a very long clause it is rounded down.
+                    let coarseness = usize::BITS - (len >> (32 - SEARCHED_SHIFT)).leading_zeros();
                     let searched = (flags >> SEARCHED_SHIFT << coarseness).max(2);
                     let is_open = |&at: &usize| sign(trail, *lits.add(at)) >= 0;
                     if let Some(at) =
                         (searched..len).find(is_open).or_else(|| (2..searched).find(is_open))
                     {
                         let next = *lits.add(at);
+                        let flags = flags & ((1 << SEARCHED_SHIFT) - 1);
                         *header.add(1) =
-                            Lit::from_index(flags & 0xffff | (at >> coarseness) << SEARCHED_SHIFT);
+                            Lit::from_index(flags | (at >> coarseness) << SEARCHED_SHIFT);
                         if sign(trail, next) > 0 {
                             (*write.sub(1)).blocker = next;
                             continue;
                         }
                         (*lits, *lits.add(1), *lits.add(at)) = (other, next, falsified);
-                        (*lists.add(next.index())).push(Watch { blocker: other, ..watch });
                         write = write.sub(1);
                         ticks += 1;
+                        let (moved, span) =
+                            (Watch { blocker: other, ..watch }, spans.add(next.index()));
+                        if (*span).len < (*span).room {
+                            *items.add(((*span).start + (*span).len) as usize) = moved;
+                            (*span).len += 1;
+                        } else {
+                            let offsets =
+                                [read, write, end].map(|it| it.offset_from_unsigned(items));
+                            self.lists.move_and_push(next, moved);
+                            spans = self.lists.spans.as_mut_ptr();
+                            items = self.lists.items.as_mut_ptr();
+                            [read, write, end] = offsets.map(|offset| items.add(offset));
+                        }
                     } else if watch.clause == ignored.0 {
                         continue;
                     } else if other_sign < 0 {
@@ -160,6 +188,7 @@ impl Watches {
                         break;
                     } else {
                         trail.assign(other, Reason::Clause(ClauseRef(watch.clause)));
+                        prefetch(items.add((*spans.add((!other).index())).start as usize));
                         ticks += 1;
                     }
                 }
@@ -167,11 +196,25 @@ impl Watches {
                 if unread > 0 {
                     read.copy_to(write, unread);
                 }
-                list.set_len(write.offset_from_unsigned(start) + unread);
+                (*spans.add(falsified.index())).len -= read.offset_from_unsigned(write) as u32;
             }
         }
         effort.literals += (trail.propagated - first) as u64;
         effort.ticks += ticks;
         result
     }
+}
+
+/// Asks for a cache line that is about to be read.
+#[inline(always)]
+#[allow(unsafe_code, reason = "the intrinsic has no safe form; see docs/architecture.md")]
+fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, and every x86-64 processor has the instruction.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
 }

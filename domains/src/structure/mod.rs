@@ -72,12 +72,6 @@ impl Structure {
         })
     }
 
-    /// The gates, if some part has paid for them already.
-    #[doc(hidden)]
-    pub fn known_gates(&self) -> Option<&Gates> {
-        self.gates.get()
-    }
-
     pub(crate) fn all_parities(&self, cx: &mut Context) -> &Parities {
         self.parities.get_or_init(|| Parities::find(&self.formula, cx))
     }

@@ -1,93 +1,40 @@
-//! Finding the clauses that define a variable as a gate.
+//! Finding the clauses that define a variable: whatever the others are, they force its value.
 //!
-//! To eliminate such a variable it is enough to resolve the gate's clauses with the others:
-//! resolvents within the gate are tautologies, and those within the rest are implied.
+//! To eliminate such a variable, its other clauses need not be resolved with each other, because
+//! those resolvents are implied. If the definition is a gate, those within it are tautologies too.
 //!
-//! The structure index knows gates of any kind, but elimination changes the clauses under it. So a
-//! gate of the index is only a hint, which is checked against the clauses as they are now, and the
-//! ANDs and multiplexers that resolvents have formed since are found by their shapes.
+//! ANDs and multiplexers are found by their shapes, and any other definition by the embedded search.
 
-use std::sync::Arc;
+use stalsat_domains::{Lit, Var};
 
-use stalsat_domains::{Function, Lit, Structure, Var};
-
+use super::embedded::{Answer, Embedded};
 use crate::state::{ClauseRef, Marks, State};
 
 /// If-then-else gates are sought among pairs of clauses, so only in short lists.
 const MAX_TERNARIES: usize = 20;
-const NO_GATE: u32 = u32::MAX;
+/// The most ticks of one search for a definition.
+const SEARCH_TICKS: u64 = 10_000;
 
-/// The number of clauses of a definition at the front of the lists of a variable's two literals.
-pub(super) type Definition = [usize; 2];
-
-/// The gates of the last structure index, if some part has recovered them.
-pub(super) struct Definitions {
-    structure: Option<Arc<Structure>>,
-    /// For each variable, the position of a gate other than an AND that defined it.
-    gates: Vec<u32>,
+/// A definition, whose clauses are at the front of the lists of a variable's two literals.
+#[derive(Clone, Copy)]
+pub(super) struct Definition {
+    /// How many clauses it has in each list.
+    pub(super) counts: [usize; 2],
+    pub(super) is_gate: bool,
 }
 
-impl Definitions {
-    pub(super) fn new(state: &State) -> Definitions {
-        let (structure, mut gates) = (state.last_structure(), vec![NO_GATE; state.num_vars()]);
-        let known = structure.as_deref().and_then(Structure::known_gates);
-        for (gate, at) in known.into_iter().flat_map(|known| known.iter()).zip(0..) {
-            if gate.function != Function::And {
-                gates[gate.output.var().index()] = at;
-            }
-        }
-        Definitions { structure, gates }
-    }
-
-    /// Moves the clauses of a definition of `var` to the front of the lists of its two literals.
-    pub(super) fn find(
-        &self,
-        state: &State,
-        marks: &mut Marks,
-        var: Var,
-        sides: &mut [Vec<ClauseRef>; 2],
-    ) -> Option<Definition> {
-        let (lit, [positive, negative]) = (var.lit(true), &mut *sides);
-        conjunction(state, marks, lit, positive, negative)
-            .or_else(|| conjunction(state, marks, !lit, negative, positive).map(|[a, b]| [b, a]))
-            .or_else(|| if_then_else(state, lit, positive, negative))
-            .or_else(|| table(state, var, self.inputs(var)?, sides))
-    }
-
-    fn inputs(&self, var: Var) -> Option<&[Lit]> {
-        let at = Some(self.gates[var.index()]).filter(|&at| at != NO_GATE)?;
-        Some(self.structure.as_ref()?.known_gates()?.get(at as usize).inputs)
-    }
-}
-
-/// The clauses over `output` and at most six `inputs`, if for each value of the inputs they force
-/// exactly one value of the output.
-fn table(
+/// Moves the clauses of a gate with the output `var` to the front of the lists of its two literals.
+pub(super) fn by_shape(
     state: &State,
-    output: Var,
-    inputs: &[Lit],
-    sides: &mut [Vec<ClauseRef>; 2],
+    marks: &mut Marks,
+    var: Var,
+    [positive, negative]: &mut [Vec<ClauseRef>; 2],
 ) -> Option<Definition> {
-    // A bit for each assignment of the inputs under which a clause forces the output.
-    let cube = |clause: ClauseRef| {
-        let mut others = state.arena.lits(clause).iter().filter(|lit| lit.var() != output);
-        others.try_fold(u64::MAX, |cube, lit| {
-            let at = inputs.iter().position(|input| input.var() == lit.var())?;
-            let ones = (u64::MAX / ((1 << (1 << at)) + 1)) << (1 << at);
-            Some(cube & if lit.is_positive() { !ones } else { ones })
-        })
-    };
-    let (mut counts, mut forced) = ([0; 2], [0; 2]);
-    for (side, clauses) in sides.iter_mut().enumerate() {
-        for at in 0..clauses.len() {
-            if let Some(cube) = cube(clauses[at]) {
-                clauses.swap(counts[side], at);
-                counts[side] += 1;
-                forced[side] |= cube;
-            }
-        }
-    }
-    (forced[0] == !forced[1]).then_some(counts)
+    let lit = var.lit(true);
+    conjunction(state, marks, lit, positive, negative)
+        .or_else(|| conjunction(state, marks, !lit, negative, positive).map(|[a, b]| [b, a]))
+        .or_else(|| if_then_else(state, lit, positive, negative))
+        .map(|counts| Definition { counts, is_gate: true })
 }
 
 /// `output = a and b and ...`: a binary clause `(!output a)` for each input, and `(output !a !b
@@ -98,7 +45,7 @@ fn conjunction(
     output: Lit,
     with_output: &mut [ClauseRef],
     with_negation: &mut [ClauseRef],
-) -> Option<Definition> {
+) -> Option<[usize; 2]> {
     let input = |clause: ClauseRef| match *state.arena.lits(clause) {
         [a, b] => Some(if a == !output { b } else { a }),
         _ => None,
@@ -126,7 +73,7 @@ fn if_then_else(
     lit: Lit,
     positive: &mut [ClauseRef],
     negative: &mut [ClauseRef],
-) -> Option<Definition> {
+) -> Option<[usize; 2]> {
     let others = |clause: ClauseRef| match *state.arena.lits(clause) {
         [own, a, b] | [a, own, b] | [a, b, own] if own.var() == lit.var() => Some([a, b]),
         _ => None,
@@ -156,4 +103,27 @@ fn if_then_else(
         }
     }
     None
+}
+
+/// Tries to refute the clauses of `var` with that variable left out, and moves the core of the
+/// refutation to the front of the lists.
+pub(super) fn by_search(
+    state: &mut State,
+    search: &mut Embedded,
+    var: Var,
+    sides: &mut [Vec<ClauseRef>; 2],
+) -> Option<Definition> {
+    search.reset(state.num_vars());
+    for &clause in sides.iter().flatten() {
+        search.add(state.arena.lits(clause).iter().copied().filter(|lit| lit.var() != var));
+    }
+    let core = (search.solve(&[], SEARCH_TICKS) == Answer::Refuted).then(|| search.core());
+    state.counters.ticks += std::mem::take(&mut search.ticks);
+    let (mut counts, lens) = ([0; 2], [sides[0].len(), sides[1].len()]);
+    for id in core?.into_iter().take_while(|&id| id < lens[0] + lens[1]) {
+        let (side, at) = if id < lens[0] { (0, id) } else { (1, id - lens[0]) };
+        sides[side].swap(counts[side], at);
+        counts[side] += 1;
+    }
+    Some(Definition { counts, is_gate: false })
 }

@@ -8,14 +8,19 @@ use std::collections::BinaryHeap;
 use stalsat_domains::{Lit, Var};
 
 use super::Simplifier;
-use super::definition::{Definition, Definitions};
+use super::definition::{Definition, by_search, by_shape};
+use super::embedded::Embedded;
 use super::occurrences::Occurrences;
 use super::subsume::{Scope, subsume};
 use crate::state::{ClauseRef, State};
 
-const MAX_GROWTH: usize = 16;
+pub(super) const MAX_GROWTH: usize = 16;
 const MAX_OCCURRENCES: usize = 1000;
 const MAX_RESOLVENT: usize = 100;
+/// The most clauses of a variable in which the embedded search looks for a definition.
+const MAX_SEARCHED: usize = 100;
+/// Stands for the cost of a variable that has not failed, or is not queued.
+const NEVER: u32 = u32::MAX;
 
 /// One variable's clauses and resolvents.
 #[derive(Default)]
@@ -23,12 +28,13 @@ pub(super) struct Resolution {
     sides: [Vec<ClauseRef>; 2],
     lits: Vec<Lit>,
     ends: Vec<usize>,
+    search: Embedded,
 }
 
 /// Cheap variables go first.
-fn cost(occurrences: &Occurrences, var: Var) -> usize {
-    occurrences.count(var.lit(true)) * occurrences.count(var.lit(false))
-        + occurrences.count_var(var)
+fn cost(occurrences: &Occurrences, var: Var) -> u32 {
+    let [positive, negative] = [true, false].map(|value| occurrences.count(var.lit(value)));
+    (positive.saturating_mul(negative + 1) + negative).min(NEVER as usize - 1) as u32
 }
 
 impl Simplifier {
@@ -39,15 +45,21 @@ impl Simplifier {
 
     fn eliminate_until(&mut self, state: &mut State, occurrences: &mut Occurrences, until: u64) {
         occurrences.uncompared.clear();
-        let definitions = Definitions::new(state);
-        self.failed_at.resize(state.num_vars(), usize::MAX);
+        self.failed_at.resize(state.num_vars(), NEVER);
         let mut queue: BinaryHeap<_> = state
             .vars()
             .filter(|&var| state.is_open(var))
             .map(|var| Reverse((cost(occurrences, var), var)))
             .collect();
+        // A variable is queued again only at a lower cost, which makes its other entry stale.
+        let mut queued: Vec<u32> = vec![NEVER; state.num_vars()];
+        queue.iter().for_each(|&Reverse((cost, var))| queued[var.index()] = cost);
         let mut resolution = Resolution::default();
         while let Some(Reverse((queued_at, var))) = queue.pop() {
+            if queued_at != queued[var.index()] {
+                continue;
+            }
+            queued[var.index()] = NEVER;
             if state.counters.ticks >= until || state.must_stop() || !occurrences.propagate(state) {
                 return;
             }
@@ -58,9 +70,10 @@ impl Simplifier {
             {
                 continue;
             } else if current > queued_at {
+                queued[var.index()] = current;
                 queue.push(Reverse((current, var)));
                 continue;
-            } else if !resolution.is_bounded(state, occurrences, var, &definitions, self.growth) {
+            } else if !resolution.is_bounded(state, occurrences, var, self.growth) {
                 self.failed_at[var.index()] = current;
                 continue;
             }
@@ -70,8 +83,12 @@ impl Simplifier {
                 subsume(state, occurrences, Scope::Strengthening, until);
             }
             for var in occurrences.touched.lits().iter().map(|lit| lit.var()) {
-                self.failed_at[var.index()] = usize::MAX;
-                queue.push(Reverse((cost(occurrences, var), var)));
+                self.failed_at[var.index()] = NEVER;
+                let current = cost(occurrences, var);
+                if current < queued[var.index()] && state.is_open(var) {
+                    queued[var.index()] = current;
+                    queue.push(Reverse((current, var)));
+                }
             }
             state.counters.ticks += 4 * occurrences.touched.lits().len() as u64;
             occurrences.touched.clear();
@@ -97,10 +114,11 @@ impl Simplifier {
             start = end;
         }
         for (side, value) in resolution.sides.iter().zip([true, false]) {
-            for &clause in side {
-                self.removed.push(var.lit(value), state.arena.lits(clause));
-                occurrences.set_aside(state, clause);
+            if !side.is_empty() {
+                self.removed
+                    .push_all(&[var.lit(value)], side.iter().map(|&it| state.arena.lits(it)));
             }
+            side.iter().for_each(|&clause| occurrences.set_aside(state, clause));
         }
         state.set_removed(var, true);
     }
@@ -114,7 +132,6 @@ impl Resolution {
         state: &mut State,
         occurrences: &mut Occurrences,
         var: Var,
-        definitions: &Definitions,
         growth: usize,
     ) -> bool {
         let count = occurrences.count_var(var);
@@ -125,9 +142,18 @@ impl Resolution {
         if self.sides.iter().flatten().any(|&clause| state.arena.len(clause) > MAX_RESOLVENT) {
             return false;
         }
-        let gate = definitions.find(state, &mut occurrences.marks, var, &mut self.sides);
+        let gate = by_shape(state, &mut occurrences.marks, var, &mut self.sides);
         state.counters.ticks += 2 * count as u64;
-        self.resolve(state, occurrences, var, gate, (count + growth, MAX_RESOLVENT))
+        let bounds = (count + growth, MAX_RESOLVENT);
+        if self.resolve(state, occurrences, var, gate, bounds) {
+            return true;
+        } else if gate.is_some() || count > MAX_SEARCHED {
+            return false;
+        }
+        let core = by_search(state, &mut self.search, var, &mut self.sides);
+        let is_bounded = core.is_some() && self.resolve(state, occurrences, var, core, bounds);
+        state.counters.defined += u64::from(is_bounded);
+        is_bounded
     }
 
     /// The resolvent, if there is just one.
@@ -154,17 +180,17 @@ impl Resolution {
         state: &mut State,
         occurrences: &mut Occurrences,
         var: Var,
-        gate: Option<Definition>,
+        definition: Option<Definition>,
         (most, longest): (usize, usize),
     ) -> bool {
         let (lit, marks) = (var.lit(true), &mut occurrences.marks);
         self.forget();
         let [positive, negative] = &self.sides;
         for (at, &first) in positive.iter().enumerate() {
-            let partners = match gate {
-                None => &negative[..],
-                Some([ours, theirs]) if at < ours => &negative[theirs..],
-                Some([_, theirs]) => &negative[..theirs],
+            let partners = match definition {
+                Some(it) if at >= it.counts[0] => &negative[..it.counts[1]],
+                Some(it) if it.is_gate => &negative[it.counts[1]..],
+                _ => &negative[..],
             };
             marks.set(state.arena.lits(first));
             for &second in partners {

@@ -6,9 +6,13 @@
 //! domain that works in branches.
 
 mod autarky;
+mod backbone;
 mod block;
+mod bva;
 mod definition;
 mod eliminate;
+mod embedded;
+mod equate;
 mod factor;
 mod occurrences;
 mod prune;
@@ -32,7 +36,10 @@ pub(crate) struct Simplifier {
     /// How many more clauses than it removes the elimination of a variable may add.
     growth: usize,
     /// For each variable, its cost when it last could not be eliminated.
-    failed_at: Vec<usize>,
+    failed_at: Vec<u32>,
+    /// For each literal, its clauses when it last gave no block to replace by a new variable.
+    without_block: Vec<u32>,
+    equated: equate::Progress,
     /// How many frozen variables have been substituted and remain tied to their representatives.
     tied: usize,
     /// How many variables were fixed when their literals were last removed from the clauses.
@@ -91,12 +98,15 @@ impl Simplifier {
         technique: impl FnOnce(&mut Simplifier, &mut State, &mut Occurrences, u64),
     ) {
         if !state.must_stop() && self.clean(state) {
+            state.lend_watch_memory();
             let (mut occurrences, edition) = (Occurrences::new(state), state.edition());
             technique(self, state, &mut occurrences, state.counters.ticks + ticks);
             occurrences.propagate(state);
+            drop(occurrences);
             if state.edition() != edition {
                 self.tidy(state);
             }
+            state.watch_all();
         }
     }
 
@@ -116,11 +126,12 @@ impl Simplifier {
     /// Vivifies the better learned clauses and some irredundant ones, for about `ticks`.
     pub(crate) fn vivify(&mut self, state: &mut State, ticks: u64) {
         let mut until = state.counters.ticks;
+        let [tier1, tier2] = state.tiers.limits;
         for (kind, glue, tenths) in [
-            (Kind::Learned, 0..=2, 3),
-            (Kind::Learned, 3..=6, 4),
+            (Kind::Learned, 0..=tier1, 3),
+            (Kind::Learned, tier1 + 1..=tier2, 4),
             (Kind::Irredundant, 0..=0, 2),
-            (Kind::Learned, 7..=12, 1),
+            (Kind::Learned, tier2 + 1..=2 * tier2, 1),
         ] {
             until += ticks * tenths / 10;
             if !state.must_stop() && state.settle() {

@@ -5,7 +5,7 @@
 
 use stalsat_domains::{Lit, Var};
 
-use crate::state::{ClauseRef, Flag, Kind, Marks, State};
+use crate::state::{Arena, ClauseRef, Flag, FlatLists, Kind, Marks, State};
 
 /// A clause, with a filter of the variables that it has or once had.
 #[derive(Clone, Copy)]
@@ -19,7 +19,7 @@ pub(super) fn signature(lits: &[Lit]) -> u32 {
 }
 
 pub(super) struct Occurrences {
-    lists: Vec<Vec<Entry>>,
+    lists: FlatLists<Entry>,
     /// How many live clauses each literal is in.
     counts: Vec<u32>,
     /// The clauses that may subsume or strengthen others.
@@ -34,34 +34,45 @@ pub(super) struct Occurrences {
 impl Occurrences {
     /// Starts at a root whose clauses have no assigned literal.
     pub(super) fn new(state: &mut State) -> Occurrences {
-        let clauses: Vec<ClauseRef> = state.arena.of_kind(Kind::Irredundant).collect();
-        let mut counts = vec![0u32; 2 * state.num_vars()];
-        clauses.iter().flat_map(|&c| state.arena.lits(c)).for_each(|lit| counts[lit.index()] += 1);
+        let (arena, counters) = (&state.arena, &mut state.counters);
+        let clauses = || arena.of_kind(Kind::Irredundant);
+        let mut lists = FlatLists::default();
+        lists.grow(state.trail.num_vars());
+        let lits = clauses().flat_map(|clause| arena.lits(clause)).copied();
+        lists.lay_out(lits, Entry { clause: ClauseRef::NONE, signature: 0 });
         let mut occurrences = Occurrences {
-            lists: counts.iter().map(|&count| Vec::with_capacity(count as usize)).collect(),
-            counts: vec![0; counts.len()],
+            lists,
+            counts: vec![0; 2 * state.trail.num_vars()],
             uncompared: Vec::new(),
-            touched: Marks::new(state.num_vars()),
-            marks: Marks::new(state.num_vars()),
+            touched: Marks::new(state.trail.num_vars()),
+            marks: Marks::new(state.trail.num_vars()),
             propagated: state.trail.lits().len(),
             shorter: Vec::new(),
         };
-        clauses.into_iter().for_each(|clause| occurrences.enter(state, clause));
+        clauses().for_each(|clause| counters.ticks += occurrences.enter(arena, clause));
         occurrences
     }
 
-    fn enter(&mut self, state: &mut State, clause: ClauseRef) {
-        let lits = state.arena.lits(clause);
+    /// Makes room for new variables.
+    pub(super) fn grow(&mut self, num_vars: usize) {
+        self.lists.grow(num_vars);
+        self.counts.resize(2 * num_vars, 0);
+        self.touched.grow(num_vars);
+        self.marks.grow(num_vars);
+    }
+
+    /// Lists a clause, and returns the ticks that it took.
+    fn enter(&mut self, arena: &Arena, clause: ClauseRef) -> u64 {
+        let lits = arena.lits(clause);
         let entry = Entry { clause, signature: signature(lits) };
-        debug_assert!(lits.iter().all(|lit| !state.is_removed(lit.var())));
-        for lit in lits {
-            self.lists[lit.index()].push(entry);
+        for &lit in lits {
+            self.lists.push(lit, entry);
             self.counts[lit.index()] += 1;
         }
-        state.counters.ticks += lits.len() as u64;
-        if !state.arena.has(clause, Flag::Compared) {
+        if !arena.has(clause, Flag::Compared) {
             self.uncompared.push(clause);
         }
+        lits.len() as u64
     }
 
     #[inline]
@@ -77,14 +88,14 @@ impl Occurrences {
     /// The entries of `lit`, garbage included.
     #[inline]
     pub(super) fn entries(&self, lit: Lit) -> &[Entry] {
-        &self.lists[lit.index()]
+        self.lists.get(lit)
     }
 
     /// Makes `clauses` the live clauses of `lit`.
     pub(super) fn gather(&mut self, state: &mut State, lit: Lit, clauses: &mut Vec<ClauseRef>) {
-        let list = &mut self.lists[lit.index()];
-        state.counters.ticks += 1 + list.len() as u64;
-        list.retain(|entry| state.arena.is_live(entry.clause));
+        state.counters.ticks += 1 + self.entries(lit).len() as u64;
+        self.lists.retain(lit, |entry| state.arena.is_live(entry.clause));
+        let list = self.entries(lit);
         debug_assert!(list.iter().all(|entry| state.arena.lits(entry.clause).contains(&lit)));
         debug_assert_eq!(list.len(), self.counts[lit.index()] as usize);
         clauses.clear();
@@ -94,7 +105,8 @@ impl Occurrences {
     /// Adds an irredundant clause that follows by unit propagation.
     pub(super) fn add(&mut self, state: &mut State, lits: &[Lit]) {
         if let Some(clause) = state.add_derived(lits, Kind::Irredundant) {
-            self.enter(state, clause);
+            debug_assert!(lits.iter().all(|lit| !state.is_removed(lit.var())));
+            state.counters.ticks += self.enter(&state.arena, clause);
         }
     }
 
@@ -124,8 +136,8 @@ impl Occurrences {
             self.leave(&[other]);
         }
         self.leave(&[lit]);
-        state.counters.ticks += 1 + self.lists[lit.index()].len() as u64 / 8;
-        self.lists[lit.index()].retain(|entry| entry.clause != clause);
+        state.counters.ticks += 1 + self.entries(lit).len() as u64 / 8;
+        self.lists.retain(lit, |entry| entry.clause != clause);
         state.rewrite(clause, &self.shorter);
         self.uncompared.push(clause);
     }
@@ -137,7 +149,9 @@ impl Occurrences {
         {
             self.propagated += 1;
             for lit in [unit, !unit] {
-                for Entry { clause, .. } in std::mem::take(&mut self.lists[lit.index()]) {
+                let entries = self.entries(lit).to_vec();
+                self.lists.clear(lit);
+                for Entry { clause, .. } in entries {
                     match state.arena.is_live(clause) {
                         true if lit == unit => self.delete(state, clause),
                         true => self.strengthen(state, clause, lit),

@@ -5,19 +5,20 @@
 //! or assumption that arrives later could be harmed, so it brings back the blocks whose witnesses
 //! it mentions (Fazekas, Biere and Scholl).
 
-use stalsat_domains::{Formula, Lit, Var};
+use stalsat_domains::{Lit, Var};
 
 use crate::state::State;
 
 /// The blocks, oldest first.
 #[derive(Default)]
 pub(crate) struct Removed {
-    clauses: Formula,
-    /// The witness of each block, stored as if it were a clause.
-    witnesses: Formula,
-    /// For each block, where its clauses end.
-    ends: Vec<u32>,
+    /// Each block's witness and then its clauses, each of them followed by [`END`].
+    lits: Vec<Lit>,
+    /// Where each block starts.
+    starts: Vec<usize>,
 }
+
+const END: Lit = Lit::from_index(u32::MAX as usize);
 
 impl Removed {
     /// Adds a block of one clause, with one of its literals for a witness.
@@ -30,19 +31,19 @@ impl Removed {
         witness: &[Lit],
         clauses: impl Iterator<Item = &'a [Lit]>,
     ) {
-        clauses.for_each(|clause| self.clauses.add_clause(clause));
-        self.witnesses.add_clause(witness);
-        self.ends.push(self.clauses.clauses().len() as u32);
+        self.starts.push(self.lits.len());
+        self.lits.extend(witness.iter().chain([&END]));
+        clauses.for_each(|clause| self.lits.extend(clause.iter().chain([&END])));
     }
 
     /// Each block's witness and clauses.
     fn blocks(
         &self,
     ) -> impl DoubleEndedIterator<Item = (&[Lit], impl Iterator<Item = &[Lit]> + Clone)> {
-        (0..self.ends.len()).map(|at| {
-            let start = at.checked_sub(1).map_or(0, |before| self.ends[before]);
-            let clauses = (start..self.ends[at]).map(|index| self.clauses.clause(index as usize));
-            (self.witnesses.clause(at), clauses)
+        (0..self.starts.len()).map(|at| {
+            let end = self.starts.get(at + 1).copied().unwrap_or(self.lits.len());
+            let mut rows = self.lits[self.starts[at]..end - 1].split(|&lit| lit == END);
+            (rows.next().expect("a block has a witness"), rows)
         })
     }
 
@@ -67,7 +68,8 @@ impl Removed {
         vars: impl Iterator<Item = Var>,
     ) -> Vec<Var> {
         let mut is_witness = vec![false; state.num_vars()];
-        self.witnesses.clauses().flatten().for_each(|lit| is_witness[lit.var().index()] = true);
+        let witnesses = self.blocks().flat_map(|(witness, _)| witness);
+        witnesses.for_each(|lit| is_witness[lit.var().index()] = true);
         let mut needed = vec![false; state.num_vars()];
         let mut wanted = Vec::new();
         for var in vars {

@@ -2,7 +2,7 @@
 //! one by one. If that leads to a conflict, or forces one of the others, only those needed stay.
 //!
 //! Literals are ordered by how many candidates have them, and candidates by their literals, so that
-//! neighbours share most of their splits.
+//! neighbours share most of their splits. Those stay open when a clause is shortened or dropped.
 
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
@@ -67,40 +67,48 @@ fn vivify_clause(state: &mut State, clause: ClauseRef, lits: &[Lit]) -> bool {
         return true;
     }
     reuse_splits(state, clause, lits);
-    let mut evidence = None;
+    let (mut evidence, mut is_implied) = (None, false);
     for &lit in lits {
         if state.trail.is_true(lit) {
             let mut shorter = negated_splits_behind(state, &[!lit]);
             shorter.push(lit);
-            evidence = Some((shorter, true));
+            (evidence, is_implied) = (Some(shorter), true);
             break;
         } else if state.trail.is_free(lit) {
             state.split(!lit);
             if let Err(conflict) = state.saturate_without(clause) {
                 let conflict = state.arena.lits(conflict).to_vec();
-                evidence = Some((negated_splits_behind(state, &conflict), false));
+                evidence = Some(negated_splits_behind(state, &conflict));
                 state.rewind_to(state.depth() - 1);
                 break;
             }
         }
     }
-    let (shorter, is_implied) =
-        evidence.unwrap_or_else(|| (negated_splits_behind(state, lits), false));
-    let kind = state.arena.kind(clause);
-    let is_dropped = is_implied && kind == Kind::Learned && state.arena.glue(clause) > 2;
-    if shorter.len() == lits.len() && !is_dropped {
+    let shorter = evidence.unwrap_or_else(|| negated_splits_behind(state, lits));
+    let is_dispensable = state.arena.kind(clause) == Kind::Learned && state.arena.glue(clause) > 2;
+    if is_implied && is_dispensable && shorter.len() > 2 {
+        state.delete_now(clause);
+    } else if shorter.len() < lits.len() {
+        return replace(state, clause, shorter);
+    }
+    true
+}
+
+/// Replaces a clause by a `shorter` one, and keeps as many splits as that allows. Returns whether
+/// the root is still open.
+fn replace(state: &mut State, clause: ClauseRef, mut shorter: Vec<Lit>) -> bool {
+    state.counters.vivified += 1;
+    state.monitor.export(&shorter, state.arena.glue(clause), &mut state.proof);
+    let trail = &state.trail;
+    let level = |&lit: &Lit| if trail.is_free(lit) { usize::MAX } else { trail.level(lit.var()) };
+    shorter.sort_unstable_by_key(|lit| Reverse(level(lit)));
+    if let Some(second_deepest) = shorter.get(1).map(level) {
+        state.rewind_to(second_deepest - 1);
+        state.shorten(clause, &shorter);
         return true;
     }
     state.rewind_to(0);
-    if !is_dropped || shorter.len() <= 2 {
-        state.counters.vivified += 1;
-        state.monitor.export(&shorter, state.arena.glue(clause), &mut state.proof);
-        if let Some(new) = state.add_derived(&shorter, kind) {
-            state.arena.set_glue(new, state.arena.glue(clause).min(shorter.len() - 1));
-            state.arena.set_used(new, state.arena.used(clause));
-            state.arena.set_flag(new, Flag::Vivified, true);
-        }
-    }
+    state.add_derived(&shorter, Kind::Irredundant);
     state.delete_now(clause);
     state.settle()
 }
