@@ -122,9 +122,8 @@ pub struct Config {
     pub time_limit: Option<Duration>,
     /// Give up when the process holds more than this many bytes in memory.
     pub memory_limit: Option<u64>,
-    /// Give up after this many conflicts of the learning search in one call, counted on each
-    /// thread. Unlike a time limit, it stops equal runs at equal points. The strategies that do not
-    /// learn refuse it.
+    /// Give up when a thread has had this many conflicts in one call, and at least one. On one
+    /// thread, it stops equal runs at the same point. The strategies that do not learn refuse it.
     pub conflict_limit: Option<u64>,
     /// The seed of every random choice. On one thread, equal seeds give equal runs.
     pub seed: u64,

@@ -49,7 +49,7 @@ counters! {
     reorders,
     /// Learned clauses that one of the next few subsumed
     eagerly_subsumed,
-    /// Clauses that a resolvent of a conflict strengthened
+    /// Learned clauses that a resolvent of a conflict strengthened
     eagerly_strengthened,
     /// Learned clauses that were deleted again
     reduced,

@@ -193,10 +193,11 @@ fn adding_variables_agrees_with_brute_force() {
     let generate = |random: &mut Random| {
         let (mut formula, lits) = (random.ternary(14, 40), random.lits(14, 14));
         let (firsts, others) = lits.split_at(6);
+        let opposed = random.0.random_ratio(1, 8).then_some(!firsts[0]);
         for _ in 0..7 {
             let len = random.0.random_range(1..=3);
             let remainder: Vec<Lit> = others.choose_multiple(&mut random.0, len).copied().collect();
-            for &first in firsts {
+            for first in firsts.iter().copied().chain(opposed) {
                 let copies = *[0, 2].get(random.0.random_range(0..30)).unwrap_or(&1);
                 (0..copies).for_each(|_| formula.add_clause(&[&[first], &remainder[..]].concat()));
             }

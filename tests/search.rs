@@ -152,10 +152,10 @@ fn a_long_learning_search_has_a_proof_with_each_heuristic_on_and_off() {
         let config = with_option(config(Strategy::Cdcl, &[]), option, value);
         let (has_model, solver) = certified(config, &pigeonhole(8), ProofFormat::Binary);
         assert!(!has_model);
-        ["reorders", "conflicts"].map(|name| count(&solver, name))
+        ["reorders", "conflicts", "flips"].map(|name| count(&solver, name))
     };
-    let [reorders, conflicts] = run("reorder", "true");
-    assert!(reorders > 0 && run("reorder", "false")[0] == 0);
+    let [reorders, conflicts, flips] = run("reorder", "true");
+    assert!(flips > 0 && reorders > 0 && run("reorder", "false")[0] == 0);
     assert_ne!(run("focused-heap", "false")[1], conflicts);
 }
 
@@ -191,6 +191,10 @@ fn sweeping_proves_simulated_equivalences_with_and_without_learning() {
         let (has_model, solver) = certified(config, &formula, ProofFormat::Binary);
         assert!(!has_model);
         assert!(count(&solver, "swept") > 0, "{strategy}: {:?}", solver.statistics());
+        // Sweeping has unloaded the domain, which must not lose its counters by that.
+        let statistics = solver.statistics();
+        let mut counters = statistics.domains().iter().flat_map(|domain| domain.counters());
+        assert!(counters.any(|(name, count)| name == "gates" && count > 400), "{statistics:?}");
     }
 }
 

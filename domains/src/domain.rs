@@ -49,8 +49,8 @@ pub trait Domain: Send {
     /// variables that it wants to hear about. With none, only `adopt` is still called.
     fn load(&mut self, formula: &Formula, cx: &mut Context) -> Vec<Var>;
 
-    /// Hears that nothing but its counters is needed until it is loaded again, so that it can free
-    /// its memory.
+    /// Lets it free the constraints of the last load. Until the next, it must behave as a domain
+    /// that has found none, and keep its counters. [`Domain::adopt`] may still be called.
     fn unload(&mut self) {}
 
     /// Narrows the state by a split or by a fact that was found elsewhere.

@@ -14,7 +14,7 @@ pub(crate) struct Analysis {
     pub(crate) glue: usize,
     /// The variables that took part.
     pub(crate) involved: Vec<Var>,
-    /// The clauses that a resolvent on the way has subsumed, each with the pivot that it can lose.
+    /// The learned clauses that a resolvent on the way has subsumed, each with the pivot that it can lose.
     pub(super) strengthened: Vec<(ClauseRef, Lit)>,
     /// Whether the uses of learned clauses count towards the tiers.
     pub(super) measures_tiers: bool,
@@ -80,13 +80,14 @@ impl Analysis {
     }
 
     /// Whether the resolvent is `parent` less the pivot. It has all of the parent's other literals
-    /// but those that are false at the root, so it is enough to count.
+    /// but those that are false at the root, so it is enough to count. Only a learned parent is
+    /// wanted: to shorten another could spoil the shape of a gate, a parity or a count.
     #[inline]
     fn subsumes(&self, state: &State, parent: ClauseRef) -> bool {
         let (len, lits) = (self.clause.len() - 1 + self.pending, state.arena.lits(parent));
         len < lits.len()
             && len < lits.iter().filter(|lit| state.trail.level(lit.var()) > 0).count()
-            && state.arena.kind(parent) != Kind::Explanation
+            && state.arena.kind(parent) == Kind::Learned
     }
 
     /// The clause that was derived last.

@@ -87,9 +87,9 @@ impl Phases {
             }
             1 | 4 => {
                 let budget = (state.counters.ticks - self.last_walk_ticks) / WALK_DIVISOR;
-                let until = state.counters.ticks + budget;
                 if !self.never_walks && budget > state.arena.size() as u64 / 2 {
                     warm_up(state, activity);
+                    let until = state.counters.ticks + budget;
                     Walk::new(state).run(state, assumptions, until)?;
                     self.last_walk_ticks = state.counters.ticks;
                 }
@@ -107,7 +107,7 @@ impl Phases {
 /// every variable, and goes on past conflicts.
 fn warm_up(state: &mut State, activity: &mut Activity) {
     state.without_domains(|state| {
-        while let Some(var) = activity.best(state) {
+        while let Some(var) = activity.best(state).filter(|_| !state.must_stop()) {
             state.split(state.phase_of(var));
             state.propagate_past_conflicts();
         }

@@ -50,7 +50,6 @@ impl Schedule {
     /// Learning, the domains' passes, dilemmas, sweeping, simplification, local search and
     /// lookahead in turns. Each step but the first is skipped while it cannot pay for a turn.
     fn auto(&mut self, state: &mut State, job: &Job) -> Turn {
-        self.run_passes(&[Lucky], state, job)?;
         self.learning.glance(state, job)?;
         loop {
             self.learn(state, job)?;
@@ -74,7 +73,6 @@ impl Schedule {
 
     /// Conflict-driven learning. The domains that it was given stay in all its branches.
     fn cdcl(&mut self, state: &mut State, job: &Job) -> Turn {
-        self.run_passes(&[Lucky], state, job)?;
         loop {
             self.update_domains(state, job)?;
             self.roster.load_transient(state, job)?;
@@ -170,7 +168,11 @@ impl Schedule {
     /// Searches from the root until there is a reason to stop, and leaves the trail as it then is.
     pub(crate) fn run(&mut self, state: &mut State, job: &Job) -> Stop {
         encoding::before_search(state, self.upfront);
-        let turn = state.account("propagation", exchange).and_then(|()| match self.strategy {
+        let mut turn = state.account("propagation", exchange);
+        if self.strategy != Strategy::Walk {
+            turn = turn.and_then(|()| self.run_passes(&[Lucky], state, job));
+        }
+        let turn = turn.and_then(|()| match self.strategy {
             Strategy::Auto => self.auto(state, job),
             Strategy::Cdcl => self.cdcl(state, job),
             Strategy::Walk => state.account("walk", |state| walk::search(state, job.assumptions)),

@@ -35,7 +35,7 @@ pub(super) struct Terms {
     /// The balance at the start, and the most that is carried over after a turn.
     pub(super) opening: u64,
     /// Whether the share doubles after a turn that brought plenty, and halves after any other.
-    /// It is fixed for a part that has nothing to show until it is finished.
+    /// A part that has nothing to show until it is finished is not elastic.
     pub(super) is_elastic: bool,
 }
 

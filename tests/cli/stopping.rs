@@ -129,6 +129,17 @@ fn a_memory_limit_stops_an_endless_input() {
 }
 
 #[test]
+fn a_conflict_limit_stops_at_that_conflict_and_is_named_in_the_statistics() {
+    let folder = Folder::with(&hopeless());
+    assert_stopped(&folder.run("f.cnf --conflict-limit 50 --stats-json s.json"), "conflict limit");
+    let json = folder.json("s.json");
+    assert!(json["stopped"] == "conflicts" && json["counters"]["conflicts"] == 50, "{json}");
+    for refused in ["--conflict-limit 0", "--conflict-limit 5 --strategy dpll"] {
+        assert_eq!(folder.run(&format!("f.cnf {refused}")).code, 2, "{refused}");
+    }
+}
+
+#[test]
 fn an_interrupted_listing_ends_with_a_whole_model() {
     let folder = Folder::with(ENDLESSLY_SATISFIABLE);
     let run = interrupt(folder.start("f.cnf -q --models all"), Signal::SIGINT);

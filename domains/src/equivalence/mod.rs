@@ -66,6 +66,7 @@ impl Domain for Equivalence {
         } else {
             cx.structure().all_gates(cx).clone()
         };
+        self.rules.counts.gates = gates.iter().len() as u64;
         self.rules = Rules::new(gates, num_vars, self.rules.counts);
         self.classes = Classes::new(num_vars);
         self.reasons = Reasons::default();
@@ -147,7 +148,7 @@ impl Domain for Equivalence {
     fn counters(&self) -> Vec<(&'static str, u64)> {
         let counts = self.rules.counts;
         vec![
-            ("gates", self.rules.num_gates() as u64),
+            ("gates", self.rules.counts.gates),
             ("simple_rules", counts.simple_rules),
             ("congruences", counts.congruences),
         ]

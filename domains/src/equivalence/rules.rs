@@ -18,6 +18,8 @@ const STOP_INTERVAL: u32 = 1 << 12;
 /// How often each kind of rule has found something.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Counts {
+    /// The gates of the last load.
+    pub(super) gates: u64,
     pub(super) simple_rules: u64,
     pub(super) congruences: u64,
 }
@@ -37,10 +39,6 @@ impl Rules {
     pub(super) fn new(gates: Gates, num_vars: usize, counts: Counts) -> Rules {
         let (agenda, table) = (Agenda::new(&gates, num_vars), Congruence::new(gates.iter().len()));
         Rules { gates, agenda, table, counts, ..Rules::default() }
-    }
-
-    pub(super) fn num_gates(&self) -> usize {
-        self.gates.iter().len()
     }
 
     /// Applies the rules until none finds anything.

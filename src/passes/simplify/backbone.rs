@@ -1,9 +1,9 @@
 //! The part of the *backbone*, the literals that hold in every model, which the binary clauses show
 //! (Froleyks, Yu and Biere). A literal that implies both values of a variable through them is false.
 //!
-//! What earlier literals have implied stays marked for a round, which so takes linear time. A marked
-//! literal cannot fail, and the negation of one waits for the next round. A literal that is neither
-//! implies no such negation, since by contraposition it would be one itself.
+//! What earlier literals have implied stays marked for a round, so a round in which none fails
+//! takes linear time. A marked literal cannot fail, and the negation of one waits for the next round.
+//! A literal that is neither implies no such negation, since by contraposition it would be one itself.
 
 use rand::seq::SliceRandom;
 use stalsat_domains::Lit;

@@ -147,6 +147,10 @@ impl Table {
                 columns.push((left, frequency, start, len));
                 continue;
             }
+            // With both literals of a variable, the definition would be a tautology.
+            if chosen.iter().any(|it| self.cells[it.start].lit == !column[0].lit) {
+                continue;
+            }
             for cell in column {
                 let streak = &mut streaks[cell.row as usize];
                 *streak += usize::from(*streak == chosen.len());

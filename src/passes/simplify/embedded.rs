@@ -186,6 +186,7 @@ impl Embedded {
                 return var.lit(self.vars[var.index()].phase);
             }
             self.cursor -= 1;
+            self.ticks += u64::from(self.cursor.is_multiple_of(8));
         }
     }
 

@@ -12,6 +12,7 @@ use stalsat_domains::{Lit, Var};
 use super::Simplifier;
 use super::embedded::{Answer, Embedded};
 use super::occurrences::Occurrences;
+use super::subsume::is_subsumed;
 use crate::state::{ClauseRef, Marks, State};
 
 /// The limits of a neighbourhood in the first round over all variables. Each further round
@@ -21,6 +22,8 @@ const CLAUSES: usize = 512;
 const MAX_DOUBLINGS: u32 = 4;
 const STEPS: u32 = 2;
 const MAX_STEPS: u32 = 3;
+/// A neighbourhood is given up when one question takes more ticks than this.
+const QUESTION_TICKS: u64 = 500_000;
 
 /// How far the sweeping has got.
 #[derive(Default)]
@@ -154,13 +157,16 @@ impl Sweep {
             match answer {
                 Answer::Satisfiable => self.refine(),
                 Answer::Refuted => {
-                    state.counters.equated += 1;
-                    occurrences.add(state, &[!first, last]);
-                    occurrences.add(state, &[first, !last]);
                     self.equals[last.var().index()] = first ^ !last.is_positive();
                     self.classes.last_mut().and_then(Vec::pop);
-                    // What reads the two may now turn out equivalent as well.
-                    pending.push(first.var());
+                    let clauses = [[!first, last], [first, !last]];
+                    // A variable that cannot be substituted keeps the clauses from an earlier round.
+                    if !clauses.iter().all(|clause| is_subsumed(state, occurrences, clause)) {
+                        state.counters.equated += 1;
+                        clauses.iter().for_each(|clause| occurrences.add(state, clause));
+                        // What reads the two may now turn out equivalent as well.
+                        pending.push(first.var());
+                    }
                 }
                 Answer::Unknown => return,
             }
@@ -174,7 +180,8 @@ impl Sweep {
             return Answer::Unknown;
         }
         self.search.draw_phases(&mut state.rng);
-        let answer = self.search.solve(lits, self.until.saturating_sub(state.counters.ticks));
+        let ticks = self.until.saturating_sub(state.counters.ticks).min(QUESTION_TICKS);
+        let answer = self.search.solve(lits, ticks);
         state.counters.ticks += std::mem::take(&mut self.search.ticks);
         if answer == Answer::Refuted {
             let core = self.search.core().into_iter().filter(|_| state.proof.is_on());
