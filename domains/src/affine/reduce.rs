@@ -35,7 +35,8 @@ impl Affine {
                 self.root.stale |= !self.matrices.impose(id, equation) && is_root;
                 self.propagate(cx)?;
             }
-            if is_root && self.root.is_due() {
+            // Once a limit is reached, every build would be cut short and be due again.
+            if is_root && self.root.is_due() && !cx.must_stop() {
                 return self.find_facts(cx);
             }
             self.report_equivalences(cx);

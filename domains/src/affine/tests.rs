@@ -329,3 +329,22 @@ fn a_miter_of_xors_made_of_and_gates_is_refuted_at_the_root() {
     add_xor(&mut formula, &[left, right]);
     assert!(Driver::new(&formula, false).bottom);
 }
+
+/// A build that a limit cuts short is cheap and unfinished, and so is due again at once.
+#[test]
+fn a_reduction_returns_when_a_limit_cuts_the_elimination_short_and_the_next_one_finishes() {
+    let (mut formula, rungs) = (Formula::new(), 50);
+    let edge = |rail: usize, at: usize| Var::new(3 * (at % rungs) + rail).lit(true);
+    for (rail, at) in (0..2).flat_map(|rail| (0..rungs).map(move |at| (rail, at))) {
+        add_xor(
+            &mut formula,
+            &[edge(rail, at) ^ (rail + at == 0), edge(rail, at + 1), edge(2, at)],
+        );
+    }
+    let (mut domain, mut findings) = (Affine::default(), Findings::for_formula(&formula));
+    domain.load(&formula, &mut findings.context(&[], None, &|| false));
+    domain.reduce(&mut findings.context(&[], None, &|| true));
+    assert!(findings.facts.is_empty());
+    domain.reduce(&mut findings.context(&[], None, &|| false));
+    assert!(matches!(findings.facts[..], [(Fact::Bottom, _)]), "{:?}", findings.facts);
+}

@@ -9,7 +9,7 @@ use crate::{Proof, conformance};
 
 /// Refines in portions of `ticks` to the end. Returns the verdict, if any, and the ticks spent.
 fn run(formula: &Formula, ticks: u64, mut proof: Option<&mut Checker>) -> (Option<bool>, u64) {
-    let mut elimination = Elimination::new(formula.clone(), 1 << 20);
+    let mut elimination = Elimination::new(formula, 1 << 20).unwrap();
     let (root, mut out) = (Cartesian::new(formula.num_vars()), Findings::default());
     loop {
         let proof = proof.as_deref_mut().map(|checker| checker as &mut dyn Proof);
@@ -103,7 +103,7 @@ fn an_empty_clause_is_a_refutation() {
 #[test]
 fn it_stops_when_asked_and_goes_on_afterwards() {
     let formula = shuffled(pigeons(9, 8), 0);
-    let mut elimination = Elimination::new(formula.clone(), 1 << 20);
+    let mut elimination = Elimination::new(&formula, 1 << 20).unwrap();
     let (root, mut out) = (Cartesian::new(formula.num_vars()), Findings::default());
     let (looks, mut calls) = (std::cell::Cell::new(0), 0);
     // Each call gets a little further than the last before it is stopped.
