@@ -125,8 +125,11 @@ impl Agenda {
             let meter = Meter::start(state);
             let budget = passes::Budget { ticks: grant.ticks, credit: self.scheduler.credit(part) };
             let outcome = self.toolkit.run(pass, budget, dilemmas, state, job);
-            let is_promising = outcome == Ok(passes::Outlook::Promising);
-            let brought = if is_promising { Yield::Plenty } else { meter.brought(state) };
+            let brought = match (meter.brought(state), &outcome) {
+                (Yield::Nothing, Ok(passes::Outlook::Promising)) => Yield::Promise,
+                (_, Ok(passes::Outlook::Promising)) => Yield::Plenty,
+                (brought, _) => brought,
+            };
             self.scheduler.charge(part, grant, meter.spent(state), brought);
             outcome?;
         }

@@ -15,7 +15,8 @@ use stalsat_domains::Forecast;
 /// An elastic share may grow to this many times its usual size, and shrink to the inverse square.
 const RANGE: f64 = 4.0;
 /// A share starts to fall after so many ticks of search without a yield, or after the search that
-/// pays for `PATIENT_TURNS` of the part's turns if that is more.
+/// pays for `PATIENT_TURNS` of the part's turns if that is more. With half as many, BDD elimination
+/// takes twice as long over the formulas that it decides in a few seconds.
 const PATIENCE: f64 = 2e8;
 const PATIENT_TURNS: f64 = 2.0;
 /// A part may borrow this many times the ticks that the search and the loading of domains have
@@ -34,7 +35,7 @@ pub(super) struct Terms {
     pub(super) share: f64,
     /// The balance at the start, and the most that is carried over after a turn.
     pub(super) opening: u64,
-    /// Whether the share doubles after a turn that brought plenty, and halves after any other.
+    /// Whether the share doubles after a turn that brought plenty or promise, and else halves.
     /// A part that has nothing to show until it is finished is not elastic.
     pub(super) is_elastic: bool,
 }
@@ -54,6 +55,8 @@ pub(super) struct Grant {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Yield {
     Nothing,
+    /// Nothing that lasts, but it came near to a verdict.
+    Promise,
     /// A fact or a better clause.
     Something,
     /// Enough to be worth more than its share.
@@ -162,11 +165,12 @@ impl Scheduler {
         Some(Grant { ticks, is_loan: true })
     }
 
-    /// Charges a part for a turn that took `spent` ticks. One that brought plenty may overrun for free.
+    /// Charges a part for a turn that took `spent` ticks. One that brought plenty or promise may
+    /// overrun for free.
     pub(super) fn charge(&mut self, part: Part, grant: Grant, spent: u64, brought: Yield) {
         let (account, spent) = (&mut self.accounts[part.0], spent.max(LEAST_CHARGE));
-        let has_paid = brought == Yield::Plenty;
-        if brought != Yield::Nothing {
+        let has_paid = matches!(brought, Yield::Promise | Yield::Plenty);
+        if matches!(brought, Yield::Something | Yield::Plenty) {
             account.fruitless = 0;
         }
         if grant.is_loan {
@@ -227,7 +231,7 @@ mod tests {
     fn a_part_that_yields_nothing_gets_the_logarithm_of_the_search() {
         let terms = Terms { share: 0.1, opening: 0, is_elastic: false };
         // A tenth of 200 * (1 + ln 5).
-        assert_eq!(total(terms, 0, 1, Nothing), 52);
+        assert_eq!((total(terms, 0, 1, Nothing), total(terms, 0, 1, Promise)), (52, 52));
         // One whose turns are dear keeps its share until it has had two.
         assert_eq!(total(terms, 50 * ROUND, 1, Nothing), 100);
     }
