@@ -130,7 +130,7 @@ fn a_memory_limit_stops_an_endless_input() {
 
 #[test]
 fn a_conflict_limit_stops_at_that_conflict_and_is_named_in_the_statistics() {
-    let folder = Folder::with(&hopeless());
+    let folder = Folder::with(hopeless());
     assert_stopped(&folder.run("f.cnf --conflict-limit 50 --stats-json s.json"), "conflict limit");
     let json = folder.json("s.json");
     assert!(json["stopped"] == "conflicts" && json["counters"]["conflicts"] == 50, "{json}");
