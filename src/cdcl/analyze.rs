@@ -86,8 +86,8 @@ impl Analysis {
     fn subsumes(&self, state: &State, parent: ClauseRef) -> bool {
         let (len, lits) = (self.clause.len() - 1 + self.pending, state.arena.lits(parent));
         len < lits.len()
-            && len < lits.iter().filter(|lit| state.trail.level(lit.var()) > 0).count()
             && state.arena.kind(parent) == Kind::Learned
+            && len < lits.iter().filter(|lit| state.trail.level(lit.var()) > 0).count()
     }
 
     /// The clause that was derived last.

@@ -24,7 +24,6 @@ pub(crate) struct Order {
     pub(crate) activity: Activity,
     queue: Queue,
     mode: Heuristics,
-    reorders: u64,
     last_reorder: u64,
 }
 
@@ -79,12 +78,11 @@ impl Order {
     pub(super) fn is_reorder_due(&self, state: &State) -> bool {
         state.tuning.reorder
             && state.counters.conflicts
-                >= self.last_reorder + REORDER_INTERVAL * (self.reorders + 1)
+                >= self.last_reorder + REORDER_INTERVAL * (state.counters.reorders + 1)
     }
 
     /// At the root, puts first the variables that are in many short clauses with both signs.
     pub(super) fn reorder(&mut self, state: &mut State) {
-        self.reorders += 1;
         self.last_reorder = state.counters.conflicts;
         let mut weights = vec![0f32; 2 * state.num_vars()];
         for lits in state.arena.of_kind(Kind::Irredundant).map(|clause| state.arena.lits(clause)) {

@@ -1,6 +1,6 @@
 //! The tiers of the learned clauses, measured by the glue of those that conflicts use.
 //!
-//! What counts as a low glue differs tenfold between formulas, so no constant fits them all, as in
+//! What counts as a low glue differs tenfold between formulas, so the limits are measured, as in
 //! Kissat. Only the focused modes are counted, since the stable one has a far higher glue.
 
 /// The part of all uses, in percent, that the clauses of the first tier and of both tiers have.
