@@ -83,6 +83,16 @@ counters! {
     swept,
     /// Equivalences and constants proved from neighbouring clauses
     equated,
+    /// Queries of sweeping that were refuted by trying every assignment of a cut
+    exhausted_cuts,
+    /// Inputs of the program that last ran on lanes
+    lane_inputs,
+    /// Their assignments that it has yet to try
+    lanes_left,
+    /// Three-input gates that programs have evaluated, each on 512 lanes
+    lane_gates,
+    /// Turns that the ordinary search has had on a surviving lane
+    lane_survivors,
     /// XOR and counting constraints that were turned into clauses with new variables
     encoded,
     /// Clauses taken from domains

@@ -6,6 +6,8 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use stalsat_domains::internal::InstructionSet;
+
 /// One option, as help text needs it.
 pub(crate) struct OptionInfo {
     /// The field's name; the flag has `-` for `_`.
@@ -112,6 +114,22 @@ choice! {
     /// When XOR and counting constraints become clauses.
     Encode { Lazy = "lazy", Always = "always", Never = "never" }
 }
+choice! {
+    /// The fastest way to evaluate lanes that may be used.
+    Vectors { Portable = "portable", Neon = "neon", Avx2 = "avx2", Avx512 = "avx512", Compiled = "compiled" }
+}
+
+impl From<Vectors> for InstructionSet {
+    fn from(vectors: Vectors) -> InstructionSet {
+        match vectors {
+            Vectors::Portable => InstructionSet::Portable,
+            Vectors::Neon => InstructionSet::Neon,
+            Vectors::Avx2 => InstructionSet::Avx2,
+            Vectors::Avx512 => InstructionSet::Avx512,
+            Vectors::Compiled => InstructionSet::Compiled,
+        }
+    }
+}
 
 options! {
     /// Rank the variables of nds by what their branches yielded, or at random as in the thesis
@@ -154,6 +172,8 @@ options! {
     vivify: bool = "true",
     /// Prove the equivalences that simulation of the recovered circuit proposes
     sweep: bool = "true",
+    /// The fastest instructions that lanes may use; compiled is AVX-512 as generated machine code
+    vectors: Vectors = "compiled",
     /// Merge clauses into a BDD while nodes * alpha^variables is at most this
     bdd_threshold: f64 = "200" in 0.0..=1e9,
     /// The base alpha in that measure

@@ -38,8 +38,9 @@ pub(crate) fn settle(state: &mut State) -> Turn {
     within_limits(state)
 }
 
-/// At the root, swaps facts and clauses with the other threads.
+/// At the root, swaps facts and clauses with the other threads, and helps one that asks for it.
 pub(crate) fn exchange(state: &mut State) -> Turn {
+    state.help_with_lanes();
     state.exchange();
     settle(state)
 }

@@ -15,6 +15,7 @@ mod diagram;
 mod domain;
 mod equivalence;
 mod formula;
+mod lanes;
 mod lists;
 mod lit;
 mod partition;
@@ -41,8 +42,13 @@ pub mod internal {
     pub use crate::affine::Affine;
     pub use crate::bdd::{Bdd, BddOptions, Cluster, Clustering, Complexity};
     pub use crate::cardinality::Cardinality;
+    pub use crate::certify::enumerate;
     pub use crate::context::Findings;
     pub use crate::equivalence::Equivalence;
+    pub use crate::lanes::{
+        Cut, Cuts, Executable, Finder, InstructionSet, LANE_SPLITS, Lanes, Machine, Plan, Program,
+        Simulator, Stretch, Vector,
+    };
     pub use crate::lists::Lists;
     pub use crate::product::{Member, Product, Usage};
     pub use crate::sets::normalize;

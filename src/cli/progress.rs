@@ -9,7 +9,7 @@ use super::console;
 use crate::Statistics;
 
 /// The counters shown, where they are not 0.
-const SHOWN: [&str; 8] = [
+const SHOWN: [&str; 9] = [
     "depth",
     "dilemmas",
     "fixed",
@@ -18,6 +18,7 @@ const SHOWN: [&str; 8] = [
     "joined_literals",
     "joined_equivalences",
     "eliminated",
+    "lanes_left",
 ];
 
 pub(super) struct Progress {

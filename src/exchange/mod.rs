@@ -4,12 +4,14 @@
 //! take any of them.
 
 mod board;
+mod steps;
 
 use std::mem;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(crate) use board::Board;
 use stalsat_domains::Lit;
+pub(crate) use steps::{Runner, Steps};
 
 /// A thread that does not collect its post loses what comes after this many clauses.
 const MAILBOX_CAPACITY: usize = 1 << 16;
@@ -21,6 +23,8 @@ pub(crate) type Letter = (Arc<[Lit]>, usize);
 pub(crate) struct Port {
     mailboxes: Arc<[Mutex<Vec<Letter>>]>,
     board: Arc<Mutex<Board>>,
+    /// The steps that a thread wants help with.
+    posted: Arc<Mutex<Option<Arc<Steps>>>>,
     own: usize,
     unsent: Vec<Letter>,
     /// How many literals and equivalences of its thread's root have been offered.
@@ -31,10 +35,11 @@ impl Port {
     /// One port for each of `threads` threads.
     pub(crate) fn connect(threads: usize) -> impl Iterator<Item = Port> {
         let mailboxes: Arc<[_]> = (0..threads).map(|_| Mutex::default()).collect();
-        let board = Arc::<Mutex<Board>>::default();
+        let (board, posted) = (Arc::<Mutex<Board>>::default(), Arc::<Mutex<_>>::default());
         (0..threads).map(move |own| Port {
             mailboxes: mailboxes.clone(),
             board: board.clone(),
+            posted: posted.clone(),
             own,
             unsent: Vec::new(),
             known: (0, 0),
@@ -54,6 +59,10 @@ impl Port {
 
     pub(crate) fn board(&self) -> MutexGuard<'_, Board> {
         self.board.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn posted(&self) -> MutexGuard<'_, Option<Arc<Steps>>> {
+        self.posted.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn mailbox(&self, index: usize) -> MutexGuard<'_, Vec<Letter>> {

@@ -4,12 +4,14 @@
 //! starts and ends at a settled root.
 
 mod domains;
+mod lanes;
 mod lucky;
 mod simplify;
 mod sweep;
 mod trials;
 
 pub(crate) use domains::{load_domains, run_domain_pass};
+pub(crate) use lanes::cubes as lane_cubes;
 use simplify::Scope;
 pub(crate) use simplify::Simplifier;
 use stalsat_domains::{Forecast, Pass};
@@ -34,6 +36,7 @@ pub(crate) enum CorePass {
     Equate,
     Backbone,
     Lucky,
+    Lanes,
     Walk,
     Lookahead,
 }
@@ -41,9 +44,9 @@ pub(crate) enum CorePass {
 use CorePass::*;
 
 impl CorePass {
-    pub(crate) const ALL: [CorePass; 15] = [
+    pub(crate) const ALL: [CorePass; 16] = [
         Substitute, Subsume, Prune, Factor, Autarky, Sweep, Vivify, Eliminate, Block, Bva, Equate,
-        Backbone, Lucky, Walk, Lookahead,
+        Backbone, Lucky, Lanes, Walk, Lookahead,
     ];
 
     pub(crate) fn about(self) -> Pass {
@@ -63,6 +66,7 @@ impl CorePass {
             }
             Backbone => ("backbone", "Find the units that the binary clauses imply"),
             Lucky => ("lucky", "Try whether propagation finds a model from one constant phase"),
+            Lanes => ("lanes", "Try all values of a few variables that determine the rest"),
             Walk => ("walk", "Look for a model by local search"),
             Lookahead => ("lookahead", "Search by lookahead while that looks set to finish"),
         };
@@ -71,7 +75,7 @@ impl CorePass {
 
     /// The part of the search that the statistics count it in.
     fn part(self) -> &'static str {
-        if matches!(self, Sweep | Lucky | Walk | Lookahead) {
+        if matches!(self, Sweep | Lucky | Lanes | Walk | Lookahead) {
             self.about().name
         } else {
             "simplify"
@@ -85,6 +89,8 @@ pub(crate) struct Enabled {
     pub(crate) core: Vec<CorePass>,
     /// The name of each one's domain, and its own.
     pub(crate) of_domains: Vec<(&'static str, &'static str)>,
+    /// Whether `lanes`, if it is on, was asked for by name.
+    pub(crate) asks_for_lanes: bool,
 }
 
 /// The ticks for one turn.
@@ -93,6 +99,8 @@ pub(crate) struct Budget {
     pub(crate) ticks: u64,
     /// The turn may go on for up to this many, while it looks set to decide the formula in them.
     pub(crate) credit: u64,
+    /// Whether they are for the work whose [`Toolkit::known_cost`] was given.
+    pub(crate) is_loan: bool,
 }
 
 /// What a turn has shown, apart from the variables that it has fixed or removed.
@@ -115,6 +123,9 @@ pub(crate) struct Toolkit {
     substituted: Option<usize>,
     /// Whether `lucky` has had its one turn.
     has_dived: bool,
+    lanes: lanes::Lanes,
+    /// Whether sweeping may settle a query on lanes.
+    pub(crate) exhausts_cuts: bool,
 }
 
 impl Toolkit {
@@ -127,6 +138,8 @@ impl Toolkit {
             learns,
             substituted,
             has_dived: false,
+            lanes: lanes::Lanes::default(),
+            exhausts_cuts: false,
         }
     }
 
@@ -138,12 +151,13 @@ impl Toolkit {
             Autarky => self.simplifier.may_find_autarky(state),
             // A dive into a long native constraint costs as much as the domains take to solve it.
             Lucky => !self.has_dived && !state.declared.has_native(),
+            Lanes => return self.lanes.forecast(state),
             Walk => trials::suits_walk(state),
             Lookahead => trials::suits_lookahead(state),
             _ => true,
         };
         let ticks_per_word = match pass {
-            Substitute | Subsume | Eliminate | Block | Lucky => 0,
+            Substitute | Subsume | Eliminate | Block | Lucky | Lanes => 0,
             Vivify | Prune | Factor | Backbone => 1,
             Autarky | Bva | Equate | Walk | Lookahead => 4,
             Sweep => 6,
@@ -153,6 +167,11 @@ impl Toolkit {
         } else {
             Forecast::Idle
         }
+    }
+
+    /// The ticks after which a pass is sure to have decided the formula, if it knows them.
+    pub(crate) fn known_cost(&self, pass: CorePass, state: &State, job: &Job) -> Option<u64> {
+        (pass == Lanes).then(|| self.lanes.cost(state, job))?
     }
 
     pub(crate) fn run(
@@ -172,12 +191,18 @@ impl Toolkit {
             match pass {
                 Walk => return trials::walk(state, job.assumptions, ticks),
                 Lookahead => return trials::lookahead(dilemmas, state, job.assumptions, budget),
+                Lanes => {
+                    let dilemmas = (!self.learns).then_some(dilemmas);
+                    let turn = if budget.is_loan { lanes::Lanes::run } else { lanes::Lanes::look };
+                    return turn(&mut self.lanes, ticks, dilemmas, state, job);
+                }
                 Substitute => {
                     self.substituted = Some(state.knowledge().1);
                     simplifier.substitute(state);
                 }
                 Sweep => {
-                    sweep::sweep(state, (!self.learns).then_some(dilemmas), ticks)?;
+                    let dilemmas = (!self.learns).then_some(dilemmas);
+                    sweep::sweep(state, dilemmas, self.exhausts_cuts, ticks)?;
                     simplifier.substitute(state);
                 }
                 Equate => {

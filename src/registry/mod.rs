@@ -4,12 +4,15 @@ mod passes;
 
 pub(crate) use passes::{known_passes, passes, with_switches};
 use stalsat_domains::Domain;
-use stalsat_domains::internal::{Affine, Bdd, BddOptions, Cardinality, Equivalence, Product};
+use stalsat_domains::internal::{
+    Affine, Bdd, BddOptions, Cardinality, Equivalence, Lanes, Product,
+};
 
 use crate::schedule::Upfront;
 use crate::{Config, Error, Strategy};
 
 const CARTESIAN: &str = "cartesian";
+const LANES: &str = "lanes";
 
 type Maker = fn(&Config) -> Box<dyn Domain>;
 
@@ -25,7 +28,20 @@ const BUILT_IN: &[(&str, Maker)] = &[
     ("cardinality", |_| Box::new(Cardinality::default())),
     ("affine", |_| Box::new(Affine::default())),
     ("bdd", |config| Box::new(Bdd::new(bdd_options(config)))),
+    (LANES, |config| Box::new(Lanes::new(config.tuning.vectors.into()))),
 ];
+
+/// The built-in domains. Release 0.1.0 had no `lanes`, so an outside domain may have that name.
+fn built_in(config: &Config) -> impl Iterator<Item = (&'static str, Maker)> {
+    let is_taken = config.outside.iter().any(|domain| domain.name == LANES);
+    BUILT_IN.iter().copied().filter(move |&(name, _)| name != LANES || !is_taken)
+}
+
+/// Whether `config` names the built-in domain `lanes`, which nothing uses unless it is named.
+fn names_lanes(config: &Config) -> bool {
+    built_in(config).any(|(name, _)| name == LANES)
+        && config.domains.iter().flatten().any(|name| name == LANES)
+}
 
 /// Whether `bdd` converts the formula to constraints. That is dear, so it takes being named, and
 /// `auto` never does it. Otherwise the domain only eliminates variables, at the root.
@@ -44,7 +60,7 @@ fn bdd_options(config: &Config) -> BddOptions {
 
 /// Every domain that `config` can name.
 pub(crate) fn names(config: &Config) -> impl Iterator<Item = &'static str> {
-    let built_in = BUILT_IN.iter().map(|&(name, _)| name);
+    let built_in = built_in(config).map(|(name, _)| name);
     [CARTESIAN].into_iter().chain(built_in).chain(config.outside.iter().map(|domain| domain.name))
 }
 
@@ -86,7 +102,8 @@ pub(crate) fn domains(config: &Config, certified: bool) -> Result<Vec<Box<dyn Do
     {
         return refuse(format!("two domains are named {name:?}"));
     }
-    if known.len() > Product::CAPACITY {
+    // The Cartesian domain is no member of the product, so its place is free for `lanes`.
+    if BUILT_IN.len() + config.outside.len() > Product::CAPACITY {
         return refuse(format!("there can be at most {} domains", Product::CAPACITY));
     }
     if let Some(name) = config.domains.iter().flatten().find(|name| !known.contains(&name.as_str()))
@@ -97,8 +114,9 @@ pub(crate) fn domains(config: &Config, certified: bool) -> Result<Vec<Box<dyn Do
         ));
     }
     let is_wanted = |name| is_wanted(config, name);
-    let built_in =
-        BUILT_IN.iter().filter(|(name, _)| is_wanted(name)).map(|(_, make)| make(config));
+    let built_in = built_in(config)
+        .filter(|&(name, _)| if name == LANES { names_lanes(config) } else { is_wanted(name) });
+    let built_in = built_in.map(|(_, make)| make(config));
     let outside = config.outside.iter().filter(|domain| is_wanted(domain.name));
     let mut domains: Vec<_> = built_in.chain(outside.map(|domain| (domain.make)())).collect();
     if let Some(domain) = domains.iter().find(|domain| certified && !domain.certifies()) {

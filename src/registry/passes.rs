@@ -3,7 +3,7 @@
 use stalsat_domains::Pass;
 use stalsat_domains::internal::Product;
 
-use super::{BUILT_IN, is_wanted};
+use super::{BUILT_IN, is_wanted, names_lanes};
 use crate::passes::CorePass::{self, *};
 use crate::passes::Enabled;
 use crate::tuning::{NdsOrder, Tuning};
@@ -55,6 +55,9 @@ fn is_default(config: &Config, pass: CorePass, certified: bool) -> bool {
         // Pruning is elimination, and whoever has switched that off wants the variables kept.
         Prune | Autarky => strategy == Strategy::Auto && config.tuning.eliminate,
         Factor => strategy == Strategy::Auto && may_add_variables,
+        // It would decide a small formula at the root, which leaves no depth to measure or draw.
+        Lanes if config.max_depth.is_some() || config.trace => false,
+        Lanes => strategy == Strategy::Auto && config.domains.is_none() || names_lanes(config),
         Walk | Lookahead => strategy == Strategy::Auto,
     }
 }
@@ -78,7 +81,8 @@ pub(crate) fn passes(
             ));
         }
     }
-    let mut enabled = Enabled::default();
+    let asks_for_lanes = config.passes.is_some() || names_lanes(config);
+    let mut enabled = Enabled { asks_for_lanes, ..Enabled::default() };
     for pass in CorePass::ALL {
         let is_off = pass != Block && switch(&mut { config.tuning }, pass) == Some(&mut false);
         let is_on = config.passes.is_some() || is_default(config, pass, certified);

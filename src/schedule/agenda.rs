@@ -2,7 +2,7 @@
 
 use stalsat_domains::Forecast;
 
-use super::scheduler::{Part, Scheduler, Terms, Yield};
+use super::scheduler::{Grant, Part, Scheduler, Terms, Yield};
 use crate::method::Dilemmas;
 use crate::passes::{self, CorePass, Enabled, Toolkit};
 use crate::state::State;
@@ -15,7 +15,7 @@ const NORMAL_FORM: [CorePass; 5] = {
 };
 
 /// The terms of each pass of the core. Those that a formula needs once have a large opening balance.
-fn terms(pass: CorePass) -> Terms {
+fn terms(pass: CorePass, enabled: &Enabled) -> Terms {
     let (share, opening, is_elastic) = match pass {
         CorePass::Substitute => (1.0, 100_000_000, false),
         CorePass::Subsume => (0.05, 10_000_000, false),
@@ -29,6 +29,8 @@ fn terms(pass: CorePass) -> Terms {
         CorePass::Equate => (0.05, 1_000_000, true),
         CorePass::Backbone => (0.01, 200_000, false),
         CorePass::Lucky => (0.0, 20_000_000, false),
+        CorePass::Lanes if enabled.asks_for_lanes => (0.1, 10_000_000, true),
+        CorePass::Lanes => (0.015, 0, true),
         CorePass::Walk | CorePass::Lookahead => (0.05, 500_000, true),
     };
     Terms { share, opening, is_elastic }
@@ -82,7 +84,8 @@ pub(super) struct Agenda {
 }
 
 impl Agenda {
-    pub(super) fn new(state: &State, enabled: &Enabled, toolkit: Toolkit) -> Agenda {
+    pub(super) fn new(state: &State, enabled: &Enabled, mut toolkit: Toolkit) -> Agenda {
+        toolkit.exhausts_cuts = enabled.core.contains(&CorePass::Lanes);
         let mut scheduler = Scheduler::default();
         let (shares, openings) = if toolkit.learns { (1.0, 1) } else { WITHOUT_LEARNING };
         let mut open = |terms: Terms| {
@@ -92,7 +95,7 @@ impl Agenda {
                 ..terms
             })
         };
-        let core = enabled.core.iter().map(|&pass| (pass, open(terms(pass)))).collect();
+        let core = enabled.core.iter().map(|&pass| (pass, open(terms(pass, enabled)))).collect();
         let of_domains = (state.domains.product.members().iter())
             .map(|member| {
                 let own = member.passes().iter().enumerate();
@@ -121,19 +124,36 @@ impl Agenda {
             debug_assert_eq!(state.depth(), 0);
             let Some(&(_, part)) = self.core.iter().find(|it| it.0 == pass) else { continue };
             let forecast = self.toolkit.forecast(pass, state);
-            let Some(grant) = self.scheduler.grant(part, forecast, 1) else { continue };
-            let meter = Meter::start(state);
-            let budget = passes::Budget { ticks: grant.ticks, credit: self.scheduler.credit(part) };
-            let outcome = self.toolkit.run(pass, budget, dilemmas, state, job);
-            let brought = match (meter.brought(state), &outcome) {
-                (Yield::Nothing, Ok(passes::Outlook::Promising)) => Yield::Promise,
-                (_, Ok(passes::Outlook::Promising)) => Yield::Plenty,
-                (brought, _) => brought,
-            };
-            self.scheduler.charge(part, grant, meter.spent(state), brought);
-            outcome?;
+            if let Some(grant) = self.scheduler.grant(part, forecast, 1) {
+                self.take_turn((pass, part), grant, dilemmas, state, job)?;
+            }
+            while let Some(cost) = self.toolkit.known_cost(pass, state, job)
+                && let Some(grant) = self.scheduler.lend_known(part, cost)
+            {
+                self.take_turn((pass, part), grant, dilemmas, state, job)?;
+            }
         }
         Ok(())
+    }
+
+    fn take_turn(
+        &mut self,
+        (pass, part): (CorePass, Part),
+        grant: Grant,
+        dilemmas: &mut Dilemmas,
+        state: &mut State,
+        job: &Job,
+    ) -> Turn {
+        let (meter, credit) = (Meter::start(state), self.scheduler.credit(part));
+        let budget = passes::Budget { ticks: grant.ticks, credit, is_loan: grant.is_loan };
+        let outcome = self.toolkit.run(pass, budget, dilemmas, state, job);
+        let brought = match (meter.brought(state), &outcome) {
+            (Yield::Nothing, Ok(passes::Outlook::Promising)) => Yield::Promise,
+            (_, Ok(passes::Outlook::Promising)) => Yield::Plenty,
+            (brought, _) => brought,
+        };
+        self.scheduler.charge(part, grant, meter.spent(state), brought);
+        outcome.map(drop)
     }
 
     /// Runs the passes of the normal form in a cycle, until none has changed the clauses.

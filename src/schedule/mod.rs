@@ -22,7 +22,7 @@ use stalsat_domains::{Forecast, Lit, Reach};
 use crate::cdcl::Cdcl;
 use crate::method::{self, Method};
 use crate::passes::CorePass::{self, *};
-use crate::passes::{Enabled, Simplifier, Toolkit};
+use crate::passes::{Enabled, Simplifier, Toolkit, lane_cubes};
 use crate::state::State;
 use crate::turn::{Job, Stop, Turn, exchange, settle};
 use crate::{Config, Strategy, walk};
@@ -47,7 +47,7 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    /// Learning, the domains' passes, dilemmas, sweeping, simplification, local search and
+    /// Learning, the domains' passes, dilemmas, lanes, sweeping, simplification, local search and
     /// lookahead in turns. Each step but the first is skipped while it cannot pay for a turn.
     fn auto(&mut self, state: &mut State, job: &Job) -> Turn {
         self.learning.glance(state, job)?;
@@ -58,7 +58,7 @@ impl Schedule {
             self.agenda.run_domains(false, state, job)?;
             encoding::between_turns(state, self.upfront)?;
             self.dilemma_round(state, job)?;
-            self.run_passes(&[Sweep], state, job)?;
+            self.run_passes(&[Lanes, Sweep], state, job)?;
             self.agenda.run_domains(true, state, job)?;
             if has_loaded && state.domains.product.works_in_branches() {
                 // Elimination waits until it is known whose variables it must keep.
@@ -86,7 +86,7 @@ impl Schedule {
     fn work_at_root(&mut self, state: &mut State, job: &Job) -> Turn {
         self.agenda.run_domains(false, state, job)?;
         self.agenda.run_domains(true, state, job)?;
-        self.run_passes(&[Sweep], state, job)?;
+        self.run_passes(&[Lanes, Sweep], state, job)?;
         self.run_passes(SIMPLIFY, state, job)?;
         self.run_passes(&[Walk, Lookahead], state, job)
     }
@@ -200,8 +200,11 @@ impl Schedule {
         &mut self.agenda.toolkit.simplifier
     }
 
-    /// At most `count` cubes. See [`method::cubes`].
+    /// At most `count` cubes. See [`lane_cubes`] and [`method::cubes`].
     pub(crate) fn cubes(&mut self, state: &mut State, count: usize) -> Vec<Vec<Lit>> {
+        if let Some(cubes) = self.agenda.has(Lanes).then(|| lane_cubes(state, count)).flatten() {
+            return cubes;
+        }
         let cubes =
             method::cubes(self.method.tools(&mut self.learning.cdcl.order.activity), state, count);
         self.finish(state);

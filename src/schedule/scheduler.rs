@@ -8,7 +8,9 @@
 //! So its ticks grow with the logarithm of the search's, and it never stops for good.
 //!
 //! A part that expects to decide the formula may borrow beyond its balance, up to a multiple of
-//! the search's ticks. The scheduler knows the parts only by their accounts.
+//! the search's ticks. One whose cost is known in advance starts once the search has spent a good
+//! part of that cost, as one buys skis after renting them for a while. The scheduler knows the parts
+//! only by their accounts.
 
 use stalsat_domains::Forecast;
 
@@ -23,6 +25,9 @@ const PATIENT_TURNS: f64 = 2.0;
 /// taken, and at first this many times `LEAST_SEARCH`.
 const TRUST: u64 = 16;
 const LEAST_SEARCH: u64 = 10_000_000;
+/// Work of a known cost may take this many times the search's ticks. A lower figure will do than for
+/// `TRUST`, since the cost says nothing of how hard the formula is for the search.
+const TRUST_IN_KNOWN_COST: u64 = 4;
 /// A loan is paid out in slices, so that the forecast is asked for again. They grow from this size.
 const FIRST_SLICE: u64 = 1_000_000;
 /// Every turn is charged this much at least, so that a part that counts no ticks cannot run for ever.
@@ -48,7 +53,7 @@ pub(super) struct Part(usize);
 #[derive(Clone, Copy)]
 pub(super) struct Grant {
     pub(super) ticks: u64,
-    is_loan: bool,
+    pub(super) is_loan: bool,
 }
 
 /// What a turn has brought.
@@ -158,11 +163,29 @@ impl Scheduler {
         let ticks = FIRST_SLICE.max(borrowed / 2).min(total).max(turn).max(LEAST_CHARGE);
         if total.max(ticks) > self.credit(part) {
             let needed = borrowed.saturating_add(total.max(ticks)).div_ceil(TRUST);
-            let shortfall = needed.saturating_sub(self.searched + self.loaded);
-            self.shortfall = Some(self.shortfall.map_or(shortfall, |other| other.min(shortfall)));
+            self.wait_for(needed.saturating_sub(self.searched + self.loaded));
             return None;
         }
         Some(Grant { ticks, is_loan: true })
+    }
+
+    /// Grants the next slice of a loan for work of a known `cost`, if the search justifies it.
+    pub(super) fn lend_known(&mut self, part: Part, cost: u64) -> Option<Grant> {
+        let account = &self.accounts[part.0];
+        let (borrowed, own) = (account.borrowed?, account.terms.opening);
+        let needed = borrowed.saturating_add(cost).saturating_sub(own) / TRUST_IN_KNOWN_COST;
+        if needed > self.searched {
+            self.wait_for(needed - self.searched);
+            return None;
+        }
+        Some(Grant {
+            ticks: FIRST_SLICE.max(borrowed / 2).min(cost).max(LEAST_CHARGE),
+            is_loan: true,
+        })
+    }
+
+    fn wait_for(&mut self, shortfall: u64) {
+        self.shortfall = Some(self.shortfall.map_or(shortfall, |other| other.min(shortfall)));
     }
 
     /// Charges a part for a turn that took `spent` ticks. One that brought plenty or promise may
@@ -258,6 +281,22 @@ mod tests {
         scheduler.charge(part, grant, grant.ticks, Nothing);
         scheduler.demote(part);
         assert!(scheduler.lend(part, Forecast::Verdict { turn: 0, total: 1 }).is_none());
+    }
+
+    #[test]
+    fn work_of_a_known_cost_starts_when_the_search_has_spent_a_quarter_of_it() {
+        let mut scheduler = Scheduler::default();
+        let part = scheduler.open(Terms { share: 0.1, opening: 0, is_elastic: false });
+        scheduler.record_search(99 * ROUND);
+        assert!(scheduler.lend_known(part, 400 * ROUND).is_none());
+        scheduler.record_search(ROUND);
+        let mut left = 400 * ROUND;
+        while left > 0 {
+            let grant = scheduler.lend_known(part, left).unwrap();
+            scheduler.charge(part, grant, grant.ticks, Nothing);
+            left -= grant.ticks;
+        }
+        assert!(scheduler.lend_known(part, ROUND).is_none());
     }
 
     #[test]

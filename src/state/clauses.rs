@@ -160,7 +160,8 @@ impl State {
         self.index.edition += u64::from(self.arena.kind(clause) == Kind::Irredundant);
         // Domains justify lazily, from the clauses that they were loaded with,
         // and other threads have the same irredundant clauses.
-        let is_needed = || self.domains.any_loaded() || self.monitor.is_shared();
+        let is_needed =
+            || self.keeps_irredundant || self.domains.any_loaded() || self.monitor.is_shared();
         if self.proof.is_on() && !(self.arena.kind(clause) == Kind::Irredundant && is_needed()) {
             self.log_units();
             self.proof.delete_clause(self.arena.lits(clause));

@@ -5,9 +5,14 @@
 
 use std::mem;
 
+use stalsat_domains::internal::enumerate;
 use stalsat_domains::{Domain, Fact, Lit, Proof, Tag, Var};
 
 use super::{ClauseRef, Conflict, Reason, State};
+
+/// A proof by cases looks at the limits after the assignments of this many variables.
+const CASES_PER_LOOK: usize = 10;
+const TICKS_PER_CASE: u64 = 15;
 
 impl State {
     /// The reason of an assigned variable above the root: a clause, a binary clause or a split.
@@ -134,6 +139,32 @@ impl State {
         self.proof.add(&in_first_branch);
         self.proof.add(clause);
         self.proof.delete(&in_first_branch);
+    }
+
+    /// With a proof, adds the clause that `lits` do not hold together. Unit propagation must refute
+    /// them under each assignment of `cases`. Returns false if a limit is reached first.
+    pub(crate) fn prove_by_cases(&mut self, lits: &[Lit], cases: &[Var]) -> bool {
+        !self.proof.is_on() || self.prove_goal(&mut lits.iter().map(|&lit| !lit).collect(), cases)
+    }
+
+    fn prove_goal(&mut self, goal: &mut Vec<Lit>, cases: &[Var]) -> bool {
+        let mut lemmas = Vec::new();
+        if cases.len() <= CASES_PER_LOOK {
+            lemmas = enumerate(goal, cases, &mut self.proof, &mut |_, _| Vec::new());
+            self.counters.ticks += TICKS_PER_CASE << cases.len();
+        } else {
+            for value in [true, false] {
+                goal.push(cases[0].lit(value));
+                if self.must_stop() || !self.prove_goal(goal, &cases[1..]) {
+                    return false;
+                }
+                lemmas.push(goal.clone());
+                goal.pop();
+            }
+        }
+        self.proof.add(goal);
+        lemmas.iter().for_each(|lemma| self.proof.delete(lemma));
+        true
     }
 
     /// Records an equivalence of the active branch, and proves both of its directions.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use stalsat_domains::Structure;
 use stalsat_domains::internal::Gates;
+use stalsat_domains::{Context, Structure};
 
 use super::State;
 
@@ -42,8 +42,14 @@ impl State {
 
     /// Calls `read` on the gates of the index, at the root.
     pub(crate) fn with_gates<T>(&mut self, read: impl FnOnce(&Gates) -> T) -> T {
-        let (structure, mut gates) = (self.structure(), None);
-        self.consult(|_, cx| gates = Some(structure.all_gates(cx)));
-        read(gates.expect("the call was made"))
+        let structure = self.structure();
+        read(self.with_context(|cx| structure.all_gates(cx)))
+    }
+
+    /// Calls code of the domains' crate that reports nothing, and accounts for its effort.
+    pub(crate) fn with_context<T>(&mut self, call: impl FnOnce(&mut Context) -> T) -> T {
+        let mut result = None;
+        self.consult(|_, cx| result = Some(call(cx)));
+        result.expect("the call was made")
     }
 }

@@ -64,6 +64,8 @@ pub(crate) struct State {
     /// The variables that simplification has taken out of the formula.
     removed: Vec<bool>,
     num_removed: usize,
+    /// Whether a pass reads an earlier formula, whose clauses must then stay in the proof.
+    pub(crate) keeps_irredundant: bool,
     /// Whether the root is bottom.
     refuted: bool,
     /// How many literals of the root have been written to the proof as units.
@@ -91,6 +93,7 @@ impl State {
             phases: Vec::new(),
             removed: Vec::new(),
             num_removed: 0,
+            keeps_irredundant: false,
             refuted: false,
             logged_units: 0,
             marks: Marks::default(),

@@ -1,12 +1,13 @@
 //! What passes between the search and the world, in the formula's numbering: clauses for a
 //! listener, and facts, clauses and work that are swapped with other threads.
 
-use std::sync::MutexGuard;
+use std::sync::{Arc, MutexGuard};
 
+use stalsat_domains::internal::Machine;
 use stalsat_domains::{Lit, Var};
 
 use super::{JUST_USED, Kind, Monitor, State};
-use crate::exchange::{Board, Port};
+use crate::exchange::{Board, Port, Runner, Steps};
 use crate::proof::Log;
 
 impl Monitor {
@@ -17,6 +18,11 @@ impl Monitor {
     /// The dilemmas that this thread shares out with others, of which there must be some.
     pub(crate) fn board(&self) -> MutexGuard<'_, Board> {
         self.port.as_ref().expect("there are other threads").board()
+    }
+
+    /// Asks any other threads for help with these steps, or stops asking.
+    pub(crate) fn post(&self, steps: Option<&Arc<Steps>>) {
+        self.port.iter().for_each(|port| *port.posted() = steps.cloned());
     }
 
     /// A literal as the formula numbers it.
@@ -59,6 +65,24 @@ impl State {
     pub(crate) fn named_or_other(&self, split: Lit) -> Option<(Lit, Lit)> {
         let others = self.vars().filter(|&var| self.is_open(var)).map(|var| var.lit(true));
         [split].into_iter().chain(others).find_map(|lit| Some((lit, self.monitor.name(lit)?)))
+    }
+
+    /// Runs chunks of the steps that another thread has posted, until a lane survives or that
+    /// thread stops asking.
+    pub(crate) fn help_with_lanes(&mut self) {
+        let posted = |state: &State| state.monitor.port.as_ref()?.posted().clone();
+        let Some(steps) = posted(self) else { return };
+        self.account_pass("lanes", "lanes", |state| {
+            let mut machine = Machine::new(&steps.executable);
+            while let Some(stretch) = steps.run_chunk(&mut machine, Runner::Helper) {
+                state.counters.ticks += stretch.ticks;
+                state.counters.lane_gates += stretch.instructions;
+                let is_wanted = posted(state).is_some_and(|now| Arc::ptr_eq(&now, &steps));
+                if !is_wanted || !stretch.survivors.is_none() || state.must_stop() {
+                    break;
+                }
+            }
+        });
     }
 
     /// Sends the root's new facts and the queued clauses, and takes in those of the others.

@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use stalsat::{Config, Formula, Lit, Strategy, Var};
 
-pub const DOMAINS: &[&str] = &["equivalence", "cardinality", "affine", "bdd"];
+pub const DOMAINS: &[&str] = &["equivalence", "cardinality", "affine", "bdd", "lanes"];
 
 const CORE_PASSES: &[&str] = &[
     "substitute",
@@ -21,6 +21,7 @@ const CORE_PASSES: &[&str] = &[
     "equate",
     "backbone",
     "lucky",
+    "lanes",
     "walk",
     "lookahead",
 ];
@@ -54,6 +55,7 @@ const CHOICES: &[(&str, &[&str])] = &[
     ("reduce-interval", &["1", "5", "1000"]),
     ("simplify-interval", &["1", "1", "10", "2000"]),
     ("walk-rule", &["probsat", "walksat", "gsat"]),
+    ("vectors", &["portable", "neon", "avx2", "avx512", "compiled"]),
     ("encode", &["lazy", "lazy", "always", "never"]),
 ];
 

@@ -4,7 +4,7 @@ use crate::{Lit, Proof, Var};
 
 /// Adds lemmas until `goal` follows by unit propagation, and returns those that are left for the
 /// caller to delete. `leaf` does the same for the goal extended by a literal of each of `cases`.
-pub(crate) fn enumerate(
+pub fn enumerate(
     goal: &mut Vec<Lit>,
     cases: &[Var],
     proof: &mut dyn Proof,

@@ -7,7 +7,8 @@ mod cases;
 mod names;
 mod prover;
 
-pub(crate) use cases::{derive, enumerate};
+pub(crate) use cases::derive;
+pub use cases::enumerate;
 pub(crate) use prover::{DiagramProver, Trusted};
 
 #[cfg(test)]

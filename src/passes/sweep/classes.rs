@@ -2,13 +2,13 @@
 
 use rand::Rng;
 use rustc_hash::FxHashMap;
-use stalsat_domains::internal::Circuit;
+use stalsat_domains::internal::{Circuit, Simulator, Vector};
 use stalsat_domains::{Lit, Var};
 
 use crate::state::State;
 
-/// Words of 64 random patterns each that make the first classes.
-const INITIAL_WORDS: usize = 16;
+/// Vectors of random patterns that make the first classes.
+const INITIAL_VECTORS: usize = 2;
 
 /// What simulation says of a variable.
 pub(super) enum Proposal {
@@ -19,65 +19,64 @@ pub(super) enum Proposal {
 }
 
 pub(super) struct Classes {
-    words: Vec<u64>,
+    simulator: Simulator,
     /// For each variable, the literal that was false in the first pattern, and a hash of all that
     /// literal's values. The hash of one that was always false is 0.
     signatures: Vec<(Lit, u64)>,
     /// For each hash, the first variable that was filed with it.
     leaders: FxHashMap<u64, Var>,
     filed: Vec<Var>,
-    cost: u64,
+    is_first: bool,
 }
 
 impl Classes {
     pub(super) fn new(state: &mut State, circuit: &Circuit) -> Classes {
-        let cost = circuit.gates().map(|gate| 1 + gate.inputs.len() as u64 / 2).sum::<u64>()
-            + state.num_vars() as u64;
-        let words = vec![0; state.num_vars()];
-        let mut classes = Classes {
-            words,
-            signatures: Vec::new(),
-            leaders: FxHashMap::default(),
-            filed: Vec::new(),
-            cost,
-        };
-        for round in 0..INITIAL_WORDS {
-            // Some rounds lean to one side, for the sake of wide gates and long carry chains.
+        let simulator = Simulator::new(circuit, state.num_vars(), state.tuning.vectors.into());
+        state.counters.ticks += Simulator::RUNS_TO_COMPILE * simulator.ticks();
+        let signatures = state.vars().map(|var| (var.lit(true), 0)).collect();
+        let (leaders, filed) = Default::default();
+        let mut classes = Classes { simulator, signatures, leaders, filed, is_first: true };
+        for _ in 0..INITIAL_VECTORS {
             let mut draw = || state.rng.random::<u64>();
-            classes.words.fill_with(|| match round % 8 {
+            // Some words lean to one side, for the sake of wide gates and long carry chains.
+            let mut word = |at| match at {
                 3 => draw() & draw() & draw(),
                 7 => draw() | draw() | draw(),
                 _ => draw(),
-            });
-            classes.simulate(state, circuit);
+            };
+            state.counters.ticks += classes.simulate(|_| Vector(std::array::from_fn(&mut word)));
         }
         classes
     }
 
-    fn simulate(&mut self, state: &mut State, circuit: &Circuit) {
-        circuit.simulate(&mut self.words);
-        if self.signatures.is_empty() {
-            self.signatures
-                .extend(state.vars().map(|var| (var.lit(self.words[var.index()] & 1 == 0), 0)));
-        }
-        for ((lit, hash), &word) in self.signatures.iter_mut().zip(&self.words) {
-            let word = if lit.is_positive() { word } else { !word };
-            let product = u128::from(*hash ^ word) * 0x9e37_79b9_7f4a_7c15;
-            *hash = product as u64 ^ (product >> 64) as u64;
-        }
-        state.counters.ticks += self.cost;
+    /// Simulates these values of the inputs, and returns the ticks.
+    fn simulate(&mut self, input: impl FnMut(Var) -> Vector) -> u64 {
+        let is_first = std::mem::take(&mut self.is_first);
+        self.simulator.run(input, |reported, &values| {
+            let (lit, hash) = &mut self.signatures[reported.var().index()];
+            if is_first {
+                *lit = reported ^ values.get(0);
+            }
+            let words = (values ^ Vector::splat(*lit != reported)).0.into_iter();
+            *hash = words.fold(*hash, |hash, word| {
+                let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+                product as u64 ^ (product >> 64) as u64
+            });
+        });
+        self.simulator.ticks()
     }
 
-    /// Splits the classes by a pattern of inputs, and by 63 that differ from it in one.
-    pub(super) fn refine(&mut self, state: &mut State, circuit: &Circuit, pattern: &[Lit]) {
-        self.words.fill_with(|| state.rng.random());
-        for lit in pattern {
-            self.words[lit.var().index()] = u64::from(lit.is_positive()).wrapping_neg();
+    /// Splits the classes by a pattern of inputs, and by 511 that differ from it in one.
+    pub(super) fn refine(&mut self, state: &mut State, pattern: &[Lit]) {
+        let given = pattern.iter().map(|lit| (lit.var(), Vector::splat(lit.is_positive())));
+        let mut given: Vec<(Var, Vector)> = given.collect();
+        for lane in (1..Vector::LANES).filter(|_| !pattern.is_empty()) {
+            given[state.rng.random_range(0..pattern.len())].1.flip(lane);
         }
-        for bit in (1..64).filter(|_| !pattern.is_empty()) {
-            self.words[pattern[state.rng.random_range(0..pattern.len())].var().index()] ^= 1 << bit;
-        }
-        self.simulate(state, circuit);
+        let given: FxHashMap<Var, Vector> = given.into_iter().collect();
+        let input =
+            |var| given.get(&var).copied().unwrap_or_else(|| Vector([state.rng.random(); 8]));
+        state.counters.ticks += self.simulate(input) + u64::from(Vector::LANES);
         self.leaders.clear();
         for &var in &self.filed {
             self.leaders.entry(self.signatures[var.index()].1).or_insert(var);

@@ -1,7 +1,6 @@
 //! An acyclic circuit that every model of the formula obeys.
 
 use super::{Gate, Gates, orient};
-use crate::Lit;
 
 /// Gates in topological order, at most one for each variable. The other variables are its inputs.
 #[derive(Clone, Debug, Default)]
@@ -26,13 +25,8 @@ impl Circuit {
         self.gates.iter()
     }
 
-    /// Runs 64 assignments at once. `words` has a word for each variable: those of the inputs
-    /// are read, and those of the defined variables are overwritten.
-    pub fn simulate(&self, words: &mut [u64]) {
-        let flip = |lit: Lit| if lit.is_positive() { 0 } else { !0 };
-        for Gate { output, function, inputs } in self.gates() {
-            let inputs = inputs.iter().map(|&lit| words[lit.var().index()] ^ flip(lit));
-            words[output.var().index()] = function.evaluate(inputs) ^ flip(output);
-        }
+    /// The gate at `index` in [`Circuit::gates`].
+    pub(crate) fn gate(&self, index: usize) -> Gate<'_> {
+        self.gates.get(index)
     }
 }

@@ -5,6 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{Circuit, Function, Gate, Gates, depends_on};
+use crate::lanes::{InstructionSet, Simulator, Vector};
 use crate::table::PROJECTIONS;
 use crate::{Formula, Lit, Var, conformance};
 
@@ -132,14 +133,18 @@ fn a_shuffled_circuit_is_recovered_whole_and_simulates_to_models() {
         let mut builder = Builder::new(seed, 130);
         let (inputs, plan) = (builder.inputs(30), builder.plan(30, 100));
         builder.build(&plan, &inputs);
-        let mut words: Vec<u64> = (0..130).map(|_| builder.rng.random()).collect();
+        let mut values: Vec<Vector> = (0..130).map(|_| Vector::random(&mut builder.rng)).collect();
         let formula = builder.finish();
         let circuit = circuit_of(&formula);
         assert_topological(&circuit, 130);
         assert_eq!(circuit.gates().len(), 100, "seed {seed}");
-        circuit.simulate(&mut words);
-        for bit in 0..64 {
-            let is_true = |l: Lit| (words[l.var().index()] >> bit & 1 == 1) == l.is_positive();
+        let drawn = values.clone();
+        Simulator::new(&circuit, 130, InstructionSet::Compiled).run(
+            |var| drawn[var.index()],
+            |lit, &lanes| values[lit.var().index()] = lanes ^ Vector::splat(!lit.is_positive()),
+        );
+        for lane in 0..Vector::LANES {
+            let is_true = |l: Lit| values[l.var().index()].get(lane) == l.is_positive();
             assert!(formula.is_satisfied_by(is_true), "seed {seed}");
         }
     }

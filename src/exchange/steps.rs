@@ -1,0 +1,82 @@
+//! The steps of a program on lanes, which threads share out in chunks.
+//!
+//! One thread owns the program and knows what its lanes mean. The others need no formula to help
+//! it: they run fresh chunks, and hand back what is left of a chunk in which a lane survives.
+//!
+//! Invariant: each step is fresh, claimed, handed back or done.
+
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use stalsat_domains::internal::{Executable, Machine, Stretch};
+
+/// The ticks for one chunk: well under a millisecond.
+const CHUNK_TICKS: u64 = 30_000;
+
+pub(crate) struct Steps {
+    pub(crate) executable: Executable,
+    chunk: u64,
+    ledger: Mutex<Ledger>,
+}
+
+#[derive(Default)]
+struct Ledger {
+    /// The steps from this one on are fresh.
+    fresh: u64,
+    handed_back: Vec<Range<u64>>,
+    done: u64,
+}
+
+/// Who runs a chunk.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Runner {
+    /// It sees to the survivors, so their step is done.
+    Owner,
+    Helper,
+}
+
+impl Steps {
+    pub(crate) fn new(executable: Executable) -> Steps {
+        const MANY: u64 = 1 << 20;
+        let chunk = (CHUNK_TICKS * MANY / executable.program().ticks_for(MANY).max(1)).max(1);
+        Steps { executable, chunk, ledger: Mutex::default() }
+    }
+
+    fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn done(&self) -> u64 {
+        self.ledger().done
+    }
+
+    pub(crate) fn left(&self) -> u64 {
+        self.executable.program().steps() - self.done()
+    }
+
+    /// Runs one chunk, unless there is none for this runner.
+    pub(crate) fn run_chunk(&self, machine: &mut Machine, runner: Runner) -> Option<Stretch> {
+        let steps = self.claim(runner)?;
+        let stretch = machine.run(&self.executable, steps.clone(), 2 * CHUNK_TICKS);
+        let has_survivors = !stretch.survivors.is_none();
+        let next = stretch.reached + u64::from(has_survivors && runner == Runner::Owner);
+        let mut ledger = self.ledger();
+        ledger.done += next.min(steps.end) - steps.start;
+        if next < steps.end {
+            ledger.handed_back.push(next..steps.end);
+        } else if next > ledger.fresh {
+            // A test of the outer splits has refuted steps beyond the chunk.
+            ledger.done += next - std::mem::replace(&mut ledger.fresh, next);
+        }
+        Some(stretch)
+    }
+
+    fn claim(&self, runner: Runner) -> Option<Range<u64>> {
+        let mut ledger = self.ledger();
+        if runner == Runner::Owner && !ledger.handed_back.is_empty() {
+            return ledger.handed_back.pop();
+        }
+        let end = self.executable.program().steps().min(ledger.fresh.saturating_add(self.chunk));
+        Some(std::mem::replace(&mut ledger.fresh, end)..end).filter(|steps| !steps.is_empty())
+    }
+}

@@ -1,0 +1,196 @@
+//! The pass `lanes`: finds a few variables that determine the rest, and tries all their values.
+//!
+//! Its ordinary turns look for such a set, and compile each better one to a program. A program has
+//! a known cost and shows nothing until it is finished, so it runs on a loan of its own.
+//!
+//! Elimination makes definitions harder to see and dearer to evaluate. So the pass keeps the formula
+//! of its first turn, and looks at the current one only after that.
+
+mod cubes;
+mod run;
+mod survivors;
+
+use std::sync::Arc;
+
+pub(crate) use cubes::cubes;
+use run::Run;
+use stalsat_domains::internal::{Finder, LANE_SPLITS, Plan, Program, normalize};
+use stalsat_domains::{Forecast, Lit, Structure, Var};
+use survivors::Search;
+
+use super::Outlook;
+use crate::method::Dilemmas;
+use crate::state::State;
+use crate::turn::{Job, Turn, assume, within_limits};
+
+/// The first formula is not kept if it has more literals, for the sake of memory.
+const MAX_KEPT_LITERALS: u64 = 1 << 22;
+/// One formula is looked at for this many times the ticks of its first closure.
+const CLOSURES_PER_FORMULA: u64 = 200;
+/// Early tests and outer gates can make a program this many times cheaper than its plan suggests.
+const BEST_CASE: u64 = 256;
+/// The plans, and the programs, that are held at one time.
+const HELD: usize = 3;
+
+/// What the pass remembers between its turns.
+#[derive(Default)]
+pub(crate) struct Lanes {
+    /// The first formula, until it has been looked at, and the size of the call that it is of.
+    kept: Option<(Arc<Structure>, usize)>,
+    has_begun: bool,
+    query: Query,
+    search: Search,
+}
+
+/// The work under one set of assumptions. Constraints that are added later leave it valid.
+#[derive(Default)]
+struct Query {
+    assumptions: Vec<Lit>,
+    /// The finder, the edition of the formula that it reads, and the ticks that are left for it.
+    finder: Option<(Finder, u64, u64)>,
+    /// The plans that are not compiled yet. The one with the fewest inputs is last.
+    plans: Vec<Plan>,
+    runs: Vec<Run>,
+    /// The inputs of each plan so far, in ascending order.
+    known: Vec<Vec<Var>>,
+    /// Whether a run has found no model, but has too many inputs for a proof.
+    needs_proof: bool,
+}
+
+impl Lanes {
+    /// What the next ordinary turn costs.
+    pub(super) fn forecast(&self, state: &State) -> Forecast {
+        let literals = state.arena.irredundant_literals() + state.declared.size() as u64;
+        Forecast::Turn(match self.query.finder {
+            None if !self.has_begun => 0,
+            None => Finder::TICKS_PER_LITERAL * literals,
+            Some(_) => literals,
+        })
+    }
+
+    /// The ticks from now until the cheapest program has finished, if there is one.
+    pub(super) fn cost(&self, state: &State, job: &Job) -> Option<u64> {
+        let is_current = self.query.assumptions == job.assumptions;
+        self.query.runs.iter().filter(|_| is_current).map(|run| run.cost(state, job)).min()
+    }
+
+    /// Looks for a determining set for about `ticks`.
+    pub(super) fn look(
+        &mut self,
+        ticks: u64,
+        mut dilemmas: Option<&mut Dilemmas>,
+        state: &mut State,
+        job: &Job,
+    ) -> Turn<Outlook> {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            let is_small = state.arena.irredundant_literals() <= MAX_KEPT_LITERALS;
+            self.kept = is_small.then(|| (state.structure(), job.size));
+            state.keeps_irredundant |= is_small;
+        }
+        if self.query.assumptions != job.assumptions {
+            self.query = Query { assumptions: job.assumptions.to_vec(), ..Query::default() };
+        }
+        if matches!(self.forecast(state), Forecast::Turn(least) if least > ticks) {
+            return Ok(Outlook::Unknown);
+        }
+        assume(state, job.assumptions)?;
+        state.rewind_to(0);
+        let (until, mut outlook) = (state.counters.ticks + ticks, Outlook::Unknown);
+        while self.step(state, job) {
+            within_limits(state)?;
+            if let Some(plan) = self.query.plans.pop_if(|plan| is_within_sight(plan, state)) {
+                let mut run = Run::new(plan, state);
+                run.probe(&mut self.search, dilemmas.as_deref_mut(), state, job)?;
+                let is_credible = run.is_credible();
+                self.query.hold(run, state, job);
+                if is_credible {
+                    outlook = Outlook::Promising;
+                    break;
+                }
+            }
+            if state.counters.ticks >= until {
+                break;
+            }
+        }
+        Ok(outlook)
+    }
+
+    /// Takes one closure, unless there is nothing to look at.
+    fn step(&mut self, state: &mut State, job: &Job) -> bool {
+        let before = state.counters.ticks;
+        let (finder, edition, ticks_left) = self.query.finder.get_or_insert_with(|| {
+            let kept = self.kept.take().filter(|&(_, size)| size == job.size);
+            let (structure, edition) = match kept {
+                Some((structure, _)) => (structure, 0),
+                None => (state.structure(), state.edition()),
+            };
+            state.keeps_irredundant = true;
+            let given = [state.trail.lits(), job.assumptions].concat();
+            let finder = state.with_context(|cx| Finder::new(&structure, &given, cx));
+            let literals = structure.formula().clauses().map(<[Lit]>::len).sum::<usize>();
+            (finder, edition, CLOSURES_PER_FORMULA * Finder::TICKS_PER_LITERAL * literals as u64)
+        });
+        let (plan, has_work) = (state.with_context(|cx| finder.step(cx)), finder.has_work());
+        *ticks_left = ticks_left.saturating_sub(state.counters.ticks - before);
+        if (*ticks_left == 0 || !has_work) && *edition != state.edition() {
+            self.query.finder = None;
+        }
+        plan.into_iter().for_each(|plan| self.query.offer(plan));
+        has_work && self.query.finder.is_some()
+    }
+
+    /// Goes on with the cheapest program for about `ticks`.
+    pub(super) fn run(
+        &mut self,
+        ticks: u64,
+        dilemmas: Option<&mut Dilemmas>,
+        state: &mut State,
+        job: &Job,
+    ) -> Turn<Outlook> {
+        let runs = &mut self.query.runs;
+        let cheapest = (0..runs.len()).min_by_key(|&at| runs[at].cost(state, job));
+        let run = &mut runs[cheapest.expect("a loan is for a program")];
+        if !run.is_finished() {
+            run.advance(ticks, &mut self.search, dilemmas, state, job)?;
+        } else if run.is_provable(state) {
+            let mut assumptions = job.assumptions.to_vec();
+            normalize(&mut assumptions);
+            return Err(run.conclude(assumptions, state));
+        } else {
+            self.query.needs_proof = true;
+            self.query.plans.retain(|plan| plan.inputs().len() <= run::MAX_PROVED_INPUTS);
+            runs.retain(|run| run.is_provable(state));
+        }
+        Ok(Outlook::Unknown)
+    }
+}
+
+impl Query {
+    /// Keeps a plan that is new and has fewer inputs than every program that looks like finishing.
+    fn offer(&mut self, plan: Plan) {
+        let mut inputs = plan.inputs().to_vec();
+        inputs.sort_unstable();
+        let is_beaten = |run: &Run| run.is_credible() && run.inputs().len() <= inputs.len();
+        let is_useless = self.needs_proof && inputs.len() > run::MAX_PROVED_INPUTS;
+        if !is_useless && !self.runs.iter().any(is_beaten) && !self.known.contains(&inputs) {
+            self.known.push(inputs);
+            self.plans.push(plan);
+            self.plans.sort_by_key(|plan| std::cmp::Reverse(plan.inputs().len()));
+            self.plans.drain(..self.plans.len().saturating_sub(HELD));
+        }
+    }
+
+    fn hold(&mut self, run: Run, state: &State, job: &Job) {
+        self.plans.retain(|plan| !run.is_credible() || plan.inputs().len() < run.inputs().len());
+        self.runs.push(run);
+        self.runs.sort_by_key(|run| run.cost(state, job));
+        self.runs.truncate(HELD);
+    }
+}
+
+/// Whether a plan might cost no more than the call has so far.
+fn is_within_sight(plan: &Plan, state: &State) -> bool {
+    let steps = 1 << plan.inputs().len().saturating_sub(LANE_SPLITS);
+    Program::ticks_of((plan.size() as u64).saturating_mul(steps)) / BEST_CASE
+        <= state.counters.ticks
+}

@@ -1,0 +1,167 @@
+//! One program on its way through the outer splits, and the refutation at its end.
+
+use std::sync::Arc;
+
+use stalsat_domains::internal::{Executable, LANE_SPLITS, Machine, Plan, Program, Vector};
+use stalsat_domains::{Lit, Var};
+
+use super::survivors::Search;
+use crate::exchange::{Runner, Steps};
+use crate::method::Dilemmas;
+use crate::state::State;
+use crate::turn::{Job, Stop, Turn, within_limits};
+
+/// A refutation has a lemma for each assignment of the inputs, so these make about 350 MB.
+pub(super) const MAX_PROVED_INPUTS: usize = 22;
+/// Writing a lemma takes about 10 ticks. The rest stands for the checker's time.
+const TICKS_PER_LEMMA: u64 = 50;
+/// A new program runs this long at once, which shows whether too many lanes survive.
+const PROBE_TICKS: u64 = 5_000;
+
+pub(super) struct Run {
+    plan: Plan,
+    steps: Arc<Steps>,
+    machine: Machine,
+    /// A step, and its surviving lanes that the search has not refuted yet.
+    waiting: (u64, Vector),
+    /// The ticks that the search has spent on survivors.
+    searched: u64,
+}
+
+impl Run {
+    pub(super) fn new(plan: Plan, state: &mut State) -> Run {
+        let executable = Executable::new(plan.compile(), state.tuning.vectors.into());
+        state.counters.ticks += Program::ticks_to_compile(plan.size());
+        let machine = Machine::new(&executable);
+        Run {
+            plan,
+            steps: Arc::new(Steps::new(executable)),
+            machine,
+            waiting: (0, Vector::NONE),
+            searched: 0,
+        }
+    }
+
+    pub(super) fn inputs(&self) -> &[Var] {
+        self.plan.inputs()
+    }
+
+    pub(super) fn is_finished(&self) -> bool {
+        self.steps.left() == 0 && self.waiting.1.is_none()
+    }
+
+    pub(super) fn is_provable(&self, state: &State) -> bool {
+        !state.proof.is_on() || self.inputs().len() <= MAX_PROVED_INPUTS
+    }
+
+    /// The ticks for the survivors still to come, if they are as frequent and as hard as so far.
+    fn search_cost(&self) -> u64 {
+        let waiting = u64::from(self.waiting.1.count());
+        self.searched.saturating_mul(self.steps.left() / self.steps.done().max(1) + waiting)
+    }
+
+    /// Whether its survivors cost less than its steps.
+    pub(super) fn is_credible(&self) -> bool {
+        self.search_cost() <= self.steps.executable.program().ticks_for(self.steps.left())
+    }
+
+    /// The ticks from now until it has found a model or written its refutation.
+    pub(super) fn cost(&self, state: &State, job: &Job) -> u64 {
+        let steps = self.steps.executable.program().ticks_for(self.steps.left());
+        let is_proved = state.proof.is_on() && self.is_provable(state);
+        // A model needs no proof, so the steps do not wait until the proof is affordable too.
+        let proof = if is_proved && self.is_finished() {
+            TICKS_PER_LEMMA << self.inputs().len()
+        } else {
+            0
+        };
+        (steps / job.thread.1 as u64 + proof).saturating_add(self.search_cost())
+    }
+
+    pub(super) fn probe(
+        &mut self,
+        search: &mut Search,
+        dilemmas: Option<&mut Dilemmas>,
+        state: &mut State,
+        job: &Job,
+    ) -> Turn {
+        self.work(PROBE_TICKS, search, dilemmas, state, job)
+    }
+
+    /// Goes on for about `ticks`, with the help of the other threads.
+    pub(super) fn advance(
+        &mut self,
+        ticks: u64,
+        search: &mut Search,
+        dilemmas: Option<&mut Dilemmas>,
+        state: &mut State,
+        job: &Job,
+    ) -> Turn {
+        state.monitor.post(Some(&self.steps));
+        let turn = self.work(ticks, search, dilemmas, state, job);
+        state.monitor.post(None);
+        turn
+    }
+
+    fn work(
+        &mut self,
+        ticks: u64,
+        search: &mut Search,
+        mut dilemmas: Option<&mut Dilemmas>,
+        state: &mut State,
+        job: &Job,
+    ) -> Turn {
+        let until = state.counters.ticks.saturating_add(ticks);
+        state.counters.lane_inputs = self.inputs().len() as u64;
+        let mut is_new_survivor = false;
+        while !self.is_finished() && (state.counters.ticks < until || is_new_survivor) {
+            is_new_survivor = false;
+            if let Some(lane) = self.waiting.1.first() {
+                let (before, cube) = (state.counters.ticks, self.cube(lane, state, job));
+                let is_refuted =
+                    search.refutes(&cube, until, dilemmas.as_deref_mut(), state, job)?;
+                self.searched += state.counters.ticks - before;
+                if !is_refuted {
+                    break;
+                }
+                self.waiting.1.flip(lane);
+            } else if let Some(stretch) = self.steps.run_chunk(&mut self.machine, Runner::Owner) {
+                self.waiting = (stretch.reached, stretch.survivors);
+                is_new_survivor = !stretch.survivors.is_none();
+                state.counters.ticks += stretch.ticks;
+                state.counters.lane_gates += stretch.instructions;
+                state.counters.lanes_left = self.steps.left() << LANE_SPLITS;
+            } else {
+                // Other threads are about to finish the last chunks.
+                std::thread::yield_now();
+                state.poll();
+            }
+            within_limits(state)?;
+        }
+        Ok(())
+    }
+
+    /// The assumptions, and what a surviving lane forces of the variables that the search has.
+    fn cube(&self, lane: u32, state: &mut State, job: &Job) -> Vec<Lit> {
+        let values = self.steps.executable.program().assignment(self.waiting.0, lane);
+        let forced = self.plan.forced(values.map(|(input, value)| self.inputs()[input].lit(value)));
+        state.counters.ticks += 4 * self.plan.size() as u64 + state.num_vars() as u64 / 4;
+        state.counters.lane_survivors += 1;
+        let present = forced.into_iter().filter(|lit| !state.is_removed(lit.var()));
+        job.assumptions.iter().copied().chain(present).collect()
+    }
+
+    /// The verdict of a finished run under these distinct `assumptions`.
+    pub(super) fn conclude(&self, assumptions: Vec<Lit>, state: &mut State) -> Stop {
+        debug_assert!(self.is_finished() && self.is_provable(state));
+        if !state.prove_by_cases(&assumptions, self.inputs()) {
+            return Stop::Limit;
+        }
+        if assumptions.is_empty() {
+            state.refute()
+        } else {
+            state.exclude(&assumptions)
+        }
+        Stop::Refuted(assumptions)
+    }
+}
