@@ -53,7 +53,7 @@ impl Learning {
         roster.begin_learning(state);
     }
 
-    /// Runs one turn, or the rest of the one that the last call left unfinished.
+    /// Runs one turn, or the rest of the one that a pause or the last call left unfinished.
     pub(super) fn turn(
         &mut self,
         roster: &mut Roster,
@@ -68,12 +68,13 @@ impl Learning {
             roster.begin_learning(state);
         }
         let last_tick = self.last_tick(roster, scheduler.take_shortfall(), state);
+        let pause = state.counters.ticks.saturating_add(scheduler.take_pause().unwrap_or(u64::MAX));
         while self.conflicts_left > 0 {
             let between_exchanges =
                 if state.monitor.port.is_some() { EXCHANGE_CONFLICTS } else { u64::MAX };
             let (before, conflicts) = (state.counters, self.conflicts_left.min(between_exchanges));
             let turn = state.account("cdcl", |state| {
-                self.cdcl.search(state, job.assumptions, conflicts, last_tick)
+                self.cdcl.search(state, job.assumptions, conflicts, last_tick.min(pause))
             });
             let spent = state.counters.conflicts - before.conflicts;
             self.conflicts_left = self.conflicts_left.saturating_sub(spent);
@@ -82,6 +83,8 @@ impl Learning {
             exchange(state)?;
             if state.counters.ticks >= last_tick {
                 self.conflicts_left = 0;
+            } else if state.counters.ticks >= pause {
+                break;
             }
         }
         Ok(())

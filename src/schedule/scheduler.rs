@@ -91,6 +91,8 @@ pub(super) struct Scheduler {
     loaded: u64,
     /// The further ticks of search after which a loan that was refused can be granted.
     shortfall: Option<u64>,
+    /// The search's ticks at which work of a known cost that was refused is justified.
+    due: Option<u64>,
 }
 
 impl Scheduler {
@@ -130,6 +132,12 @@ impl Scheduler {
         self.shortfall.take()
     }
 
+    /// The ticks after which the search should pause for work of a known cost that was refused since
+    /// the last call. Each pause costs a round of passes, so the search grows by half at least.
+    pub(super) fn take_pause(&mut self) -> Option<u64> {
+        Some(self.due.take()?.saturating_sub(self.searched).max(self.searched / 2))
+    }
+
     /// Pays a part its share of the search since the last time, divided among `rivals` parts that
     /// have one share together, and grants a turn if the balance covers it.
     pub(super) fn grant(&mut self, part: Part, forecast: Forecast, rivals: usize) -> Option<Grant> {
@@ -163,7 +171,8 @@ impl Scheduler {
         let ticks = FIRST_SLICE.max(borrowed / 2).min(total).max(turn).max(LEAST_CHARGE);
         if total.max(ticks) > self.credit(part) {
             let needed = borrowed.saturating_add(total.max(ticks)).div_ceil(TRUST);
-            self.wait_for(needed.saturating_sub(self.searched + self.loaded));
+            let shortfall = needed.saturating_sub(self.searched + self.loaded);
+            self.shortfall = Some(self.shortfall.map_or(shortfall, |other| other.min(shortfall)));
             return None;
         }
         Some(Grant { ticks, is_loan: true })
@@ -175,17 +184,13 @@ impl Scheduler {
         let (borrowed, own) = (account.borrowed?, account.terms.opening);
         let needed = borrowed.saturating_add(cost).saturating_sub(own) / TRUST_IN_KNOWN_COST;
         if needed > self.searched {
-            self.wait_for(needed - self.searched);
+            self.due = Some(self.due.map_or(needed, |other| other.min(needed)));
             return None;
         }
         Some(Grant {
             ticks: FIRST_SLICE.max(borrowed / 2).min(cost).max(LEAST_CHARGE),
             is_loan: true,
         })
-    }
-
-    fn wait_for(&mut self, shortfall: u64) {
-        self.shortfall = Some(self.shortfall.map_or(shortfall, |other| other.min(shortfall)));
     }
 
     /// Charges a part for a turn that took `spent` ticks. One that brought plenty or promise may

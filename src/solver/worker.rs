@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rand::Rng;
 use stalsat_domains::{Formula, Lit, Var};
 
+use crate::passes::CorePass;
 use crate::proof::{Log, Sink};
 use crate::schedule::Schedule;
 use crate::state::{Domains, Rule, State};
@@ -32,7 +33,8 @@ impl Worker {
         let domains = Domains::new(registry::domains(config, sink.is_some())?, config.seed);
         let passes = registry::passes(config, &domains.product, sink.is_some(), thread == 0)?;
         let config = &registry::with_switches(config, &passes);
-        let state = State::new(domains, Log::new(sink), config.tuning, config.seed);
+        let mut state = State::new(domains, Log::new(sink), config.tuning, config.seed);
+        state.keeps_irredundant = passes.core.contains(&CorePass::Lanes);
         let schedule = Schedule::new(config, &passes, registry::upfront(config), &state);
         let thread = (thread, config.threads);
         Ok(Worker { state, schedule, failed: Vec::new(), thread, added: [0; 3] })

@@ -35,6 +35,11 @@ impl State {
         Arc::clone(&self.index.last.insert((edition, Arc::new(Structure::of(formula)))).1)
     }
 
+    /// The last index that was made. The formula may have been simplified since.
+    pub(crate) fn last_structure(&self) -> Option<Arc<Structure>> {
+        self.index.last.as_ref().map(|(_, structure)| Arc::clone(structure))
+    }
+
     /// Drops the index, to free its memory or because a limit may have cut its recovery short.
     pub(crate) fn forget_structure(&mut self) {
         self.index.last = None;

@@ -64,7 +64,7 @@ pub(crate) struct State {
     /// The variables that simplification has taken out of the formula.
     removed: Vec<bool>,
     num_removed: usize,
-    /// Whether a pass reads an earlier formula, whose clauses must then stay in the proof.
+    /// Whether a pass may read an earlier formula, whose clauses must then stay in the proof.
     pub(crate) keeps_irredundant: bool,
     /// Whether the root is bottom.
     refuted: bool,

@@ -16,11 +16,14 @@ mod spelled;
 use std::sync::OnceLock;
 
 use counts::Counts;
-use gates::{Gate, Gates};
+use gates::{Circuit, Gate, Gates};
 use parities::Parities;
 use regions::Regions;
 
 use crate::{Context, Formula, Lit};
+
+/// The ticks that choosing a direction takes for each gate.
+const TICKS_TO_ORIENT: u64 = 6;
 
 /// What the clauses of a formula mean. A domain gets it from [`Context::structure`].
 #[derive(Debug, Default)]
@@ -28,6 +31,7 @@ pub struct Structure {
     formula: Formula,
     components: OnceLock<Regions>,
     gates: OnceLock<Gates>,
+    circuit: OnceLock<Circuit>,
     parities: OnceLock<Parities>,
     counts: OnceLock<Counts>,
 }
@@ -70,6 +74,21 @@ impl Structure {
             cx.tick(gates.ticks());
             gates
         })
+    }
+
+    /// The gates, with a direction for each and without cycles.
+    #[doc(hidden)]
+    pub fn circuit(&self, cx: &mut Context) -> &Circuit {
+        self.circuit.get_or_init(|| {
+            let gates = self.all_gates(cx);
+            cx.tick(TICKS_TO_ORIENT * gates.iter().len() as u64);
+            Circuit::orient(gates, self.formula.num_vars())
+        })
+    }
+
+    /// Whether the gates have been recovered already.
+    pub(crate) fn has_gates(&self) -> bool {
+        self.gates.get().is_some()
     }
 
     pub(crate) fn all_parities(&self, cx: &mut Context) -> &Parities {

@@ -29,6 +29,10 @@ const MAX_KEPT_LITERALS: u64 = 1 << 22;
 const CLOSURES_PER_FORMULA: u64 = 200;
 /// Early tests and outer gates can make a program this many times cheaper than its plan suggests.
 const BEST_CASE: u64 = 256;
+/// Where a small set is likely, this many closures are taken on a loan. They are quoted at a
+/// multiple of their ticks, since unlike a program they promise no verdict.
+const LENT_CLOSURES: u64 = 100;
+const CLOSURE_MARKUP: u64 = 8;
 /// The plans, and the programs, that are held at one time.
 const HELD: usize = 3;
 
@@ -55,6 +59,14 @@ struct Query {
     known: Vec<Vec<Var>>,
     /// Whether a run has found no model, but has too many inputs for a proof.
     needs_proof: bool,
+    /// Whether there is a sign of a small determining set: a program, or a circuit of few inputs.
+    is_promising: bool,
+    /// The closures so far, the ticks for all of them, and those for the last.
+    closures: u64,
+    looked: u64,
+    closure_ticks: u64,
+    /// The programs so far whose survivors were few.
+    credible_runs: usize,
 }
 
 impl Lanes {
@@ -68,13 +80,14 @@ impl Lanes {
         })
     }
 
-    /// The ticks from now until the cheapest program has finished, if there is one.
+    /// The ticks that the search must justify before the pass gets a loan, if it has a use for one.
     pub(super) fn cost(&self, state: &State, job: &Job) -> Option<u64> {
-        let is_current = self.query.assumptions == job.assumptions;
-        self.query.runs.iter().filter(|_| is_current).map(|run| run.cost(state, job)).min()
+        let query = Some(&self.query).filter(|query| query.assumptions == job.assumptions)?;
+        let cheapest = query.runs.iter().map(|run| run.cost(state, job)).min();
+        query.next_closure(cheapest).or(cheapest)
     }
 
-    /// Looks for a determining set for about `ticks`.
+    /// An ordinary turn, which looks for a determining set for about `ticks`.
     pub(super) fn look(
         &mut self,
         ticks: u64,
@@ -82,37 +95,54 @@ impl Lanes {
         state: &mut State,
         job: &Job,
     ) -> Turn<Outlook> {
-        if !std::mem::replace(&mut self.has_begun, true) {
-            let is_small = state.arena.irredundant_literals() <= MAX_KEPT_LITERALS;
-            self.kept = is_small.then(|| (state.structure(), job.size));
-            state.keeps_irredundant |= is_small;
-        }
         if self.query.assumptions != job.assumptions {
             self.query = Query { assumptions: job.assumptions.to_vec(), ..Query::default() };
         }
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.keep_formula(state, job);
+        }
         if matches!(self.forecast(state), Forecast::Turn(least) if least > ticks) {
-            return Ok(Outlook::Unknown);
+            // The share should not fall for a turn that only took note of the formula.
+            return Ok(Outlook::Promising);
         }
-        assume(state, job.assumptions)?;
-        state.rewind_to(0);
-        let (until, mut outlook) = (state.counters.ticks + ticks, Outlook::Unknown);
-        while self.step(state, job) {
-            within_limits(state)?;
-            if let Some(plan) = self.query.plans.pop_if(|plan| is_within_sight(plan, state)) {
-                let mut run = Run::new(plan, state);
-                run.probe(&mut self.search, dilemmas.as_deref_mut(), state, job)?;
-                let is_credible = run.is_credible();
-                self.query.hold(run, state, job);
-                if is_credible {
-                    outlook = Outlook::Promising;
-                    break;
-                }
-            }
-            if state.counters.ticks >= until {
-                break;
+        let (until, runs) = (state.counters.ticks + ticks, self.query.credible_runs);
+        while self.improve(dilemmas.as_deref_mut(), state, job)? && state.counters.ticks < until {
+            if self.query.credible_runs > runs {
+                return Ok(Outlook::Promising);
             }
         }
-        Ok(outlook)
+        Ok(Outlook::Unknown)
+    }
+
+    fn keep_formula(&mut self, state: &mut State, job: &Job) {
+        let literals = state.arena.irredundant_literals();
+        if literals <= MAX_KEPT_LITERALS {
+            let structure = state.last_structure().unwrap_or_else(|| state.structure());
+            self.query.is_promising = state.with_context(|cx| Finder::is_promising(&structure, cx));
+            self.query.closure_ticks = Finder::TICKS_PER_LITERAL * literals;
+            self.kept = Some((structure, job.size));
+        }
+    }
+
+    /// Takes one closure, and compiles a plan that is worth it. Returns whether there is more to do.
+    fn improve(
+        &mut self,
+        dilemmas: Option<&mut Dilemmas>,
+        state: &mut State,
+        job: &Job,
+    ) -> Turn<bool> {
+        if self.query.finder.is_none() {
+            assume(state, job.assumptions)?;
+            state.rewind_to(0);
+        }
+        let has_work = self.step(state, job);
+        within_limits(state)?;
+        if let Some(plan) = self.query.plans.pop_if(|plan| is_within_sight(plan, state)) {
+            let mut run = Run::new(plan, state);
+            run.probe(&mut self.search, dilemmas, state, job)?;
+            self.query.hold(run, state, job);
+        }
+        Ok(has_work)
     }
 
     /// Takes one closure, unless there is nothing to look at.
@@ -124,22 +154,24 @@ impl Lanes {
                 Some((structure, _)) => (structure, 0),
                 None => (state.structure(), state.edition()),
             };
-            state.keeps_irredundant = true;
             let given = [state.trail.lits(), job.assumptions].concat();
             let finder = state.with_context(|cx| Finder::new(&structure, &given, cx));
             let literals = structure.formula().clauses().map(<[Lit]>::len).sum::<usize>();
             (finder, edition, CLOSURES_PER_FORMULA * Finder::TICKS_PER_LITERAL * literals as u64)
         });
         let (plan, has_work) = (state.with_context(|cx| finder.step(cx)), finder.has_work());
-        *ticks_left = ticks_left.saturating_sub(state.counters.ticks - before);
+        let spent = state.counters.ticks - before;
+        *ticks_left = ticks_left.saturating_sub(spent);
         if (*ticks_left == 0 || !has_work) && *edition != state.edition() {
             self.query.finder = None;
         }
+        self.query.closures += 1;
+        (self.query.closure_ticks, self.query.looked) = (spent, self.query.looked + spent);
         plan.into_iter().for_each(|plan| self.query.offer(plan));
         has_work && self.query.finder.is_some()
     }
 
-    /// Goes on with the cheapest program for about `ticks`.
+    /// A turn on a loan: takes one more closure, or goes on with the cheapest program for `ticks`.
     pub(super) fn run(
         &mut self,
         ticks: u64,
@@ -147,6 +179,10 @@ impl Lanes {
         state: &mut State,
         job: &Job,
     ) -> Turn<Outlook> {
+        let cost = self.query.runs.iter().map(|run| run.cost(state, job)).min();
+        if self.query.next_closure(cost).is_some() {
+            return self.improve(dilemmas, state, job).map(|_| Outlook::Unknown);
+        }
         let runs = &mut self.query.runs;
         let cheapest = (0..runs.len()).min_by_key(|&at| runs[at].cost(state, job));
         let run = &mut runs[cheapest.expect("a loan is for a program")];
@@ -166,6 +202,15 @@ impl Lanes {
 }
 
 impl Query {
+    /// The cost to quote for another closure, if that should come before the `cheapest` program.
+    /// Each input fewer halves a program's cost, which makes a few closures a good bet.
+    fn next_closure(&self, cheapest: Option<u64>) -> Option<u64> {
+        let total = self.looked + self.closure_ticks;
+        let is_due = self.is_promising && self.closures < LENT_CLOSURES;
+        (is_due && cheapest.is_none_or(|cost| cost > CLOSURE_MARKUP * total))
+            .then_some(CLOSURE_MARKUP * total)
+    }
+
     /// Keeps a plan that is new and has fewer inputs than every program that looks like finishing.
     fn offer(&mut self, plan: Plan) {
         let mut inputs = plan.inputs().to_vec();
@@ -182,6 +227,8 @@ impl Query {
 
     fn hold(&mut self, run: Run, state: &State, job: &Job) {
         self.plans.retain(|plan| !run.is_credible() || plan.inputs().len() < run.inputs().len());
+        self.credible_runs += usize::from(run.is_credible());
+        self.is_promising |= run.is_credible();
         self.runs.push(run);
         self.runs.sort_by_key(|run| run.cost(state, job));
         self.runs.truncate(HELD);

@@ -51,22 +51,23 @@ pub(super) fn sweep(
     ticks: u64,
 ) -> Turn {
     let num_vars = state.num_vars();
-    let circuit = state.with_gates(|gates| Circuit::orient(gates, num_vars));
-    state.counters.ticks += 2 * state.arena.size() as u64;
+    let structure = state.structure();
+    let circuit = state.with_context(|cx| structure.circuit(cx));
+    state.counters.ticks += state.arena.size() as u64;
     within_limits(state)?;
     if circuit.gates().len() == 0 {
         return Ok(());
     }
-    let cuts = exhausts_cuts.then(|| Cuts::new(&circuit, num_vars));
+    let cuts = exhausts_cuts.then(|| Cuts::new(circuit, num_vars));
     match dilemmas {
         Some(dilemmas) => {
-            sweep_circuit(state, &circuit, cuts, Refuter::Dilemmas(dilemmas), ticks)?;
+            sweep_circuit(state, circuit, cuts, Refuter::Dilemmas(dilemmas), ticks)?;
             dilemmas.assert_units(state);
             Ok(())
         }
         // No model is looked for, and the queries are too small to need the domains.
         None => state.without_domains(|state| {
-            sweep_circuit(state, &circuit, cuts, Refuter::Learning(Box::default()), ticks)
+            sweep_circuit(state, circuit, cuts, Refuter::Learning(Box::default()), ticks)
         }),
     }
 }

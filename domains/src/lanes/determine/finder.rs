@@ -57,14 +57,31 @@ impl Finder {
     /// The ticks that the first closure takes for each literal of the formula, roughly.
     pub const TICKS_PER_LITERAL: u64 = 3;
 
+    /// Whether gates that have been recovered already leave so few of the formula's variables
+    /// undefined that a search is likely to succeed. It costs far less than the search.
+    pub fn is_promising(structure: &Structure, cx: &mut Context) -> bool {
+        let formula = structure.formula();
+        if !structure.has_gates() {
+            return false;
+        }
+        let mut occurs = vec![false; formula.num_vars()];
+        formula.clauses().flatten().for_each(|lit| occurs[lit.var().index()] = true);
+        cx.tick(formula.clauses().len() as u64 / 4);
+        let vars = occurs.into_iter().filter(|&occurs| occurs).count();
+        let is_few = |defined: usize| vars.saturating_sub(defined) <= MAX_CLIMBED.min(vars / 2);
+        let mut is_output = vec![false; formula.num_vars()];
+        let outputs = structure.gates(cx).map(|gate| gate.output.var().index());
+        is_few(outputs.filter(|&var| !std::mem::replace(&mut is_output[var], true)).count())
+            && is_few(structure.circuit(cx).gates().len())
+    }
+
     /// A search in what is left of the formula of `structure` under `given`.
     pub fn new(structure: &Structure, given: &[Lit], cx: &mut Context) -> Finder {
         let all = Arc::new(Constraints::new(structure.formula(), given));
         let mut closure = Closure::new(Arc::clone(&all));
         let mut frequent = all.by_occurrences();
         frequent.retain(|&var| !closure.is_placed(var));
-        let feeding =
-            ranking::by_circuit(frequent.clone(), structure.all_gates(cx), all.num_vars());
+        let feeding = ranking::by_circuit(frequent.clone(), structure.circuit(cx), all.num_vars());
         let connected = Regions::connect(all.num_vars(), all.ids().map(|id| vars_of(all.lits(id))));
         let mut regions = vec![[Vec::new(), Vec::new()]; connected.len()];
         for (ranking, vars) in [feeding, frequent].into_iter().enumerate() {
@@ -113,11 +130,20 @@ impl Finder {
                 .for_each(|chunk| chunk.shuffle(&mut self.rng));
         }
         let guesses = kind < 2;
-        let is_whole = self.close(&ranking, &ranking, guesses, MAX_PICKS);
-        let inputs: Vec<Var> = self.closure.order().inputs().collect();
-        let kernel = self.kernel(round).filter(|(few, _)| few.len() < inputs.len());
-        for (inputs, goal) in kernel.into_iter().chain(is_whole.then_some((inputs, ranking))) {
-            let (untested, moves_left) = (inputs.len() + 1, MOVES_PER_INPUT * inputs.len());
+        let mut is_whole = self.close(&ranking, &ranking, guesses, MAX_PICKS);
+        let mut inputs: Vec<Var> = self.closure.order().inputs().collect();
+        let kernel = self.kernel(round);
+        if is_whole {
+            // The last picks were needed for certain, and often make some of the first needless.
+            let backwards: Vec<Var> = inputs.iter().rev().chain(&ranking).copied().collect();
+            is_whole = self.close(&backwards, &ranking, guesses, MAX_PICKS);
+            inputs = self.closure.order().inputs().collect();
+        }
+        let kernel = kernel.filter(|(few, _)| few.len() < inputs.len());
+        let kernel = kernel.map(|(few, goal)| (few.len() + 1, few, goal));
+        let whole = is_whole.then_some((inputs.len(), inputs, ranking));
+        for (untested, inputs, goal) in kernel.into_iter().chain(whole) {
+            let moves_left = MOVES_PER_INPUT * inputs.len();
             self.climbs.push(Climb { inputs, goal, guesses, untested, moves_left });
         }
         self.climbs.sort_by_key(|climb| std::cmp::Reverse(climb.inputs.len()));
@@ -179,7 +205,7 @@ impl Finder {
     fn climb(&mut self) -> bool {
         let mut climb = self.climbs.pop().expect("there is a climb");
         let size = climb.inputs.len();
-        // The first move keeps the order, to make the plan of a kernel.
+        // The first move of a kernel keeps the order, to make its plan.
         let is_first = climb.untested > size;
         let mut candidates = climb.inputs.clone();
         if climb.untested > 0 {

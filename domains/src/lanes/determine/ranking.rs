@@ -1,14 +1,14 @@
 //! The order in which a recovered circuit suggests variables as inputs.
 
 use crate::Var;
-use crate::structure::gates::{Circuit, Gates};
+use crate::structure::gates::Circuit;
 
 /// The inputs of the recovered circuit come first, those that feed the most gates at the front.
 /// The others keep their order in `vars`.
-pub(super) fn by_circuit(mut vars: Vec<Var>, gates: &Gates, num_vars: usize) -> Vec<Var> {
+pub(super) fn by_circuit(mut vars: Vec<Var>, circuit: &Circuit, num_vars: usize) -> Vec<Var> {
     // Each gate divides its own weight, and that of the gates above it, among its inputs.
     let mut weights = vec![0.0f32; num_vars];
-    for gate in Circuit::orient(gates, num_vars).gates().rev() {
+    for gate in circuit.gates().rev() {
         let weight = 1.0 + std::mem::take(&mut weights[gate.output.var().index()]);
         let share = weight / gate.inputs.len() as f32;
         gate.inputs.iter().for_each(|input| weights[input.var().index()] += share);
