@@ -6,7 +6,7 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use stalsat_domains::internal::InstructionSet;
+use stalsat_domains::internal::{Executable, InstructionSet, Program};
 
 /// One option, as help text needs it.
 pub(crate) struct OptionInfo {
@@ -115,8 +115,8 @@ choice! {
     Encode { Lazy = "lazy", Always = "always", Never = "never" }
 }
 choice! {
-    /// The fastest way to evaluate lanes that may be used.
-    Vectors { Portable = "portable", Neon = "neon", Avx2 = "avx2", Avx512 = "avx512", Compiled = "compiled" }
+    /// The widest instructions that lanes may use.
+    Vectors { Portable = "portable", Neon = "neon", Avx2 = "avx2", Avx512 = "avx512" }
 }
 
 impl From<Vectors> for InstructionSet {
@@ -126,8 +126,14 @@ impl From<Vectors> for InstructionSet {
             Vectors::Neon => InstructionSet::Neon,
             Vectors::Avx2 => InstructionSet::Avx2,
             Vectors::Avx512 => InstructionSet::Avx512,
-            Vectors::Compiled => InstructionSet::Compiled,
         }
+    }
+}
+
+impl Tuning {
+    /// A program of lanes, ready to run as these options allow.
+    pub(crate) fn executable(&self, program: Program) -> Executable {
+        Executable::new(program, self.vectors.into(), self.machine_code)
     }
 }
 
@@ -172,8 +178,10 @@ options! {
     vivify: bool = "true",
     /// Prove the equivalences that simulation of the recovered circuit proposes
     sweep: bool = "true",
-    /// The fastest instructions that lanes may use; compiled is AVX-512 as generated machine code
-    vectors: Vectors = "compiled",
+    /// The widest instructions that lanes may use, of those that the processor has
+    vectors: Vectors = "avx512",
+    /// Translate the programs of lanes to machine code, on x86 with AVX2 or AVX-512
+    machine_code: bool = "true",
     /// Merge clauses into a BDD while nodes * alpha^variables is at most this
     bdd_threshold: f64 = "200" in 0.0..=1e9,
     /// The base alpha in that measure

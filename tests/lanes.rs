@@ -10,7 +10,7 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 use stalsat::{Config, Formula, Lit, Outcome, ProofFormat, Solver, Strategy, Var};
 
-const VECTORS: [&str; 5] = ["portable", "neon", "avx2", "avx512", "compiled"];
+const VECTORS: [&str; 4] = ["portable", "neon", "avx2", "avx512"];
 
 /// Settings under which `lanes` is the only pass, and has its turn after one conflict at most.
 fn only_lanes(strategy: Strategy) -> Config {
@@ -173,16 +173,20 @@ fn a_fault_on_one_pattern_is_found_by_any_number_of_threads() {
 
 #[test]
 fn all_instruction_sets_give_the_same_model_and_statistics() {
-    let run = |vectors| {
+    let run = |vectors, machine_code| {
         let mut config = only_lanes(Strategy::Cdcl);
         config.set_option("vectors", vectors).unwrap();
+        config.set_option("machine-code", machine_code).unwrap();
         let mut solver = solver_for(config, &commutativity(10, Some(0xb_eef5)));
         let outcome = solver.solve().unwrap();
         assert!(is_by_lanes(&solver));
         (outcome, solver.statistics())
     };
-    let expected = run(VECTORS[0]);
-    VECTORS[1..].iter().for_each(|vectors| assert_eq!(run(vectors), expected, "{vectors}"));
+    let expected = run("portable", "false");
+    for (vectors, machine_code) in VECTORS.into_iter().flat_map(|it| [(it, "false"), (it, "true")])
+    {
+        assert_eq!(run(vectors, machine_code), expected, "{vectors}, {machine_code}");
+    }
 }
 
 #[test]
@@ -222,8 +226,8 @@ fn sweeping_settles_on_lanes_what_has_a_small_cut_in_a_circuit_of_many_inputs() 
         pairs.map(|(a, b)| gate(&mut formula, &[a, b], |ones| ones == 1)).collect();
     formula.add_clause(&differences);
 
-    let mut config = only_lanes(Strategy::Cdcl);
-    config.passes.as_mut().unwrap().push("sweep".into());
+    let mut config = Config::default();
+    config.without = vec!["lift".into(), "quantify".into()];
     let (has_model, solver) = certified(config, &formula, ProofFormat::Binary);
     assert!(!has_model && solver.statistics().get("exhausted_cuts").unwrap() > 0);
     assert_eq!(solver.statistics().deciding_pass(), Some("sweep"));

@@ -70,10 +70,11 @@ fn multipliers() -> Formula {
     formula
 }
 
-/// That 32 rounds of a Feistel network like Simon's, on 32 bits, end in zero.
+/// That 32 rounds of a Feistel network like Simon's, on 32 bits, have a fixed point.
 fn cipher() -> Formula {
     let mut formula = Formula::new();
     let (mut left, mut right) = (word(&mut formula, 16), word(&mut formula, 16));
+    let start = [&left[..], &right].concat();
     for round in 0..32 {
         let bit = |at: usize| {
             let taps = [1, 8, 2].map(|by| left[(at + by) % 16]);
@@ -83,14 +84,19 @@ fn cipher() -> Formula {
         let next = (0..16).map(bit).collect();
         right = std::mem::replace(&mut left, next);
     }
-    left.into_iter().chain(right).for_each(|bit| formula.add_clause(&[!bit]));
+    for (first, last) in start.into_iter().zip(left.into_iter().chain(right)) {
+        let differs = gate(&mut formula, [first, last], |[a, b]| a ^ b);
+        formula.add_clause(&[!differs]);
+    }
     formula
 }
 
 fn plan(formula: Formula) -> Plan {
     let mut findings = Findings::default();
     let cx = &mut findings.context(&[], None, &|| false);
-    Finder::new(&Structure::of(formula), &[], cx).step(cx).expect("the circuit has 32 inputs")
+    let mut finder = Finder::new(&Structure::of(formula), &[], cx);
+    let plans = (0..1000).filter_map(|_| finder.step(cx)).filter(Plan::is_whole);
+    plans.min_by_key(|plan| plan.inputs().len()).expect("the circuit has few inputs")
 }
 
 /// The instructions a second, of which `work` executes some and returns the number.
@@ -141,16 +147,22 @@ fn main() {
             "{name}: {} inputs, {all} gates, {innermost} of them in every step",
             plan.inputs().len()
         );
-        for set in InstructionSet::available() {
-            let executable = Executable::new(plan.compile(), set);
+        for (set, translates) in
+            InstructionSet::available().flat_map(|it| [(it, false), (it, true)])
+        {
+            let executable = Executable::new(plan.compile(), set, translates);
+            if translates && !executable.is_native() {
+                continue;
+            }
+            let how = if translates { "machine code" } else { "interpreted" };
             let (mut machine, steps) = (Machine::new(&executable), executable.program().steps());
             let mut run = || machine.run(&executable, steps / 2..steps, 100_000).instructions;
             // The limit is measured beside each round, since the processor's speed drifts.
             let rounds: Vec<(f64, Option<f64>)> =
                 (0..ROUNDS).map(|_| (rate(&mut run), limit())).collect();
             print!(
-                "  {:9} {:5.2} billion a second",
-                format!("{set:?}"),
+                "  {:22} {:5.2} billion a second",
+                format!("{set:?}, {how}"),
                 median(rounds.iter().map(|it| it.0).collect()) / 1e9
             );
             let shares: Option<Vec<f64>> =

@@ -38,6 +38,7 @@ const SWITCHES: &[&str] = &[
     "focused-heap",
     "reorder",
     "eager",
+    "machine-code",
     "substitute",
     "subsume",
     "eliminate",
@@ -55,7 +56,7 @@ const CHOICES: &[(&str, &[&str])] = &[
     ("reduce-interval", &["1", "5", "1000"]),
     ("simplify-interval", &["1", "1", "10", "2000"]),
     ("walk-rule", &["probsat", "walksat", "gsat"]),
-    ("vectors", &["portable", "neon", "avx2", "avx512", "compiled"]),
+    ("vectors", &["portable", "neon", "avx2", "avx512"]),
     ("encode", &["lazy", "lazy", "always", "never"]),
 ];
 

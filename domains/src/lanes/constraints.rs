@@ -31,15 +31,19 @@ impl Constraints {
     /// nothing if that conflicts. A constraint that repeats a variable is left out.
     pub(super) fn new(formula: &Formula, given: &[Lit]) -> Constraints {
         let num_vars = formula.num_vars();
-        let Some(values) = propagated(formula, given) else { return Constraints::default() };
+        let values = propagated(formula, given);
         let mut all = Constraints { starts: vec![0], num_vars, ..Constraints::default() };
         let rows = (formula.clauses().map(|lits| (Rule::Clause, lits)))
             .chain(formula.xors().map(|lits| (Rule::Odd, lits)))
             .chain(formula.at_least().map(|(bound, lits)| (Rule::AtLeast(bound as u32), lits)));
         let mut seen_in = vec![usize::MAX; num_vars];
         for (at, (rule, lits)) in rows.enumerate() {
-            if lits.iter().all(|lit| std::mem::replace(&mut seen_in[lit.var().index()], at) != at) {
-                all.push(rule, lits, &values);
+            if let Some(values) = &values
+                && lits
+                    .iter()
+                    .all(|lit| std::mem::replace(&mut seen_in[lit.var().index()], at) != at)
+            {
+                all.push(rule, lits, values);
             }
         }
         let pairs = all.ids().flat_map(|id| all.lits(id).iter().map(move |lit| (lit.index(), id)));

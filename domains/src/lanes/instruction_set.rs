@@ -13,8 +13,6 @@ pub enum InstructionSet {
     Avx2,
     /// The 512-bit instructions of x86.
     Avx512,
-    /// The same, but a long run is translated to machine code instead of being interpreted.
-    Compiled,
 }
 
 use InstructionSet::*;
@@ -22,14 +20,14 @@ use InstructionSet::*;
 impl InstructionSet {
     /// The sets that this processor has, slowest first.
     pub fn available() -> impl Iterator<Item = InstructionSet> {
-        [Portable, Neon, Avx2, Avx512, Compiled].into_iter().filter(|set| match set {
+        [Portable, Neon, Avx2, Avx512].into_iter().filter(|set| match set {
             Portable => true,
             #[cfg(target_arch = "aarch64")]
             Neon => pulp::aarch64::Neon::is_available(),
             #[cfg(target_arch = "x86_64")]
             Avx2 => pulp::x86::V3::is_available(),
             #[cfg(target_arch = "x86_64")]
-            Avx512 | Compiled => pulp::x86::V4::is_available(),
+            Avx512 => pulp::x86::V4::is_available(),
             _ => false,
         })
     }

@@ -45,7 +45,7 @@ fn circuit(seed: u64, inputs: usize, gates: usize) -> Formula {
 /// A circuit that has lost some clauses, so that definitions are partial, and has gained others,
 /// which constrain its inner signals or define them a second time, in cycles.
 fn damaged_circuit(rng: &mut ChaCha8Rng) -> Formula {
-    let (whole, mut formula) = (circuit(rng.random(), 6, 7), Formula::new());
+    let (whole, mut formula) = (circuit(rng.random(), 8, 5), Formula::new());
     let loss = *[0.0, 0.05, 0.3].choose(rng).unwrap();
     whole.clauses().filter(|_| !rng.random_bool(loss)).for_each(|it| formula.add_clause(it));
     for _ in 0..rng.random_range(0..5) {
@@ -83,7 +83,7 @@ fn a_lane_dies_only_if_propagation_refutes_it_and_every_model_survives() {
         let has_only_clauses = formula.xors().len() + formula.at_least().len() == 0;
         let is_refuted = !propagator.start();
         for plan in plans(&formula, &given, 30) {
-            let executable = Executable::new(plan.compile(), InstructionSet::Portable);
+            let executable = Executable::new(plan.compile(), InstructionSet::Portable, true);
             let read: u64 = executable.program().inputs().iter().map(|input| 1 << input).sum();
             let (found, _) = survivors(&executable);
             let mut is_exact = true;
@@ -144,7 +144,7 @@ fn the_variables_of_a_one_sided_counter_need_no_split() {
     let best =
         plans.iter().filter(|plan| plan.is_whole()).min_by_key(|plan| plan.inputs().len()).unwrap();
     assert!(best.inputs().len() <= 12, "{:?}", best.inputs());
-    assert!(survivors(&Executable::new(best.compile(), InstructionSet::Compiled)).0.is_empty());
+    assert!(survivors(&Executable::new(best.compile(), InstructionSet::Avx512, true)).0.is_empty());
 }
 
 #[test]
@@ -172,5 +172,5 @@ fn the_domain_conforms_where_nine_splits_do_not_decide() {
         formula
     };
     let suite = Suite::default().formulas(formulas).rounds(25).heuristic();
-    assert!(suite.check(|| Lanes::new(InstructionSet::Compiled)).literals > 100);
+    assert!(suite.check(|| Lanes::new(InstructionSet::Avx512)).literals > 100);
 }

@@ -86,11 +86,6 @@ impl Structure {
         })
     }
 
-    /// Whether the gates have been recovered already.
-    pub(crate) fn has_gates(&self) -> bool {
-        self.gates.get().is_some()
-    }
-
     pub(crate) fn all_parities(&self, cx: &mut Context) -> &Parities {
         self.parities.get_or_init(|| Parities::find(&self.formula, cx))
     }

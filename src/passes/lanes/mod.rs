@@ -25,11 +25,14 @@ use crate::turn::{Job, Turn, assume, within_limits};
 
 /// The first formula is not kept if it has more literals, for the sake of memory.
 const MAX_KEPT_LITERALS: u64 = 1 << 22;
+/// The first turn looks at once if the run has already taken this many times what that costs. The
+/// pass's share is of the search alone, which on a large circuit starts after a long analysis.
+const FIRST_LOOK: u64 = 50;
 /// One formula is looked at for this many times the ticks of its first closure.
 const CLOSURES_PER_FORMULA: u64 = 200;
 /// Early tests and outer gates can make a program this many times cheaper than its plan suggests.
 const BEST_CASE: u64 = 256;
-/// Where a small set is likely, this many closures are taken on a loan. They are quoted at a
+/// Once a small set has been found, this many closures are taken on a loan. They are quoted at a
 /// multiple of their ticks, since unlike a program they promise no verdict.
 const LENT_CLOSURES: u64 = 100;
 const CLOSURE_MARKUP: u64 = 8;
@@ -59,7 +62,7 @@ struct Query {
     known: Vec<Vec<Var>>,
     /// Whether a run has found no model, but has too many inputs for a proof.
     needs_proof: bool,
-    /// Whether there is a sign of a small determining set: a program, or a circuit of few inputs.
+    /// Whether a small set has been found that determines the whole formula, or leaves few lanes.
     is_promising: bool,
     /// The closures so far, the ticks for all of them, and those for the last.
     closures: u64,
@@ -70,14 +73,17 @@ struct Query {
 }
 
 impl Lanes {
-    /// What the next ordinary turn costs.
+    /// What the next ordinary turn costs. The first may only take note of the formula.
     pub(super) fn forecast(&self, state: &State) -> Forecast {
+        Forecast::Turn(if self.has_begun { self.turn_ticks(state) } else { 0 })
+    }
+
+    fn turn_ticks(&self, state: &State) -> u64 {
         let literals = state.arena.irredundant_literals() + state.declared.size() as u64;
-        Forecast::Turn(match self.query.finder {
-            None if !self.has_begun => 0,
+        match self.query.finder {
             None => Finder::TICKS_PER_LITERAL * literals,
-            Some(_) => literals,
-        })
+            Some(_) => self.query.closure_ticks,
+        }
     }
 
     /// The ticks that the search must justify before the pass gets a loan, if it has a use for one.
@@ -99,11 +105,14 @@ impl Lanes {
             self.query = Query { assumptions: job.assumptions.to_vec(), ..Query::default() };
         }
         if !std::mem::replace(&mut self.has_begun, true) {
-            self.keep_formula(state, job);
-        }
-        if matches!(self.forecast(state), Forecast::Turn(least) if least > ticks) {
-            // The share should not fall for a turn that only took note of the formula.
-            return Ok(Outlook::Promising);
+            let is_small = state.arena.irredundant_literals() <= MAX_KEPT_LITERALS;
+            let structure =
+                is_small.then(|| state.last_structure().unwrap_or_else(|| state.structure()));
+            self.kept = structure.map(|structure| (structure, job.size));
+            if self.turn_ticks(state) > ticks.max(state.counters.ticks / FIRST_LOOK) {
+                // The share should not fall for a turn that only took note of the formula.
+                return Ok(Outlook::Promising);
+            }
         }
         let (until, runs) = (state.counters.ticks + ticks, self.query.credible_runs);
         while self.improve(dilemmas.as_deref_mut(), state, job)? && state.counters.ticks < until {
@@ -112,16 +121,6 @@ impl Lanes {
             }
         }
         Ok(Outlook::Unknown)
-    }
-
-    fn keep_formula(&mut self, state: &mut State, job: &Job) {
-        let literals = state.arena.irredundant_literals();
-        if literals <= MAX_KEPT_LITERALS {
-            let structure = state.last_structure().unwrap_or_else(|| state.structure());
-            self.query.is_promising = state.with_context(|cx| Finder::is_promising(&structure, cx));
-            self.query.closure_ticks = Finder::TICKS_PER_LITERAL * literals;
-            self.kept = Some((structure, job.size));
-        }
     }
 
     /// Takes one closure, and compiles a plan that is worth it. Returns whether there is more to do.
@@ -218,6 +217,7 @@ impl Query {
         let is_beaten = |run: &Run| run.is_credible() && run.inputs().len() <= inputs.len();
         let is_useless = self.needs_proof && inputs.len() > run::MAX_PROVED_INPUTS;
         if !is_useless && !self.runs.iter().any(is_beaten) && !self.known.contains(&inputs) {
+            self.is_promising |= plan.is_whole();
             self.known.push(inputs);
             self.plans.push(plan);
             self.plans.sort_by_key(|plan| std::cmp::Reverse(plan.inputs().len()));

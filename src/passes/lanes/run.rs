@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use stalsat_domains::internal::{Executable, LANE_SPLITS, Machine, Plan, Program, Vector};
+use stalsat_domains::internal::{LANE_SPLITS, Machine, Plan, Program, Vector};
 use stalsat_domains::{Lit, Var};
 
 use super::survivors::Search;
@@ -30,7 +30,7 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) fn new(plan: Plan, state: &mut State) -> Run {
-        let executable = Executable::new(plan.compile(), state.tuning.vectors.into());
+        let executable = state.tuning.executable(plan.compile());
         state.counters.ticks += Program::ticks_to_compile(plan.size());
         let machine = Machine::new(&executable);
         Run {

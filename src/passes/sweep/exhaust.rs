@@ -1,7 +1,7 @@
 //! Settles a query on lanes, by trying every assignment of a cut below its literals.
 
 use stalsat_domains::Lit;
-use stalsat_domains::internal::{Cuts, Executable, Machine};
+use stalsat_domains::internal::{Cuts, Machine};
 
 use crate::state::State;
 
@@ -25,7 +25,7 @@ pub(super) fn exhaust(state: &mut State, cuts: &mut Cuts, lits: &[Lit], ticks: u
         cuts.find(lits, if state.proof.is_on() { MAX_PROVED_LEAVES } else { MAX_LEAVES }, ticks);
     state.counters.ticks += cuts.take_ticks();
     let Some(cut) = cut else { return Answer::Unknown };
-    let executable = Executable::new(cut.program, state.tuning.vectors.into());
+    let executable = state.tuning.executable(cut.program);
     let (program, mut machine, mut step) = (executable.program(), Machine::new(&executable), 0);
     while step < program.steps() {
         let stretch = machine.run(&executable, step..program.steps(), STRETCH_TICKS);

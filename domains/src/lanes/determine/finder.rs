@@ -57,24 +57,6 @@ impl Finder {
     /// The ticks that the first closure takes for each literal of the formula, roughly.
     pub const TICKS_PER_LITERAL: u64 = 3;
 
-    /// Whether gates that have been recovered already leave so few of the formula's variables
-    /// undefined that a search is likely to succeed. It costs far less than the search.
-    pub fn is_promising(structure: &Structure, cx: &mut Context) -> bool {
-        let formula = structure.formula();
-        if !structure.has_gates() {
-            return false;
-        }
-        let mut occurs = vec![false; formula.num_vars()];
-        formula.clauses().flatten().for_each(|lit| occurs[lit.var().index()] = true);
-        cx.tick(formula.clauses().len() as u64 / 4);
-        let vars = occurs.into_iter().filter(|&occurs| occurs).count();
-        let is_few = |defined: usize| vars.saturating_sub(defined) <= MAX_CLIMBED.min(vars / 2);
-        let mut is_output = vec![false; formula.num_vars()];
-        let outputs = structure.gates(cx).map(|gate| gate.output.var().index());
-        is_few(outputs.filter(|&var| !std::mem::replace(&mut is_output[var], true)).count())
-            && is_few(structure.circuit(cx).gates().len())
-    }
-
     /// A search in what is left of the formula of `structure` under `given`.
     pub fn new(structure: &Structure, given: &[Lit], cx: &mut Context) -> Finder {
         let all = Arc::new(Constraints::new(structure.formula(), given));

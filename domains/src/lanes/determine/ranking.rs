@@ -3,16 +3,17 @@
 use crate::Var;
 use crate::structure::gates::Circuit;
 
-/// The inputs of the recovered circuit come first, those that feed the most gates at the front.
-/// The others keep their order in `vars`.
+/// The inputs of the recovered circuit come first. Those with the longest path of gates above them
+/// are at the front, since a signal that was taken for an input by mistake lies further up. Equals
+/// keep their order in `vars`.
 pub(super) fn by_circuit(mut vars: Vec<Var>, circuit: &Circuit, num_vars: usize) -> Vec<Var> {
-    // Each gate divides its own weight, and that of the gates above it, among its inputs.
-    let mut weights = vec![0.0f32; num_vars];
+    let mut heights = vec![0u32; num_vars];
     for gate in circuit.gates().rev() {
-        let weight = 1.0 + std::mem::take(&mut weights[gate.output.var().index()]);
-        let share = weight / gate.inputs.len() as f32;
-        gate.inputs.iter().for_each(|input| weights[input.var().index()] += share);
+        let height = 1 + std::mem::take(&mut heights[gate.output.var().index()]);
+        for input in gate.inputs.iter().map(|lit| lit.var().index()) {
+            heights[input] = heights[input].max(height);
+        }
     }
-    vars.sort_by(|a, b| weights[b.index()].total_cmp(&weights[a.index()]));
+    vars.sort_by_key(|var| std::cmp::Reverse(heights[var.index()]));
     vars
 }

@@ -21,13 +21,15 @@ pub struct Executable {
 }
 
 impl Executable {
-    /// Prepares `program` for the fastest set that the processor has, up to `set`.
-    pub fn new(program: Program, set: InstructionSet) -> Executable {
+    /// Prepares `program` for the fastest set that the processor has, up to `set`. With
+    /// `translates`, a long run on x86 becomes machine code.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    pub fn new(program: Program, set: InstructionSet, translates: bool) -> Executable {
         let set = set.or_slower();
         Executable {
             #[cfg(target_arch = "x86_64")]
-            native: (set == InstructionSet::Compiled && program.steps() >= STEPS_WORTH_TRANSLATING)
-                .then(|| Native::translate(&program.code))
+            native: (translates && program.steps() >= STEPS_WORTH_TRANSLATING)
+                .then(|| Native::translate(&program.code, set))
                 .flatten(),
             program,
             set,
@@ -87,6 +89,8 @@ impl Machine {
             })
         };
         if !stretch.survivors.is_none() {
+            // Machine code may have left the values of a dead half stale.
+            interpret(executable.set, code, 0, slots, stretch.reached, &mut |_, _| {});
             let last = code.instructions.iter().rfind(|instruction| instruction.operation == TEST);
             stretch.survivors = slots[last.expect("a program has a test").args[0] as usize];
         }

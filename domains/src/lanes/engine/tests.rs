@@ -98,6 +98,11 @@ impl Logic {
     }
 }
 
+/// Each instruction set that this processor has, with and without machine code.
+fn paths() -> impl Iterator<Item = (InstructionSet, bool)> {
+    InstructionSet::available().flat_map(|set| [(set, false), (set, true)])
+}
+
 #[test]
 fn every_instruction_set_finds_the_assignments_that_pass_at_the_same_cost() {
     let (mut native, mut passed, mut most_slots) = (0, 0, 0);
@@ -109,11 +114,11 @@ fn every_instruction_set_finds_the_assignments_that_pass_at_the_same_cost() {
         let expected: Vec<u64> =
             (0..1u64 << inputs).step_by(64).map(|it| logic.passes(it)).collect();
         let mut costs = Vec::new();
-        for set in InstructionSet::available() {
+        for (set, translates) in paths() {
             let program = compile(inputs, |network, inputs| logic.build(network, inputs));
             most_slots = most_slots.max(program.code.slots);
             let read: u64 = program.inputs().iter().map(|input| 1 << input).sum();
-            let executable = Executable::new(program, set);
+            let executable = Executable::new(program, set, translates);
             let (found, ticks) = survivors(&executable);
             for number in 0..1u64 << inputs {
                 let passes = expected[number as usize / 64] >> (number % 64) & 1 == 1;
@@ -128,15 +133,14 @@ fn every_instruction_set_finds_the_assignments_that_pass_at_the_same_cost() {
         }
         assert!(costs.iter().all(|&ticks| ticks == costs[0]), "seed {seed}: {costs:?}");
     }
-    let can_translate = InstructionSet::available().any(|set| set == InstructionSet::Compiled);
+    let can_translate = InstructionSet::available().any(|set| set >= InstructionSet::Avx2);
     assert_eq!(native > 10, can_translate);
     assert!(passed > 10_000 && most_slots > 128, "{passed} passed, {most_slots} slots");
 }
 
 #[test]
 fn every_truth_table_is_evaluated_as_it_is_written() {
-    for (table, set) in
-        (0..=255).flat_map(|table| InstructionSet::available().map(move |it| (table, it)))
+    for (table, (set, translates)) in (0..=255).flat_map(|table| paths().map(move |it| (table, it)))
     {
         // Twelve more inputs, which must be true, give the program enough steps to be translated.
         let program = compile(15, |network, inputs| {
@@ -145,7 +149,7 @@ fn every_truth_table_is_evaluated_as_it_is_written() {
             let any = network.any(inputs.iter().copied());
             vec![gate, rest, any]
         });
-        let (found, _) = survivors(&Executable::new(program, set));
+        let (found, _) = survivors(&Executable::new(program, set, translates));
         let rows: u64 =
             (0..8).filter(|row| found.contains(&(0x7ff8 | row))).map(|row| 1 << row).sum();
         assert!(table == 0 || rows == table, "{set:?} makes {rows:#x} of {table:#x}");
@@ -184,7 +188,7 @@ fn a_check_of_the_outer_splits_skips_their_steps() {
         checks.push(inputs[..9].iter().cycle().take(100).fold(inputs[8], link));
         checks
     });
-    let (found, ticks) = survivors(&Executable::new(program, InstructionSet::Compiled));
+    let (found, ticks) = survivors(&Executable::new(program, InstructionSet::Avx512, true));
     assert!(!found.is_empty() && found.iter().all(|number| number >> 9 == (1 << 31) - 1));
     assert!(ticks < 100, "{ticks}");
 }

@@ -139,7 +139,7 @@ fn a_shuffled_circuit_is_recovered_whole_and_simulates_to_models() {
         assert_topological(&circuit, 130);
         assert_eq!(circuit.gates().len(), 100, "seed {seed}");
         let drawn = values.clone();
-        Simulator::new(&circuit, 130, InstructionSet::Compiled).run(
+        Simulator::new(&circuit, 130, InstructionSet::Avx512).run(
             |var| drawn[var.index()],
             |lit, &lanes| values[lit.var().index()] = lanes ^ Vector::splat(!lit.is_positive()),
         );

@@ -52,7 +52,17 @@ pub(super) fn translate_block(code: &Code, block: Range<usize>, assembler: &mut 
                 registers.assembler.split(register, instruction.args[1] as u8);
                 register
             }
-            table => registers.gate(u8::try_from(table).expect("reports are interpreted"), args),
+            table => {
+                let table = u8::try_from(table).expect("reports are interpreted");
+                registers.busy =
+                    args.iter().filter_map(|&arg| registers.find(arg)).map(|it| 1 << it).sum();
+                let emit = if registers.assembler.is_wide {
+                    Registers::ternary
+                } else {
+                    Registers::formula
+                };
+                emit(&mut registers, table, args)
+            }
         };
         let is_lasting = out.slot < code.lasting;
         if is_lasting {
@@ -91,7 +101,8 @@ impl Registers<'_> {
     }
 
     fn idlest(&self) -> Register {
-        let free = (0..32).filter(|register| self.busy >> register & 1 == 0);
+        let free =
+            (0..self.assembler.registers()).filter(|register| self.busy >> register & 1 == 0);
         free.max_by_key(|&register| self.idleness(register)).expect("at most four are busy")
     }
 
@@ -129,11 +140,21 @@ impl Registers<'_> {
         }
     }
 
-    /// Emits one gate, and returns the register of its result. The instruction overwrites one of
+    /// Emits one gate for AVX2, and returns the register of its result.
+    fn formula(&mut self, table: u8, args: [Value; 3]) -> Register {
+        let sources = args.map(|arg| if arg.slot == 0 { 0 } else { self.load(arg) });
+        self.note_reads(&args);
+        // The result is written last, so it can take the place of an argument.
+        self.busy = 0;
+        let result = self.take();
+        self.assembler.formula(table, sources, result);
+        result
+    }
+
+    /// Emits one gate for AVX-512, and returns the register of its result. The instruction overwrites one of
     /// its three inputs, and only another can come from memory.
-    fn gate(&mut self, table: u8, args: [Value; 3]) -> Register {
+    fn ternary(&mut self, table: u8, args: [Value; 3]) -> Register {
         let mut left: Vec<usize> = (0..3).filter(|&at| args[at].slot != 0).collect();
-        self.busy = left.iter().filter_map(|&at| self.find(args[at])).map(|it| 1 << it).sum();
         left.sort_by_key(|&at| args[at].next);
         for &at in &left {
             if args[at].next != NEVER && args[at].next - self.now < self.idleness(self.idlest()) {
