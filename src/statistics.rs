@@ -87,10 +87,12 @@ counters! {
     exhausted_cuts,
     /// Inputs of the program that last ran on lanes
     lane_inputs,
-    /// Their assignments that it has yet to try
+    /// Assignments of its inputs that the last program on lanes has yet to try
     lanes_left,
     /// Three-input gates that programs have evaluated, each on 512 lanes
     lane_gates,
+    /// Chunks of a program on lanes that a thread has run for another
+    helped_chunks,
     /// Turns that the ordinary search has had on a surviving lane
     lane_survivors,
     /// XOR and counting constraints that were turned into clauses with new variables

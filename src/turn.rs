@@ -40,9 +40,10 @@ pub(crate) fn settle(state: &mut State) -> Turn {
 
 /// At the root, swaps facts and clauses with the other threads, and helps one that asks for it.
 pub(crate) fn exchange(state: &mut State) -> Turn {
-    state.help_with_lanes();
     state.exchange();
-    settle(state)
+    settle(state)?;
+    state.help_with_lanes();
+    within_limits(state)
 }
 
 #[inline]

@@ -164,10 +164,35 @@ fn a_fault_on_one_pattern_is_found_by_any_number_of_threads() {
         let found: u64 =
             (0..24).map(|at| u64::from(model.value(Var::new(at).lit(true))) << at).sum();
         assert_eq!(found, pattern);
-        assert_eq!(
-            solver_for(config, &commutativity(11, None)).solve().unwrap(),
-            Outcome::Unsatisfiable
-        );
+        let mut solver = solver_for(config, &commutativity(11, None));
+        assert_eq!(solver.solve().unwrap(), Outcome::Unsatisfiable);
+        assert!(is_by_lanes(&solver), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_second_thread_runs_some_of_the_steps() {
+    let chunks = |threads| {
+        let mut config = only_lanes(Strategy::Cdcl);
+        config.threads = threads;
+        let mut solver = solver_for(config, &commutativity(15, None));
+        assert_eq!(solver.solve().unwrap(), Outcome::Unsatisfiable);
+        solver.statistics().get("helped_chunks").unwrap()
+    };
+    assert!(chunks(1) == 0 && chunks(2) > 0);
+}
+
+#[test]
+fn a_proof_by_lanes_holds_after_the_formula_has_been_simplified_and_with_threads() {
+    for seed in 0..4 {
+        let mut config = only_lanes(Strategy::Cdcl);
+        let others = ["substitute", "subsume", "vivify", "eliminate"];
+        config.passes.as_mut().unwrap().extend(others.map(String::from));
+        config.threads = 1 + seed as usize % 2;
+        let formula = shuffled(&commutativity(9, None), &mut Random::new(seed));
+        let (has_model, solver) = certified(config, &formula, ProofFormat::Binary);
+        assert!(!has_model && is_by_lanes(&solver), "seed {seed}");
+        assert!(solver.statistics().get("eliminated").unwrap() > 0, "seed {seed}");
     }
 }
 

@@ -214,3 +214,38 @@ fn after_it_is_confined_it_gets_another_chance_on_the_simplified_formula() {
     assert!(solver.statistics().get("eliminated") > Some(0));
     assert!(spy.log().trials > 1, "{:?}", solver.statistics());
 }
+
+/// A domain that has the name of one that was built in after release 0.1.0.
+struct OwnLanes;
+
+impl Domain for OwnLanes {
+    fn name(&self) -> &'static str {
+        "lanes"
+    }
+
+    fn load(&mut self, _: &Formula, _: &mut Context) -> Vec<Var> {
+        Vec::new()
+    }
+
+    fn meet(&mut self, _: Fact) {}
+    fn reduce(&mut self, _: &mut Context) {}
+    fn open(&mut self) {}
+    fn rewind(&mut self, _: Rewind) {}
+    fn replay(&mut self) {}
+    fn discard(&mut self) {}
+    fn join(&mut self, _: Lit, _: &mut Context) {}
+
+    fn counters(&self) -> Vec<(&'static str, u64)> {
+        vec![("own", 1)]
+    }
+}
+
+#[test]
+fn it_may_be_named_lanes_and_then_takes_the_place_of_the_built_in_domain() {
+    let mut config = config(Strategy::Dpll, &["lanes"]);
+    config.add_domain(|| OwnLanes);
+    let statistics = refute(config, &pigeonhole(4));
+    let named: Vec<_> = statistics.domains().iter().filter(|it| it.name() == "lanes").collect();
+    assert!(named.len() == 1 && named[0].counters().any(|counter| counter == ("own", 1)));
+    assert_ne!(statistics.deciding_pass(), Some("lanes"));
+}

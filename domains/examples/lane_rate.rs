@@ -119,10 +119,11 @@ fn limit() -> Option<f64> {
                 || {
                     let mut values = black_box([set.avx512f._mm512_set1_epi64(1); 16]);
                     for _ in 0..TURNS {
-                        seq_macro::seq!(AT in 0..16 {
-                            let [a, b, c] = [values[AT], values[(AT + 1) % 16], values[(AT + 3) % 16]];
-                            values[AT] = set.avx512f._mm512_ternarylogic_epi64::<0xd2>(a, b, c);
-                        });
+                        for at in 0..16 {
+                            let [a, b, c] =
+                                [values[at], values[(at + 1) % 16], values[(at + 3) % 16]];
+                            values[at] = set.avx512f._mm512_ternarylogic_epi64::<0xd2>(a, b, c);
+                        }
                     }
                     black_box(values);
                 },

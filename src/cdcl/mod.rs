@@ -57,6 +57,12 @@ impl Cdcl {
         cdcl
     }
 
+    /// For a search that runs seldom: the conflicts of others since its last turn do not count
+    /// towards its next reduction of the learned clauses.
+    pub(crate) fn defer_reduction(&mut self, state: &State) {
+        self.next_reduction = state.counters.conflicts + state.tuning.reduce_interval;
+    }
+
     /// Searches from the root, and returns there once the search has had `conflicts` more, or
     /// after the first conflict at which the tick counter has reached `last_tick`.
     pub(crate) fn search(

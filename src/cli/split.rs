@@ -1,4 +1,4 @@
-//! `stalsat split`: cut a formula into cubes by lookahead, and write it with them as iCNF.
+//! `stalsat split`: cut a formula into cubes, and write it with them as iCNF.
 //!
 //! A limit gives fewer cubes. A signal gives none, so that a script does not go on with them.
 

@@ -80,3 +80,54 @@ impl Steps {
         Some(std::mem::replace(&mut ledger.fresh, end)..end).filter(|steps| !steps.is_empty())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use stalsat_domains::internal::{Finder, Findings, InstructionSet, Plan};
+    use stalsat_domains::{Formula, Lit, Structure, Var};
+
+    use super::*;
+
+    /// Random clauses over so many variables, of which a few are tested in the outer splits.
+    fn plan(rng: &mut impl Rng, vars: usize) -> Plan {
+        let mut formula = Formula::new();
+        for _ in 0..4 * vars {
+            let chosen = rand::seq::index::sample(rng, vars, 3);
+            let lits: Vec<Lit> = chosen.iter().map(|var| Var::new(var).lit(rng.random())).collect();
+            formula.add_clause(&lits);
+        }
+        let mut findings = Findings::default();
+        let cx = &mut findings.context(&[], None, &|| false);
+        Finder::new(&Structure::of(formula), &[], cx).step(cx).unwrap()
+    }
+
+    #[test]
+    fn the_owner_sees_each_surviving_step_once_whoever_runs_the_chunks() {
+        let mut seen = 0;
+        for seed in 0..30 {
+            let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+            let plan = plan(rng, 28);
+            let mut surviving = |chunk, helps: f64| {
+                let executable = Executable::new(plan.compile(), InstructionSet::Portable, false);
+                let mut machines = [(); 2].map(|()| Machine::new(&executable));
+                let (steps, mut found) = (Steps { chunk, ..Steps::new(executable) }, Vec::new());
+                while steps.left() > 0 {
+                    if rng.random_bool(helps) {
+                        steps.run_chunk(&mut machines[0], Runner::Helper);
+                    } else {
+                        let stretch = steps.run_chunk(&mut machines[1], Runner::Owner).unwrap();
+                        found.extend((!stretch.survivors.is_none()).then_some(stretch.reached));
+                    }
+                }
+                assert!(steps.run_chunk(&mut machines[1], Runner::Owner).is_none(), "seed {seed}");
+                found.sort_unstable();
+                found
+            };
+            let expected = surviving(u64::MAX, 0.0);
+            assert_eq!(surviving(5, 0.7), expected, "seed {seed}");
+            seen += expected.len();
+        }
+        assert!(seen > 30, "{seen}");
+    }
+}

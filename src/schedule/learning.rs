@@ -22,6 +22,8 @@ pub(super) struct Learning {
     pub(super) cdcl: Cdcl,
     turns: u64,
     conflicts_left: u64,
+    /// Whether other parts have had their turns in the middle of this one.
+    is_paused: bool,
 }
 
 /// About what the domains take to analyse a formula of so many words.
@@ -31,7 +33,7 @@ fn analysis_ticks(words: usize) -> u64 {
 
 impl Learning {
     pub(super) fn new(cdcl: Cdcl) -> Learning {
-        Learning { cdcl, turns: 0, conflicts_left: 0 }
+        Learning { cdcl, turns: 0, conflicts_left: 0, is_paused: false }
     }
 
     /// Before the first analysis of the formula, learns for about as long as that would take.
@@ -67,6 +69,9 @@ impl Learning {
             self.turns += 1;
             roster.begin_learning(state);
         }
+        if std::mem::take(&mut self.is_paused) {
+            roster.begin_learning(state);
+        }
         let last_tick = self.last_tick(roster, scheduler.take_shortfall(), state);
         let pause = state.counters.ticks.saturating_add(scheduler.take_pause().unwrap_or(u64::MAX));
         while self.conflicts_left > 0 {
@@ -84,6 +89,7 @@ impl Learning {
             if state.counters.ticks >= last_tick {
                 self.conflicts_left = 0;
             } else if state.counters.ticks >= pause {
+                self.is_paused = true;
                 break;
             }
         }

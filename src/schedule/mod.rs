@@ -47,7 +47,7 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    /// Learning, the domains' passes, dilemmas, lanes, sweeping, simplification, local search and
+    /// Learning, the domains' passes, dilemmas, sweeping, lanes, simplification, local search and
     /// lookahead in turns. Each step but the first is skipped while it cannot pay for a turn.
     fn auto(&mut self, state: &mut State, job: &Job) -> Turn {
         self.learning.glance(state, job)?;
@@ -58,8 +58,9 @@ impl Schedule {
             self.agenda.run_domains(false, state, job)?;
             encoding::between_turns(state, self.upfront)?;
             self.dilemma_round(state, job)?;
-            self.run_passes(&[Lanes, Sweep], state, job)?;
+            self.run_passes(&[Sweep], state, job)?;
             self.agenda.run_domains(true, state, job)?;
+            self.run_passes(&[Lanes], state, job)?;
             if has_loaded && state.domains.product.works_in_branches() {
                 // Elimination waits until it is known whose variables it must keep.
                 self.learning.shorten_next_turn(&mut self.roster, state);
@@ -86,7 +87,7 @@ impl Schedule {
     fn work_at_root(&mut self, state: &mut State, job: &Job) -> Turn {
         self.agenda.run_domains(false, state, job)?;
         self.agenda.run_domains(true, state, job)?;
-        self.run_passes(&[Lanes, Sweep], state, job)?;
+        self.run_passes(&[Sweep, Lanes], state, job)?;
         self.run_passes(SIMPLIFY, state, job)?;
         self.run_passes(&[Walk, Lookahead], state, job)
     }

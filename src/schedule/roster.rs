@@ -52,6 +52,8 @@ pub(super) struct Roster {
     declared: usize,
     /// The conflicts, or the facts and failures of dilemmas, when the current turn or round began.
     events_before: u64,
+    /// Whether it was a turn of learning that began last.
+    watches_learning: bool,
 }
 
 impl Roster {
@@ -67,7 +69,7 @@ impl Roster {
             before: Usage::default(),
         };
         let entries = state.domains.product.members().iter().map(entry).collect();
-        Roster { entries, loaded_for: None, declared: 0, events_before: 0 }
+        Roster { entries, loaded_for: None, declared: 0, events_before: 0, watches_learning: true }
     }
 
     /// Whether the formula has become another since the domains were loaded. Constraints found
@@ -156,11 +158,12 @@ impl Roster {
     /// Starts to watch what the domains do in a turn of the learning search.
     pub(super) fn begin_learning(&mut self, state: &State) {
         self.watch(state, state.counters.conflicts);
+        self.watches_learning = true;
     }
 
     /// Confines each domain that has earned too little credit in that turn.
     pub(super) fn end_learning(&mut self, state: &mut State) {
-        debug_assert_eq!(state.depth(), 0);
+        debug_assert!(state.depth() == 0 && self.watches_learning);
         let conflicts = state.counters.conflicts - self.events_before;
         for (member, entry) in self.entries.iter_mut().enumerate() {
             let (now, before) = (usage(state, member), entry.before);
@@ -190,6 +193,7 @@ impl Roster {
         stale.iter().for_each(|&member| self.entries[member].removed = num_removed(state, member));
         self.load_transient(state, job)?;
         self.watch(state, dilemma_events(state));
+        self.watches_learning = false;
         Ok(())
     }
 

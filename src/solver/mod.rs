@@ -169,8 +169,8 @@ impl Solver {
         Ok(outcome)
     }
 
-    /// Cuts the search space into at most `count` cubes by lookahead, or fewer if a limit is
-    /// reached. Every assignment agrees with exactly one of them.
+    /// Cuts the search space into at most `count` cubes, or fewer if a limit is reached. The splits
+    /// are on a few variables that determine the rest, or else are chosen by lookahead. Every assignment agrees with exactly one of them.
     pub fn cubes(&mut self, count: usize) -> Result<Vec<Vec<Lit>>, Error> {
         self.begin()?;
         let cubes = self.workers[0].cubes(&self.formula, count);

@@ -27,10 +27,6 @@ pub(super) fn assemble(config: &Config, sink: Option<&Arc<Sink>>) -> Result<Vec<
 fn varied(config: &Config, index: usize) -> Config {
     let mut config = config.clone();
     config.seed = config.seed.wrapping_add(index as u64);
-    if index > 0 {
-        // The first thread shares out the steps of its lanes.
-        config.without.push("lanes".into());
-    }
     let is_learning = config.strategy.learns() && config.max_depth.is_none();
     if is_learning && index > 0 {
         config.tuning.mode =

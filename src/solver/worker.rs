@@ -31,7 +31,9 @@ impl Worker {
         sink: Option<Arc<Sink>>,
     ) -> Result<Worker, Error> {
         let domains = Domains::new(registry::domains(config, sink.is_some())?, config.seed);
-        let passes = registry::passes(config, &domains.product, sink.is_some(), thread == 0)?;
+        let mut passes = registry::passes(config, &domains.product, sink.is_some(), thread == 0)?;
+        // The first thread shares out the steps of its lanes.
+        passes.core.retain(|&pass| pass != CorePass::Lanes || thread == 0);
         let config = &registry::with_switches(config, &passes);
         let mut state = State::new(domains, Log::new(sink), config.tuning, config.seed);
         state.keeps_irredundant = passes.core.contains(&CorePass::Lanes);

@@ -77,6 +77,7 @@ impl State {
             while let Some(stretch) = steps.run_chunk(&mut machine, Runner::Helper) {
                 state.counters.ticks += stretch.ticks;
                 state.counters.lane_gates += stretch.instructions;
+                state.counters.helped_chunks += 1;
                 let is_wanted = posted(state).is_some_and(|now| Arc::ptr_eq(&now, &steps));
                 if !is_wanted || !stretch.survivors.is_none() || state.must_stop() {
                     break;

@@ -45,11 +45,11 @@ fn circuit(seed: u64, inputs: usize, gates: usize) -> Formula {
 /// A circuit that has lost some clauses, so that definitions are partial, and has gained others,
 /// which constrain its inner signals or define them a second time, in cycles.
 fn damaged_circuit(rng: &mut ChaCha8Rng) -> Formula {
-    let (whole, mut formula) = (circuit(rng.random(), 8, 5), Formula::new());
+    let (whole, mut formula) = (circuit(rng.random(), 9, 5), Formula::new());
     let loss = *[0.0, 0.05, 0.3].choose(rng).unwrap();
     whole.clauses().filter(|_| !rng.random_bool(loss)).for_each(|it| formula.add_clause(it));
     for _ in 0..rng.random_range(0..5) {
-        let mut lits: Vec<Lit> = (0..13).map(|var| Var::new(var).lit(rng.random())).collect();
+        let mut lits: Vec<Lit> = (0..14).map(|var| Var::new(var).lit(rng.random())).collect();
         lits.shuffle(rng);
         let [a, b, c] = [lits[0], lits[1], lits[2]];
         match rng.random_range(0..8) {

@@ -5,17 +5,20 @@ use std::collections::VecDeque;
 use stalsat_domains::internal::{Finder, LANE_SPLITS, Plan};
 use stalsat_domains::{Lit, Var};
 
+use super::{MAX_LITERALS, num_literals};
 use crate::state::State;
 
-/// The closures that are taken to find a set.
-const CLOSURES: usize = 200;
+/// The closures that are taken to find a set, and those that are taken to shrink one.
+const FIRST_CLOSURES: usize = 4;
+const CLOSURES: usize = 100;
 /// A set is worth splitting on if it determines this many times its own number of variables.
 const LEAST_LEVERAGE: usize = 4;
 
 /// `count` cubes over the outermost splits of a program that decides the whole formula, if there is
 /// one with that many steps.
 pub(crate) fn cubes(state: &mut State, count: usize) -> Option<Vec<Vec<Lit>>> {
-    let plan = state.settle().then(|| smallest_plan(state))??;
+    let may_look = count > 1 && num_literals(state) <= MAX_LITERALS && state.settle();
+    let plan = may_look.then(|| smallest_plan(state))??;
     let program = plan.compile();
     let outer = program.inputs().iter().skip(LANE_SPLITS).rev().map(|&input| plan.inputs()[input]);
     let splits: Vec<Var> =
@@ -37,9 +40,13 @@ pub(crate) fn cubes(state: &mut State, count: usize) -> Option<Vec<Vec<Lit>>> {
 fn smallest_plan(state: &mut State) -> Option<Plan> {
     let (structure, given) = (state.structure(), state.trail.lits().to_vec());
     let mut finder = state.with_context(|cx| Finder::new(&structure, &given, cx));
-    let step = |_| (!state.must_stop()).then(|| state.with_context(|cx| finder.step(cx)));
-    let plans = (0..CLOSURES).map_while(step).flatten();
-    let is_useful =
-        |plan: &Plan| plan.is_whole() && plan.size() >= LEAST_LEVERAGE * plan.inputs().len();
-    plans.filter(is_useful).min_by_key(|plan| plan.inputs().len())
+    let mut best: Option<Plan> = None;
+    for closures in 0..CLOSURES {
+        if state.must_stop() || best.is_none() && closures == FIRST_CLOSURES {
+            break;
+        }
+        let plan = state.with_context(|cx| finder.step(cx)).filter(Plan::is_whole);
+        best = best.into_iter().chain(plan).min_by_key(|plan| plan.inputs().len());
+    }
+    best.filter(|plan| plan.size() >= LEAST_LEVERAGE * plan.inputs().len())
 }

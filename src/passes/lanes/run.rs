@@ -61,7 +61,7 @@ impl Run {
     }
 
     /// Whether its survivors cost less than its steps.
-    pub(super) fn is_credible(&self) -> bool {
+    pub(super) fn has_few_survivors(&self) -> bool {
         self.search_cost() <= self.steps.executable.program().ticks_for(self.steps.left())
     }
 

@@ -14,7 +14,7 @@ use crate::turn::{Job, Stop, Turn, assume, settle};
 /// a model that needs few conflicts.
 const LEAST_TICKS_PER_WORD: u64 = 4;
 
-/// A learning search of the pass's own, so that the strategy's heuristics are not disturbed.
+/// A learning search of the pass's own, which leaves the strategy's order and phases as they are.
 #[derive(Default)]
 pub(super) struct Search(Option<Box<Cdcl>>);
 
@@ -40,12 +40,7 @@ impl Search {
             } else {
                 let splits = state.trail.splits().to_vec();
                 state.rewind_to(0);
-                self.0.get_or_insert_with(|| Box::new(Cdcl::new(false))).search(
-                    state,
-                    &splits,
-                    u64::MAX,
-                    until,
-                )
+                self.learn(&splits, until, state)
             }
         });
         let is_refuted = match result {
@@ -62,5 +57,14 @@ impl Search {
         state.rewind_to(0);
         dilemmas.into_iter().for_each(|dilemmas| dilemmas.assert_units(state));
         settle(state).map(|()| is_refuted)
+    }
+
+    fn learn(&mut self, assumptions: &[Lit], until: u64, state: &mut State) -> Turn {
+        let (cdcl, phases) =
+            (self.0.get_or_insert_with(|| Box::new(Cdcl::new(false))), state.phases.clone());
+        cdcl.defer_reduction(state);
+        let turn = cdcl.search(state, assumptions, u64::MAX, until);
+        state.phases = phases;
+        turn
     }
 }

@@ -13,6 +13,9 @@ use crate::{Lit, Var};
 
 /// The weight of a clause that forces its variable on all assignments of the others.
 const WHOLE: u32 = 1 << 24;
+/// Past this many ready clauses, a variable is looked at again only when they have grown by an
+/// eighth. Otherwise one that is never forced would take quadratic time.
+const MANY_READY: u32 = 64;
 const NO_CONSTRAINT: Id = Id::MAX;
 
 /// Where a placed variable gets its value.
@@ -79,6 +82,9 @@ struct Entry {
     /// For each sign, the constraints that could need that literal and are not ready.
     waiting: [u32; 2],
     last_ready: Id,
+    /// The number of its ready constraints, and the number at which it is next looked at.
+    ready: u32,
+    next_look: u32,
     /// The sum of the shares of assignments on which each ready constraint forces it.
     weight: u32,
     /// Whether a ready clause has each sign.
@@ -114,6 +120,8 @@ impl Closure {
         let entry = Entry {
             waiting: [0; 2],
             last_ready: NO_CONSTRAINT,
+            ready: 0,
+            next_look: 0,
             weight: 0,
             is_pushed: [false; 2],
             is_placed: false,
@@ -277,7 +285,11 @@ impl Progress {
         entry.is_pushed[sign] = true;
         entry.weight = entry.weight.saturating_add(weight);
         rest.before = std::mem::replace(&mut entry.last_ready, id);
-        let is_contested = entry.is_pushed == [true; 2];
+        entry.ready += 1;
+        let is_contested = entry.is_pushed == [true; 2] && entry.ready >= entry.next_look;
+        if is_contested && entry.ready > MANY_READY {
+            entry.next_look = entry.ready + entry.ready / 8;
+        }
         if is_contested && !std::mem::replace(&mut entry.is_deferred, true) {
             self.deferred.push(lit.var());
         }

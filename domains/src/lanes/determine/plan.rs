@@ -6,6 +6,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::closure::{Order, Source};
 use super::tautology::Tautology;
 use crate::lanes::Program;
@@ -112,8 +114,15 @@ impl Plan {
             _ => var.lit(size(var.lit(true)) <= size(var.lit(false))),
         };
         let (forcing, opposed): (Vec<Id>, Vec<Id>) = defining.iter().partition(|&&id| has(id, lit));
-        let is_cheap = is_small || forcing.len() == 1;
-        checks.extend(opposed.into_iter().filter(|&id| !(is_cheap && excludes(id, &forcing, lit))));
+        if is_small {
+            checks.extend(opposed.into_iter().filter(|&id| !excludes(id, &forcing, lit)));
+        } else {
+            // A wide conjunction has one long clause, which clashes with each of the others.
+            let only = forcing.first().filter(|_| forcing.len() == 1);
+            let long: FxHashSet<Lit> = only.iter().flat_map(|&&id| all.lits(id)).copied().collect();
+            let clashes = |&id: &Id| all.others(id, var).any(|lit| long.contains(&!lit));
+            checks.extend(opposed.into_iter().filter(|id| !clashes(id)));
+        }
         checks.sort_by_cached_key(|&id| hash_vars(all.lits(id)));
         Roles { lit, forcing, checks }
     }

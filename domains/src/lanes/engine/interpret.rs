@@ -1,7 +1,8 @@
-//! The interpreter: one jump for each instruction, to code that is compiled for its truth table.
+//! The interpreter. It evaluates every truth table by the same formula, since a jump to code for
+//! each table is mispredicted so often that it is no faster.
 
-use super::program::{Code, Instruction, REPORT, SPLIT};
-use super::ternary::apply;
+use super::program::{Code, Instruction, REPORT, SPLIT, TEST};
+use super::ternary::look_up;
 use crate::lanes::{InstructionSet, Vector};
 
 /// Runs the code from `start` for one step. Returns the position of the test that found no lane
@@ -15,11 +16,11 @@ pub(crate) fn interpret(
     report: &mut dyn FnMut(usize, &Vector),
 ) -> usize {
     let rest = &code.instructions[start..];
-    start
-        + set.run(
-            #[inline(always)]
-            || execute(rest, slots, step, report),
-        )
+    let executed = set.run(
+        #[inline(always)]
+        || execute(rest, slots, step, report),
+    );
+    start + executed
 }
 
 #[inline(always)]
@@ -29,17 +30,17 @@ fn execute(
     step: u64,
     report: &mut dyn FnMut(usize, &Vector),
 ) -> usize {
-    for (at, &Instruction { operation, out, args }) in instructions.iter().enumerate() {
-        let [a, b, c] = args.map(|arg| arg as usize);
-        seq_macro::seq!(TABLE in 0..=255 {
-            match operation {
-                #(TABLE => slots[out as usize] = apply::<TABLE>(slots[a], slots[b], slots[c]),)*
-                SPLIT => slots[out as usize] = Vector::splat(step >> b & 1 == 1),
-                REPORT => report(out as usize, &slots[a]),
-                _ if slots[a].is_none() => return at,
-                _ => {}
+    for (at, &Instruction { operation, out, args: [a, b, c] }) in instructions.iter().enumerate() {
+        let (out, first) = (out as usize, &slots[a as usize]);
+        match operation {
+            ..SPLIT => {
+                slots[out] = look_up(operation as u8, *first, slots[b as usize], slots[c as usize])
             }
-        });
+            SPLIT => slots[out] = Vector::splat(step >> b & 1 == 1),
+            REPORT => report(out, first),
+            TEST if first.is_none() => return at,
+            _ => {}
+        }
     }
     instructions.len()
 }

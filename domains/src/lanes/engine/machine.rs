@@ -78,6 +78,7 @@ impl Machine {
     /// Runs `steps` until a lane survives, or for about `ticks`.
     pub fn run(&mut self, executable: &Executable, steps: Range<u64>, ticks: u64) -> Stretch {
         let (code, slots) = (&executable.program.code, &mut self.slots[..]);
+        #[cfg_attr(not(target_arch = "x86_64"), allow(unused_labels))]
         let mut stretch = 'run: {
             #[cfg(target_arch = "x86_64")]
             if let Some(native) = &executable.native {

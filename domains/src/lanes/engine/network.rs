@@ -170,7 +170,8 @@ impl Network {
         let mut values = Vec::with_capacity(self.len());
         values.extend([Vector::NONE].into_iter().chain(inputs.take(self.num_inputs)));
         for gate in &self.gates[self.inner()] {
-            values.push(ternary::look_up(gate.table, gate.args.map(|arg| values[arg as usize])));
+            let [a, b, c] = gate.args.map(|arg| values[arg as usize]);
+            values.push(ternary::look_up(gate.table, a, b, c));
         }
         values
     }

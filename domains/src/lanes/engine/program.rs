@@ -72,6 +72,7 @@ pub(crate) struct Code {
     /// Where the block of each level starts. The last level is that of the gates that never change.
     pub(super) starts: Vec<usize>,
     /// The slots below this one keep their values from one block to the next.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "machine code reads it"))]
     pub(super) lasting: u32,
     pub(super) slots: usize,
 }

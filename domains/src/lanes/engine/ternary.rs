@@ -2,7 +2,7 @@
 //!
 //! Bit `m` of a table is the output when input `i` has bit `i` of `m`.
 
-use std::ops::{BitAnd, BitOr, BitXor, Not};
+use std::ops::{BitAnd, BitXor};
 
 use crate::lanes::Vector;
 
@@ -21,53 +21,40 @@ pub(super) fn reads(table: u8, input: usize) -> bool {
     (table >> (1 << input) ^ table) & !INPUTS[input] != 0
 }
 
-/// The table of a function whose inputs are themselves given by tables.
-pub(super) fn compose(table: u8, inputs: [u8; 3]) -> u8 {
-    by_rows(|row| (table >> row & 1).wrapping_neg(), inputs)
-}
-
-/// Evaluates a table that is known only at run time, without a jump.
-pub(super) fn look_up(table: u8, inputs: [Vector; 3]) -> Vector {
-    by_rows(|row| Vector::splat(table >> row & 1 == 1), inputs)
-}
-
-#[inline(always)]
-fn by_rows<T>(row: impl Fn(u8) -> T, [a, b, c]: [T; 3]) -> T
-where
-    T: Copy + BitAnd<Output = T> + BitOr<Output = T> + BitXor<Output = T> + Not<Output = T>,
-{
-    let select = |condition: T, then: T, otherwise: T| otherwise ^ condition & (then ^ otherwise);
-    let [low, high] = [0, 4]
-        .map(|at| select(b, select(a, row(at + 3), row(at + 2)), select(a, row(at + 1), row(at))));
-    select(c, high, low)
-}
-
-/// Evaluates a constant table in few two-input operations. With AVX-512 the compiler makes one
-/// instruction of them.
-#[inline(always)]
-pub(super) fn apply<const TABLE: u8>(a: Vector, b: Vector, c: Vector) -> Vector {
-    let (low, high) = (TABLE & 15, TABLE >> 4);
-    match (low, high) {
-        (0, _) => c & binary(high, a, b),
-        (_, 0) => !c & binary(low, a, b),
-        (15, _) => !c | binary(high, a, b),
-        (_, 15) => c | binary(low, a, b),
-        _ => binary(low, a, b) ^ c & binary(low ^ high, a, b),
+/// For each table, the coefficients of its polynomial over GF(2), each as a word of equal bits.
+/// Coefficient `m` is that of the product of the inputs whose bits `m` has.
+static POLYNOMIALS: [[u64; 8]; 256] = {
+    let (mut all, mut at) = ([[0; 8]; 256], 0);
+    while at < 8 * 256 {
+        let mut table = (at / 8) as u8;
+        table ^= (table & !INPUTS[0]) << 1;
+        table ^= (table & !INPUTS[1]) << 2;
+        table ^= (table & !INPUTS[2]) << 4;
+        all[at / 8][at % 8] = ((table >> (at % 8) & 1) as u64).wrapping_neg();
+        at += 1;
     }
-}
+    all
+};
 
 #[inline(always)]
-fn binary(table: u8, a: Vector, b: Vector) -> Vector {
-    let is_negated = table & 1 == 1;
-    let plain = match if is_negated { !table & 15 } else { table } {
-        0 => Vector::NONE,
-        2 => a & !b,
-        4 => !a & b,
-        6 => a ^ b,
-        8 => a & b,
-        10 => a,
-        12 => b,
-        _ => a | b,
-    };
-    if is_negated { !plain } else { plain }
+fn polynomial<T>(k: [T; 8], a: T, b: T, c: T) -> T
+where
+    T: Copy + BitAnd<Output = T> + BitXor<Output = T>,
+{
+    k[0] ^ k[1] & a ^ b & (k[2] ^ k[3] & a) ^ c & (k[4] ^ k[5] & a ^ b & (k[6] ^ k[7] & a))
+}
+
+/// The table of a function whose inputs are themselves given by tables.
+pub(super) fn compose(table: u8, [a, b, c]: [u8; 3]) -> u8 {
+    polynomial(POLYNOMIALS[usize::from(table)].map(|word| word as u8), a, b, c)
+}
+
+/// Evaluates a table in every lane.
+#[inline(always)]
+pub(super) fn look_up(table: u8, a: Vector, b: Vector, c: Vector) -> Vector {
+    let (coefficients, mut result) = (POLYNOMIALS[usize::from(table)], Vector::NONE);
+    for word in 0..result.0.len() {
+        result.0[word] = polynomial(coefficients, a.0[word], b.0[word], c.0[word]);
+    }
+    result
 }

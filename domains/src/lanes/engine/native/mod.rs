@@ -1,8 +1,8 @@
 //! Programs as machine code for AVX-512 or AVX2.
 //!
-//! For each gate, the interpreter makes a jump that is hard to predict, loads three vectors and
-//! stores one. Machine code has no such jump and keeps most values in registers. The gain is
-//! measured in docs/benchmarks.md.
+//! For each gate, the interpreter loads three vectors, evaluates a general formula and stores the
+//! result. Machine code has just the gate's own instructions, and keeps most values in registers.
+//! The gain is measured in docs/benchmarks.md.
 
 mod assembler;
 mod formulas;

@@ -1,0 +1,151 @@
+//! The pass's work under one set of assumptions: the search for determining sets, the plans that it
+//! has found, and the programs that have been compiled from them.
+//!
+//! Constraints that are added later leave all of it valid, since they only take models away.
+
+use stalsat_domains::internal::{Finder, LANE_SPLITS, Plan, Program};
+use stalsat_domains::{Lit, Structure, Var};
+
+use super::run::{MAX_PROVED_INPUTS, Run};
+use crate::state::State;
+use crate::turn::Job;
+
+/// A formula that has changed is read again after this many times the ticks of its first closure.
+const CLOSURES_PER_FORMULA: u64 = 200;
+/// Early tests and outer gates can make a program this many times cheaper than its plan suggests.
+const BEST_CASE: u64 = 256;
+/// A plan is compiled only when the run has taken this many times what that costs.
+const COMPILE_SHARE: u64 = 8;
+/// So many variables are compiled in about a millisecond, which needs no justification.
+const TRIVIAL_PLAN: usize = 1000;
+/// Where a small set is near, this many closures are taken on a loan. The scheduler is told that
+/// they cost `CLOSURE_MARKUP` times what they do, since unlike a program they promise no verdict.
+const LENT_CLOSURES: u64 = 100;
+const CLOSURE_MARKUP: u64 = 8;
+/// A set is near if it would be worth compiling with this many inputs fewer.
+const NEAR_INPUTS: usize = 8;
+/// The plans, and the programs, that are held at one time.
+const HELD: usize = 3;
+
+/// A finder, the edition of the formula that it reads, and the ticks that are left for it.
+struct Looking {
+    finder: Finder,
+    edition: Option<u64>,
+    ticks_left: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Query {
+    pub(super) assumptions: Vec<Lit>,
+    looking: Option<Looking>,
+    /// The plans that are not compiled yet. The one with the fewest inputs is last.
+    plans: Vec<Plan>,
+    runs: Vec<Run>,
+    /// The inputs of each plan so far, in ascending order.
+    known: Vec<Vec<Var>>,
+    /// Whether a run has found no model, but has too many inputs for a proof.
+    needs_proof: bool,
+    /// The closures so far, the ticks for all of them, and those for the last.
+    closures: u64,
+    ticks: u64,
+    closure_ticks: u64,
+}
+
+impl Query {
+    pub(super) fn new(assumptions: &[Lit]) -> Query {
+        Query { assumptions: assumptions.to_vec(), ..Query::default() }
+    }
+
+    /// What the next closure should cost, unless a formula must be read first.
+    pub(super) fn closure_ticks(&self) -> Option<u64> {
+        self.looking.as_ref().map(|_| self.closure_ticks)
+    }
+
+    /// Starts to look at a formula: the current one, of this `edition`, or else an earlier one.
+    pub(super) fn read(&mut self, structure: &Structure, edition: Option<u64>, state: &mut State) {
+        let given = [state.trail.lits(), &self.assumptions].concat();
+        let finder = state.with_context(|cx| Finder::new(structure, &given, cx));
+        let ticks_left = CLOSURES_PER_FORMULA * Finder::TICKS_PER_LITERAL * finder.size() as u64;
+        self.looking = Some(Looking { finder, edition, ticks_left });
+    }
+
+    /// Takes one closure in the formula that was read. Returns whether another could follow.
+    pub(super) fn take_closure(&mut self, state: &mut State) -> bool {
+        let (looking, before) =
+            (self.looking.as_mut().expect("a formula was read"), state.counters.ticks);
+        let plan = state.with_context(|cx| looking.finder.step(cx));
+        self.closure_ticks = state.counters.ticks - before;
+        (self.closures, self.ticks) = (self.closures + 1, self.ticks + self.closure_ticks);
+        looking.ticks_left = looking.ticks_left.saturating_sub(self.closure_ticks);
+        let has_work = looking.finder.has_work();
+        if (looking.ticks_left == 0 || !has_work) && looking.edition != Some(state.edition()) {
+            self.looking = None;
+        }
+        plan.into_iter().for_each(|plan| self.offer(plan));
+        has_work && self.looking.is_some()
+    }
+
+    /// Keeps a plan that is new, and has fewer inputs than every program that has few survivors.
+    fn offer(&mut self, plan: Plan) {
+        let mut inputs = plan.inputs().to_vec();
+        inputs.sort_unstable();
+        let is_better = |run: &Run| run.has_few_survivors() && run.inputs().len() <= inputs.len();
+        let is_useless = self.needs_proof && inputs.len() > MAX_PROVED_INPUTS;
+        if !is_useless && !self.runs.iter().any(is_better) && !self.known.contains(&inputs) {
+            self.known.push(inputs);
+            self.plans.push(plan);
+            self.plans.sort_by_key(|plan| std::cmp::Reverse(plan.inputs().len()));
+            self.plans.drain(..self.plans.len().saturating_sub(HELD));
+        }
+    }
+
+    /// The plan with the fewest inputs, if it is time to compile it.
+    pub(super) fn take_plan(&mut self, state: &State) -> Option<Plan> {
+        self.plans.pop_if(|plan| is_worth_compiling(plan, 0, state))
+    }
+
+    pub(super) fn hold(&mut self, run: Run, state: &State, job: &Job) {
+        self.plans
+            .retain(|plan| !run.has_few_survivors() || plan.inputs().len() < run.inputs().len());
+        self.runs.push(run);
+        self.runs.sort_by_key(|run| run.cost(state, job));
+        self.runs.truncate(HELD);
+    }
+
+    /// The program that would finish first.
+    pub(super) fn cheapest(&mut self, state: &State, job: &Job) -> Option<&mut Run> {
+        self.runs.iter_mut().min_by_key(|run| run.cost(state, job))
+    }
+
+    /// What the cheapest program still costs.
+    pub(super) fn run_cost(&self, state: &State, job: &Job) -> Option<u64> {
+        self.runs.iter().map(|run| run.cost(state, job)).min()
+    }
+
+    /// The cost to give the scheduler for another closure, if that should come before any program.
+    /// Each input fewer halves a program's cost, which makes a few closures a good bet.
+    pub(super) fn closure_cost(&self, state: &State, job: &Job) -> Option<u64> {
+        let is_near = |plan: &Plan| plan.is_whole() && is_worth_compiling(plan, NEAR_INPUTS, state);
+        let is_promising =
+            self.plans.iter().any(is_near) || self.runs.iter().any(Run::has_few_survivors);
+        let cost = CLOSURE_MARKUP * (self.ticks + self.closure_ticks);
+        let is_cheaper = self.run_cost(state, job).is_none_or(|other| other > cost);
+        (is_promising && is_cheaper && self.closures < LENT_CLOSURES).then_some(cost)
+    }
+
+    /// Notes that there is no model, so that only what can prove this is still of use.
+    pub(super) fn keep_provable(&mut self) {
+        self.needs_proof = true;
+        self.plans.retain(|plan| plan.inputs().len() <= MAX_PROVED_INPUTS);
+        self.runs.retain(|run| run.inputs().len() <= MAX_PROVED_INPUTS);
+    }
+}
+
+/// Whether the run has taken long enough to justify compiling a plan, and in the best case to run
+/// it too, if it had so many inputs `fewer`.
+fn is_worth_compiling(plan: &Plan, fewer: usize, state: &State) -> bool {
+    let steps = 1 << plan.inputs().len().saturating_sub(LANE_SPLITS + fewer);
+    let to_run = Program::ticks_of((plan.size() as u64).saturating_mul(steps)) / BEST_CASE;
+    let to_compile = Program::ticks_to_compile(plan.size().saturating_sub(TRIVIAL_PLAN));
+    to_run.max(COMPILE_SHARE * to_compile) <= state.counters.ticks
+}
