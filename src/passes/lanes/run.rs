@@ -13,8 +13,9 @@ use crate::turn::{Job, Stop, Turn, within_limits};
 
 /// A refutation has a lemma for each assignment of the inputs, so these make about 350 MB.
 pub(super) const MAX_PROVED_INPUTS: usize = 22;
-/// Writing a lemma takes about 10 ticks. The rest stands for the checker's time.
-const TICKS_PER_LEMMA: u64 = 50;
+/// The ticks for writing a lemma. A checker then propagates the plan's variables for it, about two
+/// in a tick. That counts too, or a formula that learning soon refutes would get a far longer proof.
+const TICKS_PER_LEMMA: u64 = 15;
 /// A new program runs this long at once, which shows whether too many lanes survive.
 const PROBE_TICKS: u64 = 5_000;
 
@@ -71,7 +72,7 @@ impl Run {
         let is_proved = state.proof.is_on() && self.is_provable(state);
         // A model needs no proof, so the steps do not wait until the proof is affordable too.
         let proof = if is_proved && self.is_finished() {
-            TICKS_PER_LEMMA << self.inputs().len()
+            (TICKS_PER_LEMMA + self.plan.size() as u64 / 2) << self.inputs().len()
         } else {
             0
         };
