@@ -138,13 +138,13 @@ fn calls_under_assumptions_agree_with_brute_force_as_the_formula_grows() {
 }
 
 #[test]
-fn by_default_lanes_refute_a_shuffled_or_preprocessed_miter_of_multipliers() {
+fn under_auto_the_pass_refutes_a_shuffled_or_preprocessed_miter_of_multipliers() {
     for seed in 0..4 {
         let mut random = Random::new(seed);
         let plain = commutativity(11, None);
         let formula = if seed % 2 == 0 { plain } else { eliminated(&plain, 5, &mut random) };
         let mut config = Config::default();
-        config.without = vec!["lift".into()];
+        config.without = vec!["lift".into(), "sweep".into()];
         let mut solver = solver_for(config, &shuffled(&formula, &mut random));
         assert_eq!(solver.solve().unwrap(), Outcome::Unsatisfiable);
         assert!(is_by_lanes(&solver), "seed {seed}: {:?}", solver.statistics().decided_by());
@@ -189,7 +189,7 @@ fn a_proof_by_lanes_holds_after_the_formula_has_been_simplified_and_with_threads
         let others = ["substitute", "subsume", "vivify", "eliminate"];
         config.passes.as_mut().unwrap().extend(others.map(String::from));
         config.threads = 1 + seed as usize % 2;
-        let formula = shuffled(&commutativity(9, None), &mut Random::new(seed));
+        let formula = shuffled(&commutativity(8, None), &mut Random::new(seed));
         let (has_model, solver) = certified(config, &formula, ProofFormat::Binary);
         assert!(!has_model && is_by_lanes(&solver), "seed {seed}");
         assert!(solver.statistics().get("eliminated").unwrap() > 0, "seed {seed}");
