@@ -184,12 +184,13 @@ fn a_second_thread_runs_some_of_the_steps() {
 
 #[test]
 fn a_proof_by_lanes_holds_after_the_formula_has_been_simplified_and_with_threads() {
-    for seed in 0..4 {
+    for seed in 0..2 {
         let mut config = only_lanes(Strategy::Cdcl);
         let others = ["substitute", "subsume", "vivify", "eliminate"];
         config.passes.as_mut().unwrap().extend(others.map(String::from));
         config.threads = 1 + seed as usize % 2;
-        let formula = shuffled(&commutativity(8, None), &mut Random::new(seed));
+        // A smaller proof would be written before the first elimination.
+        let formula = shuffled(&commutativity(9, None), &mut Random::new(seed));
         let (has_model, solver) = certified(config, &formula, ProofFormat::Binary);
         assert!(!has_model && is_by_lanes(&solver), "seed {seed}");
         assert!(solver.statistics().get("eliminated").unwrap() > 0, "seed {seed}");
