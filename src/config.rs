@@ -15,7 +15,7 @@ use crate::tuning::Tuning;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strategy {
-    /// Dilemmas, learning, local search and the domains in turns, on one shared state.
+    /// Dilemmas, learning, lanes, local search and the domains in turns, on one shared state.
     #[default]
     Auto,
     /// Stålmarck's method: k-saturation for k = 0, 1, 2, ...

@@ -6,7 +6,7 @@ use crate::Strategy;
 
 fn explain(strategy: Strategy) -> &'static str {
     match strategy {
-        Strategy::Auto => "learning, dilemmas, local search and the domains in turns",
+        Strategy::Auto => "learning, dilemmas, lanes, local search and the domains in turns",
         Strategy::Saturate => {
             "Stålmarck's method: all dilemmas of depth 1, then of depth 2, and so on"
         }

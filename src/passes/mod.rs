@@ -169,6 +169,11 @@ impl Toolkit {
         }
     }
 
+    /// Whether a pass must start afresh, because its work so far was for other assumptions.
+    pub(crate) fn starts_afresh(&self, pass: CorePass, job: &Job) -> bool {
+        pass == Lanes && !self.lanes.serves(job)
+    }
+
     /// The ticks after which a pass is sure to have decided the formula, if it knows them.
     pub(crate) fn known_cost(&self, pass: CorePass, state: &State, job: &Job) -> Option<u64> {
         (pass == Lanes).then(|| self.lanes.cost(state, job))?

@@ -123,6 +123,9 @@ impl Agenda {
         for &pass in passes {
             debug_assert_eq!(state.depth(), 0);
             let Some(&(_, part)) = self.core.iter().find(|it| it.0 == pass) else { continue };
+            if self.toolkit.starts_afresh(pass, job) {
+                self.scheduler.renew_credit(part);
+            }
             let forecast = self.toolkit.forecast(pass, state);
             if let Some(grant) = self.scheduler.grant(part, forecast, 1) {
                 self.take_turn((pass, part), grant, dilemmas, state, job)?;

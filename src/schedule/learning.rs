@@ -24,6 +24,8 @@ pub(super) struct Learning {
     conflicts_left: u64,
     /// Whether other parts have had their turns in the middle of this one.
     is_paused: bool,
+    /// Whether the next turn is a trial of domains, which does not pause.
+    is_trial: bool,
 }
 
 /// About what the domains take to analyse a formula of so many words.
@@ -33,7 +35,7 @@ fn analysis_ticks(words: usize) -> u64 {
 
 impl Learning {
     pub(super) fn new(cdcl: Cdcl) -> Learning {
-        Learning { cdcl, turns: 0, conflicts_left: 0, is_paused: false }
+        Learning { cdcl, turns: 0, conflicts_left: 0, is_paused: false, is_trial: false }
     }
 
     /// Before the first analysis of the formula, learns for about as long as that would take.
@@ -52,6 +54,7 @@ impl Learning {
     /// Makes the next turn a short one, in which newly loaded domains are tried.
     pub(super) fn shorten_next_turn(&mut self, roster: &mut Roster, state: &State) {
         self.conflicts_left = state.tuning.simplify_interval.div_ceil(4);
+        self.is_trial = true;
         roster.begin_learning(state);
     }
 
@@ -73,7 +76,9 @@ impl Learning {
             roster.begin_learning(state);
         }
         let last_tick = self.last_tick(roster, scheduler.take_shortfall(), state);
-        let pause = state.counters.ticks.saturating_add(scheduler.take_pause().unwrap_or(u64::MAX));
+        let until_pause =
+            if std::mem::take(&mut self.is_trial) { None } else { scheduler.take_pause() };
+        let pause = state.counters.ticks.saturating_add(until_pause.unwrap_or(u64::MAX));
         while self.conflicts_left > 0 {
             let between_exchanges =
                 if state.monitor.port.is_some() { EXCHANGE_CONFLICTS } else { u64::MAX };

@@ -80,6 +80,8 @@ struct Account {
     fruitless: u64,
     /// The ticks borrowed so far, or nothing if the part has lost its credit.
     borrowed: Option<u64>,
+    /// The ticks of search that justify no work of a known cost, since they were for another question.
+    unrelated: u64,
 }
 
 #[derive(Default)]
@@ -103,7 +105,15 @@ impl Scheduler {
 
     fn new_account(&self, terms: Terms) -> Account {
         let (balance, paid_until) = (terms.opening as i64, self.searched);
-        Account { terms, factor: 1.0, balance, paid_until, fruitless: 0, borrowed: Some(0) }
+        Account {
+            terms,
+            factor: 1.0,
+            balance,
+            paid_until,
+            fruitless: 0,
+            borrowed: Some(0),
+            unrelated: 0,
+        }
     }
 
     /// Forgets what a part has cost and yielded, because the formula has become another.
@@ -178,11 +188,18 @@ impl Scheduler {
         Some(Grant { ticks, is_loan: true })
     }
 
+    /// Lets only the search from now on justify a part's work of a known cost.
+    pub(super) fn renew_credit(&mut self, part: Part) {
+        let account = &mut self.accounts[part.0];
+        (account.borrowed, account.unrelated) = (Some(0), self.searched);
+    }
+
     /// Grants the next slice of a loan for work of a known `cost`, if the search justifies it.
     pub(super) fn lend_known(&mut self, part: Part, cost: u64) -> Option<Grant> {
         let account = &self.accounts[part.0];
         let (borrowed, own) = (account.borrowed?, account.terms.opening);
-        let needed = borrowed.saturating_add(cost).saturating_sub(own) / TRUST_IN_KNOWN_COST;
+        let needed = borrowed.saturating_add(cost).saturating_sub(own) / TRUST_IN_KNOWN_COST
+            + account.unrelated;
         if needed > self.searched {
             self.due = Some(self.due.map_or(needed, |other| other.min(needed)));
             return None;
@@ -302,6 +319,12 @@ mod tests {
             left -= grant.ticks;
         }
         assert!(scheduler.lend_known(part, ROUND).is_none());
+
+        scheduler.record_search(1000 * ROUND);
+        scheduler.renew_credit(part);
+        assert!(scheduler.lend_known(part, 4 * ROUND).is_none());
+        scheduler.record_search(ROUND);
+        assert!(scheduler.lend_known(part, 4 * ROUND).is_some());
     }
 
     #[test]

@@ -59,9 +59,14 @@ impl Lanes {
         self.query.closure_ticks().unwrap_or(Finder::TICKS_PER_LITERAL * num_literals(state))
     }
 
+    /// Whether the work so far is of use to this call.
+    pub(super) fn serves(&self, job: &Job) -> bool {
+        self.query.assumptions == job.assumptions
+    }
+
     /// The ticks that the search must justify before the pass gets a loan, if it has a use for one.
     pub(super) fn cost(&self, state: &State, job: &Job) -> Option<u64> {
-        let query = Some(&self.query).filter(|query| query.assumptions == job.assumptions)?;
+        let query = Some(&self.query).filter(|_| self.serves(job))?;
         query.closure_cost(state, job).or(query.run_cost(state, job))
     }
 
@@ -73,8 +78,8 @@ impl Lanes {
         state: &mut State,
         job: &Job,
     ) -> Turn<Outlook> {
-        if self.query.assumptions != job.assumptions {
-            self.query = Query::new(job.assumptions);
+        if !self.serves(job) {
+            (self.query, state.counters.lanes_left) = (Query::new(job.assumptions), 0);
         }
         if !std::mem::replace(&mut self.has_begun, true) {
             self.kept =
@@ -126,11 +131,11 @@ impl Lanes {
             assume(state, job.assumptions)?;
             state.rewind_to(0);
             match self.kept.take().filter(|&(_, size)| size == job.size) {
-                Some((structure, _)) => self.query.read(&structure, None, state),
-                None => self.query.read(&state.structure(), Some(state.edition()), state),
+                Some((structure, _)) => self.query.read(&structure, None, state, job),
+                None => self.query.read(&state.structure(), Some(state.edition()), state, job),
             }
         }
-        let has_more = self.query.take_closure(state);
+        let has_more = self.query.take_closure(state, job);
         within_limits(state).map(|()| has_more)
     }
 
@@ -143,9 +148,10 @@ impl Lanes {
     ) -> Turn<Outlook> {
         let Some(plan) = self.query.take_plan(state) else { return Ok(Outlook::Unknown) };
         let mut run = Run::new(plan, state);
-        run.probe(&mut self.search, dilemmas, state, job)?;
+        let turn = run.probe(&mut self.search, dilemmas, state, job);
         let outlook = if run.has_few_survivors() { Outlook::Promising } else { Outlook::Unknown };
+        // A later call goes on with it, if this one has ended in the probe.
         self.query.hold(run, state, job);
-        Ok(outlook)
+        turn.map(|()| outlook)
     }
 }

@@ -10,8 +10,8 @@ use super::run::{MAX_PROVED_INPUTS, Run};
 use crate::state::State;
 use crate::turn::Job;
 
-/// A formula that has changed is read again after this many times the ticks of its first closure.
-const CLOSURES_PER_FORMULA: u64 = 200;
+/// A formula that has been simplified is read again when the run has become this many times as long.
+const READ_AGAIN: u64 = 16;
 /// Early tests and outer gates can make a program this many times cheaper than its plan suggests.
 const BEST_CASE: u64 = 256;
 /// A plan is compiled only when the run has taken this many times what that costs.
@@ -27,11 +27,12 @@ const NEAR_INPUTS: usize = 8;
 /// The plans, and the programs, that are held at one time.
 const HELD: usize = 3;
 
-/// A finder, the edition of the formula that it reads, and the ticks that are left for it.
+/// A finder, the edition of the formula that it reads, and the call's size and ticks at the start.
 struct Looking {
     finder: Finder,
     edition: Option<u64>,
-    ticks_left: u64,
+    size: usize,
+    since: u64,
 }
 
 #[derive(Default)]
@@ -41,7 +42,7 @@ pub(super) struct Query {
     /// The plans that are not compiled yet. The one with the fewest inputs is last.
     plans: Vec<Plan>,
     runs: Vec<Run>,
-    /// The inputs of each plan so far, in ascending order.
+    /// The inputs of each plan from the current finder, in ascending order.
     known: Vec<Vec<Var>>,
     /// Whether a run has found no model, but has too many inputs for a proof.
     needs_proof: bool,
@@ -62,26 +63,35 @@ impl Query {
     }
 
     /// Starts to look at a formula: the current one, of this `edition`, or else an earlier one.
-    pub(super) fn read(&mut self, structure: &Structure, edition: Option<u64>, state: &mut State) {
+    pub(super) fn read(
+        &mut self,
+        structure: &Structure,
+        edition: Option<u64>,
+        state: &mut State,
+        job: &Job,
+    ) {
         let given = [state.trail.lits(), &self.assumptions].concat();
         let finder = state.with_context(|cx| Finder::new(structure, &given, cx));
-        let ticks_left = CLOSURES_PER_FORMULA * Finder::TICKS_PER_LITERAL * finder.size() as u64;
-        self.looking = Some(Looking { finder, edition, ticks_left });
+        self.looking =
+            Some(Looking { finder, edition, size: job.size, since: state.counters.ticks });
+        self.known.clear();
     }
 
     /// Takes one closure in the formula that was read. Returns whether another could follow.
-    pub(super) fn take_closure(&mut self, state: &mut State) -> bool {
+    pub(super) fn take_closure(&mut self, state: &mut State, job: &Job) -> bool {
         let (looking, before) =
             (self.looking.as_mut().expect("a formula was read"), state.counters.ticks);
         let plan = state.with_context(|cx| looking.finder.step(cx));
         self.closure_ticks = state.counters.ticks - before;
         (self.closures, self.ticks) = (self.closures + 1, self.ticks + self.closure_ticks);
-        looking.ticks_left = looking.ticks_left.saturating_sub(self.closure_ticks);
         let has_work = looking.finder.has_work();
-        if (looking.ticks_left == 0 || !has_work) && looking.edition != Some(state.edition()) {
+        let has_grown = job.size > looking.size + looking.size / 4;
+        let is_old = !has_work || state.counters.ticks / READ_AGAIN > looking.since;
+        let is_stale = has_grown || is_old && looking.edition != Some(state.edition());
+        plan.into_iter().for_each(|plan| self.offer(plan));
+        if is_stale && !self.deserves_closures(state) {
             self.looking = None;
         }
-        plan.into_iter().for_each(|plan| self.offer(plan));
         has_work && self.looking.is_some()
     }
 
@@ -125,12 +135,16 @@ impl Query {
     /// The cost to give the scheduler for another closure, if that should come before any program.
     /// Each input fewer halves a program's cost, which makes a few closures a good bet.
     pub(super) fn closure_cost(&self, state: &State, job: &Job) -> Option<u64> {
-        let is_near = |plan: &Plan| plan.is_whole() && is_worth_compiling(plan, NEAR_INPUTS, state);
-        let is_promising =
-            self.plans.iter().any(is_near) || self.runs.iter().any(Run::has_few_survivors);
         let cost = CLOSURE_MARKUP * (self.ticks + self.closure_ticks);
         let is_cheaper = self.run_cost(state, job).is_none_or(|other| other > cost);
-        (is_promising && is_cheaper && self.closures < LENT_CLOSURES).then_some(cost)
+        (is_cheaper && self.deserves_closures(state)).then_some(cost)
+    }
+
+    /// Whether a small set is near, and the closures for shrinking it are not used up.
+    fn deserves_closures(&self, state: &State) -> bool {
+        let is_near = |plan: &Plan| plan.is_whole() && is_worth_compiling(plan, NEAR_INPUTS, state);
+        self.closures < LENT_CLOSURES
+            && (self.plans.iter().any(is_near) || self.runs.iter().any(Run::has_few_survivors))
     }
 
     /// Notes that there is no model, so that only what can prove this is still of use.

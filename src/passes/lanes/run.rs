@@ -25,8 +25,9 @@ pub(super) struct Run {
     machine: Machine,
     /// A step, and its surviving lanes that the search has not refuted yet.
     waiting: (u64, Vector),
-    /// The ticks that the search has spent on survivors.
+    /// The ticks that the search has spent on survivors, and how many it has refuted.
     searched: u64,
+    refuted: u64,
 }
 
 impl Run {
@@ -40,6 +41,7 @@ impl Run {
             machine,
             waiting: (0, Vector::NONE),
             searched: 0,
+            refuted: 0,
         }
     }
 
@@ -57,8 +59,10 @@ impl Run {
 
     /// The ticks for the survivors still to come, if they are as frequent and as hard as so far.
     fn search_cost(&self) -> u64 {
-        let waiting = u64::from(self.waiting.1.count());
-        self.searched.saturating_mul(self.steps.left() / self.steps.done().max(1) + waiting)
+        let waiting = u64::from(self.waiting.1.count()) * (self.searched / (self.refuted + 1));
+        self.searched
+            .saturating_mul(self.steps.left() / self.steps.done().max(1))
+            .saturating_add(waiting)
     }
 
     /// Whether its survivors cost less than its steps.
@@ -86,7 +90,11 @@ impl Run {
         state: &mut State,
         job: &Job,
     ) -> Turn {
-        self.work(PROBE_TICKS, search, dilemmas, state, job)
+        // The progress that is shown is that of the program which has the loan.
+        let shown = state.counters.lanes_left;
+        let turn = self.work(PROBE_TICKS, search, dilemmas, state, job);
+        state.counters.lanes_left = shown;
+        turn
     }
 
     /// Goes on for about `ticks`, with the help of the other threads.
@@ -126,6 +134,7 @@ impl Run {
                     break;
                 }
                 self.waiting.1.flip(lane);
+                self.refuted += 1;
             } else if let Some(stretch) = self.steps.run_chunk(&mut self.machine, Runner::Owner) {
                 self.waiting = (stretch.reached, stretch.survivors);
                 is_new_survivor = !stretch.survivors.is_none();

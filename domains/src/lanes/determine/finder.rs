@@ -78,11 +78,6 @@ impl Finder {
         Finder { all, closure, regions, starts: 0, climbs: Vec::new(), rng }
     }
 
-    /// The number of literals in the constraints that it reads.
-    pub fn size(&self) -> usize {
-        self.all.size()
-    }
-
     /// Whether there is any region to look at.
     pub fn has_work(&self) -> bool {
         !self.regions.is_empty()
