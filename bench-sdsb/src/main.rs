@@ -1,4 +1,4 @@
-//! Races SAT solvers on a suite of formulas, checks their answers and reports the results.
+//! Races SAT and MaxSAT solvers on a suite of formulas, checks their answers and reports the results.
 //!
 //! Imports run one way: `commands` use `batch`, `report` and `generate`; those use `suite`,
 //! `solver`, `results` and `plot`; and at the bottom are `process`, `cnf`, `files`, `stream` and `text`.

@@ -1,23 +1,17 @@
 //! One run of one solver on one instance, judged on its own evidence: the model or the proof.
 //! Comparing it with other runs and with the known status is left to the report.
 
-use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use anyhow::Result;
 
-use super::instance::Staged;
+use super::instance::{Formula, Staged};
+use super::verdict::Verdict;
 use super::{Batch, Goal};
-use crate::cnf::Cnf;
 use crate::files;
-use crate::process::{End, Finished, Launcher};
-use crate::results::{InstanceInfo, Machine, Outcome, Record, Status, VERSION};
-use crate::solver::answer::{self, Answer};
+use crate::process::Launcher;
+use crate::results::{InstanceInfo, Machine, Outcome, Record};
 use crate::solver::{Paths, Solver};
-
-/// What runtimes say when an allocation fails.
-const OUT_OF_MEMORY: [&str; 4] =
-    ["out of memory", "out-of-memory", "bad_alloc", "memory allocation of"];
 
 pub struct Attempt<'a> {
     batch: &'a Batch,
@@ -45,13 +39,18 @@ impl<'a> Attempt<'a> {
         let Some(finished) = self.launcher.run(&argv, self.batch.limits, folder.path())? else {
             return Ok(None);
         };
-        let (outcome, detail, model) = judge(solver, &finished, &paths.result, &staged.cnf);
+        let Verdict { outcome, detail, model, cost, late_claim } = match &staged.formula {
+            Formula::Cnf(cnf) => Verdict::of_sat(solver, &finished, &paths.result, cnf),
+            Formula::Wcnf(wcnf) => Verdict::of_maxsat(&finished, wcnf),
+        };
         let record = Record {
-            version: VERSION,
+            version: self.batch.problem.version(),
             instance: instance.clone(),
             solver: solver.info.clone(),
             outcome,
-            verified: model.is_some(),
+            verified: model.is_some() || cost.is_some() && outcome != Outcome::Wrong,
+            cost,
+            late_claim,
             detail,
             usage: finished.usage,
             limits: self.batch.limits,
@@ -61,52 +60,13 @@ impl<'a> Attempt<'a> {
             jobs: self.jobs,
             started,
         };
-        match &self.batch.checker {
-            Some(checker) if outcome == Outcome::Unsat && solver.template.has_proof() => {
-                checker.judge(record, &staged.cnf, &paths, self.launcher, folder.path())
+        match (&self.batch.checker, &staged.formula) {
+            (Some(checker), Formula::Cnf(cnf))
+                if outcome == Outcome::Unsat && solver.template.has_proof() =>
+            {
+                checker.judge(record, cnf, &paths, self.launcher, folder.path())
             }
             _ => Ok(Some(record)),
         }
-    }
-}
-
-/// The outcome, its explanation, and the model if there is a good one.
-fn judge(
-    solver: &Solver,
-    run: &Finished,
-    result: &Path,
-    cnf: &Cnf,
-) -> (Outcome, Option<String>, Option<Vec<i32>>) {
-    let answer = match run.usage.end {
-        End::TimeLimit => return (Outcome::Timeout, None, None),
-        End::MemoryLimit => return (Outcome::Memout, None, None),
-        End::Exit(code @ (0 | 10 | 20)) => Answer::read(&run.stdout, result, code),
-        End::Exit(code) if solver.gave_up(code, &Answer::read(&run.stdout, result, code)) => {
-            return (Outcome::Unknown, None, None);
-        }
-        End::Exit(_) | End::Signal(_) => {
-            let detail = failure(run);
-            let memout = OUT_OF_MEMORY.iter().any(|words| detail.to_lowercase().contains(words));
-            return (if memout { Outcome::Memout } else { Outcome::Crash }, Some(detail), None);
-        }
-    };
-    match answer {
-        Answer { fault: Some(fault), .. } => (Outcome::Wrong, Some(fault), None),
-        Answer { status: None, .. } => (Outcome::Unknown, None, None),
-        Answer { status: Some(Status::Unsat), .. } => (Outcome::Unsat, None, None),
-        Answer { model: None, .. } => (Outcome::Sat, None, None),
-        Answer { model: Some(model), .. } => match cnf.check_model(&model) {
-            Ok(()) => (Outcome::Sat, None, Some(model)),
-            Err(fault) => (Outcome::Wrong, Some(fault), None),
-        },
-    }
-}
-
-/// How a program ended, with the last that it said.
-pub fn failure(run: &Finished) -> String {
-    let words = [&run.stderr, &run.stdout].map(|path| answer::last_words(path));
-    match words.iter().find(|words| !words.is_empty()) {
-        Some(words) => format!("{}: {words}", run.usage.end),
-        None => run.usage.end.to_string(),
     }
 }

@@ -1,5 +1,5 @@
 //! Makes an instance ready for solvers. All of them get the same file: the original if that is
-//! strict DIMACS under a harmless path, and otherwise a clean copy.
+//! strict DIMACS or WCNF under a harmless path, and otherwise a clean copy.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,9 +7,9 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use tempfile::TempDir;
 
-use crate::cnf::{self, Cnf};
+use crate::cnf::{self, Cnf, Wcnf};
 use crate::files;
-use crate::results::InstanceInfo;
+use crate::results::{InstanceInfo, Problem};
 use crate::stream::Stream;
 use crate::suite::{Member, Suite};
 
@@ -21,15 +21,20 @@ pub struct Instance {
 }
 
 pub enum Source {
-    File(PathBuf),
+    File(PathBuf, Problem),
     /// A formula with some more clauses.
     Extension(Arc<Cnf>, Vec<Vec<i32>>),
+}
+
+pub enum Formula {
+    Cnf(Cnf),
+    Wcnf(Wcnf),
 }
 
 pub struct Staged {
     pub path: PathBuf,
     /// What the file at `path` says.
-    pub cnf: Cnf,
+    pub formula: Formula,
     _copy: Option<TempDir>,
 }
 
@@ -38,7 +43,7 @@ impl Instance {
         let instance = |member: &Member| Instance {
             info: InstanceInfo { shuffle, ..member.info.clone() },
             former_name: member.former_name.clone(),
-            source: Source::File(member.path.clone()),
+            source: Source::File(member.path.clone(), suite.problem),
         };
         suite.members.iter().map(instance).collect()
     }
@@ -59,34 +64,54 @@ impl Instance {
     }
 
     fn stage(&self, warn: impl Fn(String)) -> Result<Staged> {
-        let mut cnf = match &self.source {
-            Source::File(path) => {
+        let (mut formula, original) = match &self.source {
+            Source::File(path, problem) => {
                 let content = files::read(path)?;
                 ensure!(files::sha256(&content) == self.info.sha256, "it changed during the run");
-                let dimacs = cnf::read_dimacs(&content)?;
-                dimacs.warnings.into_iter().for_each(warn);
-                if dimacs.strict && self.info.shuffle.is_none() && is_usable(path, &content) {
-                    return Ok(Staged { path: path.clone(), cnf: dimacs.cnf, _copy: None });
-                }
-                dimacs.cnf
+                let (formula, strict) = match problem {
+                    Problem::Sat => {
+                        let dimacs = cnf::read_dimacs(&content)?;
+                        dimacs.warnings.into_iter().for_each(warn);
+                        (Formula::Cnf(dimacs.cnf), dimacs.strict)
+                    }
+                    Problem::MaxSat => {
+                        let dimacs = cnf::read_wcnf(&content)?;
+                        dimacs.warning.into_iter().for_each(warn);
+                        // RC2 takes a file for CNF unless its ending is in lower case.
+                        let is_named = path.extension().is_some_and(|ending| ending == "wcnf");
+                        (Formula::Wcnf(dimacs.wcnf), dimacs.strict && is_named)
+                    }
+                };
+                let serves = strict && self.info.shuffle.is_none() && is_usable(path, &content);
+                (formula, serves.then_some(path))
             }
             Source::Extension(base, clauses) => {
                 let mut cnf = Cnf::clone(base);
                 clauses.iter().for_each(|clause| cnf.add(clause.iter().copied()));
-                cnf
+                (Formula::Cnf(cnf), None)
             }
         };
+        if let Some(path) = original {
+            return Ok(Staged { path: path.clone(), formula, _copy: None });
+        }
         if let Some(seed) = self.info.shuffle {
             // With the content in the seed, neither the subset nor the shard changes a shuffle.
-            let content = u64::from_str_radix(&self.info.sha256[..16], 16)?;
-            cnf = cnf.shuffled(&mut Stream::new(seed, content));
+            let rng = &mut Stream::new(seed, u64::from_str_radix(&self.info.sha256[..16], 16)?);
+            formula = match formula {
+                Formula::Cnf(cnf) => Formula::Cnf(cnf.shuffled(rng)),
+                Formula::Wcnf(wcnf) => Formula::Wcnf(wcnf.shuffled(rng)),
+            };
         }
+        let (ending, text) = match &formula {
+            Formula::Cnf(cnf) => (".cnf", cnf.to_string()),
+            Formula::Wcnf(wcnf) => (".wcnf", wcnf.to_string()),
+        };
         let copy = files::scratch()?;
         let name = Path::new(files::uncompressed_name(&self.info.name)).file_stem();
         let name = files::plain_name(&name.unwrap_or_default().to_string_lossy());
-        let path = copy.path().join(name + ".cnf");
-        files::write(&path, cnf.to_string())?;
-        Ok(Staged { path, cnf, _copy: Some(copy) })
+        let path = copy.path().join(name + ending);
+        files::write(&path, text)?;
+        Ok(Staged { path, formula, _copy: Some(copy) })
     }
 }
 

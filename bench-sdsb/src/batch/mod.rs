@@ -8,20 +8,21 @@ mod placement;
 pub mod pool;
 mod resume;
 mod slurm;
+mod verdict;
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
-pub use attempt::failure;
 pub use checker::Checker;
 pub use instance::{Instance, Source};
 pub use placement::Placement;
+pub use verdict::failure;
 
 use crate::files;
 use crate::process::{Launcher, Limits};
-use crate::results::{InstanceInfo, Outcome, Record, Store};
+use crate::results::{InstanceInfo, Outcome, Problem, Record, Store};
 use crate::solver::Solver;
 use attempt::Attempt;
 use placement::Shard;
@@ -35,6 +36,7 @@ pub enum Goal {
 }
 
 pub struct Batch {
+    pub problem: Problem,
     pub instances: Vec<Instance>,
     pub solvers: Vec<Solver>,
     pub limits: Limits,
@@ -99,6 +101,9 @@ impl Batch {
             at.out.display()
         );
         let mut store = Store::open(&at.out)?;
+        if let Some(other) = store.records().iter().find(|old| old.problem() != self.problem) {
+            bail!("the results file holds {} runs; give a new --out", other.problem());
+        }
         let renewed = slurm::rejoin(self, at, &mut store, launcher)?;
         for solver in replace {
             // A command that has found its own job again must not have the work done twice.

@@ -2,12 +2,14 @@
 //! the solver's parser cannot hide itself in the check of a model.
 
 mod read;
+mod weighted;
 
 use std::fmt;
 
 use crate::stream::Stream;
 
 pub use read::{Cubes, read_cubes, read_dimacs};
+pub use weighted::{Wcnf, read_wcnf};
 
 /// A formula in conjunctive normal form, with literals numbered as in DIMACS.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -50,6 +52,23 @@ impl Cnf {
 
     /// Says why `model` is no model. It may leave out variables that no clause needs.
     pub fn check_model(&self, model: &[i32]) -> Result<(), String> {
+        match self.unsatisfied(model)?.next() {
+            Some(index) => Err(format!("the model does not satisfy clause {}", index + 1)),
+            None => Ok(()),
+        }
+    }
+
+    /// The positions of the clauses that have no literal of `model`.
+    fn unsatisfied(&self, model: &[i32]) -> Result<impl Iterator<Item = usize>, String> {
+        let chosen = self.by_variable(model)?;
+        Ok(self.clauses().enumerate().filter_map(move |(index, clause)| {
+            let holds = |&literal: &i32| chosen[literal.unsigned_abs() as usize] == literal;
+            (!clause.iter().any(holds)).then_some(index)
+        }))
+    }
+
+    /// The literal that `model` has for each variable, or 0.
+    fn by_variable(&self, model: &[i32]) -> Result<Vec<i32>, String> {
         let mut chosen = vec![0; self.variables + 1];
         for &literal in model {
             let Some(slot) = chosen.get_mut(literal.unsigned_abs() as usize) else { continue };
@@ -57,28 +76,29 @@ impl Cnf {
                 return Err(format!("the model makes variable {} true and false", literal.abs()));
             }
         }
-        let holds = |&literal: &i32| chosen[literal.unsigned_abs() as usize] == literal;
-        match self.clauses().position(|clause| !clause.iter().any(holds)) {
-            Some(index) => Err(format!("the model does not satisfy clause {}", index + 1)),
-            None => Ok(()),
-        }
+        Ok(chosen)
     }
 
     /// The same formula with variables renamed and negated, and clauses and literals reordered.
     pub fn shuffled(&self, rng: &mut Stream) -> Cnf {
+        self.shuffled_with_origins(rng).0
+    }
+
+    /// The shuffled formula, and the position that each of its clauses has in this one.
+    fn shuffled_with_origins(&self, rng: &mut Stream) -> (Cnf, Vec<usize>) {
         let mut image: Vec<i32> =
             (1..=self.variables as i32).map(|var| if rng.coin() { var } else { -var }).collect();
         rng.shuffle(&mut image);
-        let mut clauses: Vec<&[i32]> = self.clauses().collect();
+        let mut clauses: Vec<(usize, &[i32])> = self.clauses().enumerate().collect();
         rng.shuffle(&mut clauses);
         let mut shuffled = Cnf::with_variables(self.variables);
-        for clause in clauses {
+        for (_, clause) in &clauses {
             let rename = |&old: &i32| image[old.unsigned_abs() as usize - 1] * old.signum();
             let mut clause: Vec<i32> = clause.iter().map(rename).collect();
             rng.shuffle(&mut clause);
             shuffled.add(clause);
         }
-        shuffled
+        (shuffled, clauses.iter().map(|&(origin, _)| origin).collect())
     }
 
     /// Counts models by trying every assignment.

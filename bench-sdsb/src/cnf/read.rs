@@ -1,6 +1,8 @@
 //! Reads DIMACS and iCNF. Harmless departures from the competition's rules are accepted and noted,
 //! so that solvers can be given a clean copy; a file whose meaning is in doubt is an error.
 
+use std::fmt::Display;
+
 use anyhow::{Context, Result, bail, ensure};
 
 use super::Cnf;
@@ -52,15 +54,15 @@ pub fn read_dimacs(bytes: &[u8]) -> Result<Dimacs> {
     Ok(Dimacs { strict: is_strict(bytes, &cnf), cnf, warnings })
 }
 
-/// Whether `bytes` are what we would write for `cnf`, after some plain comments. Anything less is
+/// Whether `bytes` are what we would write for `formula`, after some plain comments. Anything less is
 /// refused by one program or another: CryptoMiniSat and `rate` will not even take a tab.
-fn is_strict(bytes: &[u8], cnf: &Cnf) -> bool {
+pub fn is_strict(bytes: &[u8], formula: &impl Display) -> bool {
     let is_comment = |line: &[u8]| match line {
         [b'c', b'\n'] => true,
         [b'c', b' ', text @ .., b'\n'] => text.iter().all(|byte| (b' '..=b'~').contains(byte)),
         _ => false,
     };
-    let preamble = bytes.strip_suffix(cnf.to_string().as_bytes());
+    let preamble = bytes.strip_suffix(formula.to_string().as_bytes());
     preamble.is_some_and(|text| text.split_inclusive(|&byte| byte == b'\n').all(is_comment))
 }
 
@@ -211,7 +213,7 @@ impl Reader {
 }
 
 /// Lines end in LF, CR LF or CR, and one file may mix them.
-fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     let lines = text.split(|&byte| byte == b'\n');
     lines.flat_map(|line| line.strip_suffix(b"\r").unwrap_or(line).split(|&byte| byte == b'\r'))
 }
@@ -221,22 +223,24 @@ fn is_blank(byte: &u8) -> bool {
     byte.is_ascii_whitespace() || *byte == 0x1a
 }
 
-fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
     line.split(is_blank).filter(|word| !word.is_empty())
 }
 
 fn literals(line: &[u8]) -> impl Iterator<Item = Result<i32>> {
-    words(line).map(|word| {
-        let word = String::from_utf8_lossy(word);
-        let number: i128 = word.parse().ok().with_context(|| {
-            let start = format!("{word:.40}");
-            format!("{start:?} is not a literal")
-        })?;
-        ensure!(number != 0 || !word.starts_with('-'), "{word:?} is not a literal");
-        let fits = number.unsigned_abs() <= MAX_VARIABLES as u128;
-        ensure!(fits, "{number} is past the limit of {MAX_VARIABLES} variables");
-        Ok(number as i32)
-    })
+    words(line).map(literal)
+}
+
+pub fn literal(word: &[u8]) -> Result<i32> {
+    let word = String::from_utf8_lossy(word);
+    let number: i128 = word.parse().ok().with_context(|| {
+        let start = format!("{word:.40}");
+        format!("{start:?} is not a literal")
+    })?;
+    ensure!(number != 0 || !word.starts_with('-'), "{word:?} is not a literal");
+    let fits = number.unsigned_abs() <= MAX_VARIABLES as u128;
+    ensure!(fits, "{number} is past the limit of {MAX_VARIABLES} variables");
+    Ok(number as i32)
 }
 
 #[cfg(test)]

@@ -11,8 +11,9 @@ use crate::batch::{Instance, failure, pool};
 use crate::files;
 use crate::process::{End, Finished, Launcher};
 use crate::report::conversion::{self, Conversion, Measures};
+use crate::results::Problem;
 use crate::solver::{Paths, Template};
-use crate::suite::{Suite, SuiteArgs};
+use crate::suite::{Location, Suite, SuiteArgs};
 
 /// The version of `stalsat cluster --json` that is understood.
 const VERSION: u64 = 1;
@@ -36,7 +37,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<u8> {
     let template = Template::new(&args.command)?;
-    let suite = Suite::open(&args.suite)?;
+    let suite = Suite::open(Location::of(&args.suite.suite)?, Problem::Sat, &args.suite)?;
     files::make_parent(&args.out.join("index.html"))?;
     conversion::check_folder(&args.out)?;
     let launcher = Launcher::new()?;

@@ -16,7 +16,7 @@ use super::{LimitArgs, WRONG_ANSWER, print};
 use crate::batch::{Batch, Goal, Instance, Placement, Source};
 use crate::cnf::{self, Cnf, Cubes};
 use crate::files;
-use crate::results::{InstanceInfo, Outcome, Record};
+use crate::results::{InstanceInfo, Outcome, Problem, Record};
 use crate::solver::Solver;
 use crate::text::counted;
 
@@ -36,7 +36,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<u8> {
-    let solvers = vec![Solver::new(&args.solver, args.proofs.proofs)?];
+    let solvers = vec![Solver::new(&args.solver, Problem::Sat, args.proofs.proofs)?];
     let limits = args.limits.limits();
     let checker = args.proofs.checker(&solvers, limits)?;
     let content = files::read(&args.cubes)?;
@@ -47,7 +47,14 @@ pub fn run(args: &Args) -> Result<u8> {
     let instances = parts(&formula, &cubes, &files::sha256(&content));
     let names: Vec<String> = instances.iter().map(|part| part.info.name.clone()).collect();
     let with_proofs = checker.is_some();
-    let batch = Batch { instances, solvers, limits, checker, goal: Goal::FirstModel };
+    let batch = Batch {
+        problem: Problem::Sat,
+        instances,
+        solvers,
+        limits,
+        checker,
+        goal: Goal::FirstModel,
+    };
     let records = batch.execute(&args.placement, &[])?.records;
     if args.placement.is_task() {
         return Ok(0);
@@ -99,7 +106,7 @@ fn verdict(
         return Ok((text + "s UNSATISFIABLE\n", 20));
     }
     let mut code = 0;
-    for outcome in Outcome::ALL {
+    for outcome in Outcome::OF_SAT {
         let alike =
             records.iter().filter(|r| r.outcome == outcome && open.contains(&r.instance.name));
         if let count @ 1.. = alike.map(|r| &r.instance.name).collect::<BTreeSet<_>>().len() {

@@ -7,6 +7,7 @@ use anyhow::Result;
 
 use super::{LimitArgs, generate, run, seconds};
 use crate::batch::Placement;
+use crate::results::Problem;
 use crate::solver::Solver;
 use crate::suite::SuiteArgs;
 
@@ -25,7 +26,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<u8> {
-    let names: Vec<String> = Solver::all(&[], false)?.into_iter().map(|s| s.info.name).collect();
+    let names: Vec<String> =
+        Solver::all(&[], Problem::Sat, false)?.into_iter().map(|s| s.info.name).collect();
     let within = |name: &str| -> PathBuf { args.generate.dir.join(name) };
     generate::run(&generate::Args { dir: within("suite"), ..args.generate })?;
     eprintln!("Racing {}", names.join(", "));
@@ -36,6 +38,7 @@ pub fn run(args: &Args) -> Result<u8> {
         limits: LimitArgs { time_limit: args.time_limit, memory_limit: None },
         suite: SuiteArgs { suite: within("suite"), ..SuiteArgs::default() },
         placement: Placement::local(within("demo.jsonl"), args.jobs),
+        maxsat: run::MaxSatArgs::default(),
         proofs: run::ProofArgs::default(),
     };
     run::run(&race, Some(&within("report")))

@@ -30,7 +30,7 @@ pub struct LimitArgs {
 
 impl LimitArgs {
     fn limits(&self) -> Limits {
-        Limits { seconds: self.time_limit, memory_mib: self.memory_limit }
+        Limits { seconds: self.time_limit, memory_mib: self.memory_limit, grace_seconds: None }
     }
 }
 

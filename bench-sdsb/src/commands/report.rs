@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::{print, seconds};
 use crate::report::{self, Format, Partition, Table, View};
-use crate::results;
+use crate::results::{self, Problem};
 use crate::suite::{Filter, Index};
 
 #[derive(clap::Args)]
@@ -41,7 +41,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<u8> {
     let mut records = results::read_all(&args.results)?;
-    if let Some(index) = args.index.as_deref().map(Index::read).transpose()? {
+    let problem = Problem::of(&records)?;
+    if let Some(index) = args.index.as_deref().map(|path| Index::read(path, problem)).transpose()? {
         index.describe_all(records.iter_mut().map(|record| &mut record.instance));
         records.iter_mut().for_each(|record| index.confirm(&mut record.instance));
     }

@@ -9,16 +9,20 @@ use super::{FAILED, INTERRUPTED, LimitArgs, WRONG_ANSWER, print, seconds};
 use crate::batch::{Batch, Checker, Goal, Instance, Placement};
 use crate::process::Limits;
 use crate::report::{self, Format, Table, View};
+use crate::results::Problem;
 use crate::solver::{Solver, Template};
-use crate::suite::{Suite, SuiteArgs};
+use crate::suite::{Location, Suite, SuiteArgs};
+
+const DEFAULT_GRACE_SECONDS: f64 = 1.0;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// A preset, or a name and a command in which {} stands for the instance; may be repeated
     ///
     /// The presets are stalsat, stalsat-STRATEGY[-DOMAIN]..., kissat, cadical, cryptominisat,
-    /// minisat and march. In a command, {result} stands for a file that takes the answer in
-    /// MiniSat's format, and {proof} for one that takes a proof for the checker.
+    /// minisat and march; for MaxSAT they are stalsat, stalsat-ALGORITHM and rc2. In a command,
+    /// {result} stands for a file that takes the answer in MiniSat's format, and {proof} for one
+    /// that takes a proof for the checker.
     /// [default: stalsat and the peers that are installed]
     #[arg(long, short, value_name = "NAME[=COMMAND]")]
     pub solver: Vec<String>,
@@ -35,7 +39,20 @@ pub struct Args {
     #[command(flatten)]
     pub placement: Placement,
     #[command(flatten)]
+    pub maxsat: MaxSatArgs,
+    #[command(flatten)]
     pub proofs: ProofArgs,
+}
+
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "MaxSAT")]
+pub struct MaxSatArgs {
+    /// Race on the suite's WCNF files even if it has CNF files too; a suite without any needs no flag
+    #[arg(long)]
+    maxsat: bool,
+    /// Time between SIGTERM at the time limit and the kill, for printing a model [default: 1]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    grace: Option<f64>,
 }
 
 #[derive(clap::Args, Default)]
@@ -64,22 +81,34 @@ impl ProofArgs {
         let template = template.context("the proof checker")?;
         ensure!(template.has_proof(), "the checker's command has no {{proof}}");
         let seconds = self.check_time_limit.unwrap_or(10.0 * limits.seconds);
-        Ok(Some(Checker { template, limits: Limits { seconds, memory_mib: None } }))
+        Ok(Some(Checker {
+            template,
+            limits: Limits { seconds, memory_mib: None, grace_seconds: None },
+        }))
     }
 }
 
 /// Races, prints the table, and writes the whole report into `report_folder` if there is one.
 pub fn run(args: &Args, report_folder: Option<&Path>) -> Result<u8> {
-    let solvers = Solver::all(&args.solver, args.proofs.proofs)?;
+    let location = Location::of(&args.suite.suite)?;
+    let problem = if args.maxsat.maxsat { Problem::MaxSat } else { location.problem() };
+    let solvers = Solver::all(&args.solver, problem, args.proofs.proofs)?;
     let racing = |name: &&String| solvers.iter().any(|solver| solver.info.name == **name);
     if let Some(name) = args.replace.iter().find(|name| !racing(name)) {
         bail!("--replace names {name}, which is not among this run's solvers");
     }
-    let limits = args.limits.limits();
+    let mut limits = args.limits.limits();
+    if problem == Problem::MaxSat {
+        let proves = solvers.iter().any(|solver| solver.template.has_proof());
+        ensure!(!proves && !args.proofs.proofs, "proofs are not checked in a MaxSAT race");
+        limits.grace_seconds = Some(args.maxsat.grace.unwrap_or(DEFAULT_GRACE_SECONDS));
+    } else {
+        ensure!(args.maxsat.grace.is_none(), "--grace is for MaxSAT, and this is a SAT race");
+    }
     let checker = args.proofs.checker(&solvers, limits)?;
-    let suite = Suite::open(&args.suite)?;
+    let suite = Suite::open(location, problem, &args.suite)?;
     let instances = Instance::all_of(&suite, args.shuffle);
-    let batch = Batch { instances, solvers, limits, checker, goal: Goal::Compare };
+    let batch = Batch { problem, instances, solvers, limits, checker, goal: Goal::Compare };
     let mut ending = batch.execute(&args.placement, &args.replace)?;
 
     // Solvers of earlier runs join the table, under today's index; other instances stay out of it.

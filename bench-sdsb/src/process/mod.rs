@@ -27,14 +27,20 @@ pub struct Limits {
     pub seconds: f64,
     /// Resident memory of all the command's processes together.
     pub memory_mib: Option<u64>,
+    /// If present, the time limit brings SIGTERM, and the kill comes this many seconds later.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub grace_seconds: Option<f64>,
 }
 
 impl fmt::Display for Limits {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "a time limit of {} s and ", self.seconds)?;
+        write!(f, "a time limit of {} s", self.seconds)?;
+        if let Some(grace) = self.grace_seconds {
+            write!(f, ", a grace of {grace} s")?;
+        }
         match self.memory_mib {
-            Some(mib) => write!(f, "a memory limit of {mib} MiB"),
-            None => write!(f, "no memory limit"),
+            Some(mib) => write!(f, " and a memory limit of {mib} MiB"),
+            None => write!(f, " and no memory limit"),
         }
     }
 }
@@ -76,6 +82,8 @@ pub struct Usage {
 /// A command that has ended, and where its output is.
 pub struct Finished {
     pub usage: Usage,
+    /// Present whenever the command exited by itself, even after the time limit.
+    pub exit_code: Option<i32>,
     pub stdout: PathBuf,
     pub stderr: PathBuf,
 }
@@ -127,7 +135,7 @@ impl Launcher {
             return Ok(None);
         }
         match serde_json::from_slice(&output.stdout) {
-            Ok(usage) => Ok(Some(Finished { usage, stdout, stderr })),
+            Ok((usage, exit_code)) => Ok(Some(Finished { usage, exit_code, stdout, stderr })),
             Err(_) => {
                 let message = String::from_utf8_lossy(&output.stderr);
                 let message = message.trim().trim_start_matches("error: ");

@@ -21,6 +21,7 @@ use signal_hook::iterator::Signals;
 use super::{End, Limits, Usage, tree};
 
 const MEMORY_POLL: Duration = Duration::from_millis(50);
+const GRACE_POLL: Duration = Duration::from_millis(10);
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -37,7 +38,7 @@ enum Event {
     Cancelled,
 }
 
-/// Runs the command and prints its [`Usage`] as JSON.
+/// Runs the command and prints its [`Usage`] and exit code as JSON.
 pub fn supervise(args: &Args) -> Result<()> {
     let limits: Limits = serde_json::from_str(&args.limits)?;
     tree::adopt_orphans()?;
@@ -79,7 +80,7 @@ pub fn supervise(args: &Args) -> Result<()> {
         }
     };
     let usage = Usage { end, wall_seconds, cpu_seconds, peak_kib, strays };
-    Ok(serde_json::to_writer(io::stdout(), &usage)?)
+    Ok(serde_json::to_writer(io::stdout(), &(usage, status.code()))?)
 }
 
 /// Waits for the command's end, and brings it about if a limit is reached or the run is cancelled.
@@ -107,11 +108,34 @@ fn watch(inbox: &Receiver<Event>, limits: Limits) -> Result<Option<End>> {
                 continue;
             }
         };
+        if let Some(seconds) = limits.grace_seconds.filter(|_| end == End::TimeLimit) {
+            tree::terminate(group);
+            if !wait_out_grace(inbox, Duration::from_secs_f64(seconds)) {
+                break;
+            }
+        }
         tree::kill_all(group);
         return Ok(Some(end));
     }
     tree::kill_all(group);
     bail!("the supervisor of a run was told to stop")
+}
+
+/// Waits until all processes have ended or the grace is over, and gives `false` if the run is
+/// cancelled first. A wrapper script may die of SIGTERM while its solver is still printing, so the
+/// end of the command itself is not enough.
+fn wait_out_grace(inbox: &Receiver<Event>, grace: Duration) -> bool {
+    let deadline = Instant::now() + grace;
+    let mut ended = false;
+    // Looking for children reaps them, which must wait until the command's own status is taken.
+    while Instant::now() < deadline && (!ended || tree::has_living_child()) {
+        match inbox.recv_timeout(GRACE_POLL) {
+            Ok(Event::Ended) => ended = true,
+            Err(RecvTimeoutError::Timeout) => {}
+            _ => return false,
+        }
+    }
+    true
 }
 
 fn exceeds(kib: u64, limits: Limits) -> bool {

@@ -15,6 +15,11 @@ pub fn adopt_orphans() -> nix::Result<()> {
     Ok(())
 }
 
+/// Asks `group` to end. A process that has left the group is its parent's to tell.
+pub fn terminate(group: Pid) {
+    let _ = killpg(group, Signal::SIGTERM);
+}
+
 /// Kills `group` and every descendant. Errors only say that a process has gone already.
 pub fn kill_all(group: Pid) {
     let _ = killpg(group, Signal::SIGKILL);
@@ -44,7 +49,7 @@ pub fn resident_kib() -> u64 {
 }
 
 /// Reaps the dead children on the way.
-fn has_living_child() -> bool {
+pub fn has_living_child() -> bool {
     loop {
         match waitpid(None, Some(WaitPidFlag::WNOHANG)) {
             Ok(WaitStatus::StillAlive) => return true,

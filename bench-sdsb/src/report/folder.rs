@@ -11,9 +11,16 @@ use crate::files;
 
 /// For each kind of file, texts of which every report's file has one near its start.
 const MARKS: [(&str, &[&str]); 4] = [
-    (".html", &["<title>SAT solvers compared: ", "<title>From clauses to BDD constraints<"]),
+    (
+        ".html",
+        &[
+            "<title>SAT solvers compared: ",
+            "<title>MaxSAT solvers compared: ",
+            "<title>From clauses to BDD constraints<",
+        ],
+    ),
     (".svg", &[r#"font-family="Helvetica, Arial, sans-serif" font-size="13" fill="#]),
-    (".md", &["Solved / PAR-2 in seconds. "]),
+    (".md", &["Solved / PAR-2 in seconds. ", super::maxsat::HEADING]),
     (".csv", &["instance,family,group,", "by,name,solver,files,"]),
 ];
 

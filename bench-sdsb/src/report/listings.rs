@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::grid::{Cell, Grid};
 use super::scores::show_seconds;
 use super::table::{Row, Table};
-use crate::results::Record;
+use crate::results::{Problem, Record};
 
 const INSTANCE_TITLES: [&str; 4] = ["instance", "family", "group", "status"];
 
@@ -44,6 +44,10 @@ pub fn runs(table: &Table) -> Grid {
     let titles = "solver outcome verified wall_seconds cpu_seconds peak_kib proof_bytes \
                   check_seconds shuffle sha256 host detail";
     let mut grid = Grid::new(INSTANCE_TITLES.into_iter().chain(titles.split(' ')), 6);
+    let has_costs = table.problem == Problem::MaxSat;
+    if has_costs {
+        grid.titles.extend(["cost", "best_known"].map(String::from));
+    }
     for row in &table.rows {
         for run in &row.runs {
             let mut cells = instance_cells(row);
@@ -61,6 +65,9 @@ pub fn runs(table: &Table) -> Grid {
                 (&run.machine.host).into(),
                 Cell::optional(run.detail.as_ref()),
             ]);
+            if has_costs {
+                cells.extend([run.cost, row.best].map(Cell::optional));
+            }
             grid.rows.push(cells);
         }
     }

@@ -3,30 +3,43 @@
 use maud::{Markup, PreEscaped, html};
 
 use super::figures::Figures;
-use super::listings;
 use super::scores::{self, Partition};
 use super::table::Table;
+use super::{Tables, listings};
+use crate::results::Problem;
 
 pub fn body(table: &Table, figures: &Figures) -> Markup {
     let natural = Partition::natural(table);
+    let summary = Tables::of(table.problem).summary;
+    let (heading, explanation) = match table.problem {
+        Problem::Sat => (
+            "Solved and PAR-2",
+            "Each cell has the instances solved and PAR-2: the mean time in seconds, with twice the \
+             limit for each instance not solved. The lowest of each row is bold.",
+        ),
+        Problem::MaxSat => (
+            super::maxsat::HEADING,
+            "An instance is proved, or solved, by an optimum or by UNSAT within the time limit. \
+             PAR-2 is the mean time in seconds, with twice the limit for each instance not proved. \
+             The score is the mean of (best known cost + 1) / (cost + 1), with 0 for each instance \
+             without a model. The best figures are bold.",
+        ),
+    };
     html! {
-        h1 { "SAT solvers compared" }
+        h1 { (table.problem) " solvers compared" }
         p.lead { (table.solvers.join(", ")) ". " (scores::conditions(table)) }
         (remarks("errors", "Wrong answers", &table.errors))
         (remarks("caveats", "Notes", &scores::caveats(table)))
 
-        h2 { "Solved and PAR-2" }
-        p {
-            "Each cell has the instances solved and PAR-2: the mean time in seconds, with "
-            "twice the limit for each instance not solved. The lowest of each row is bold."
-        }
-        (scores::summary(table, natural).html())
+        h2 { (heading) }
+        p { (explanation) }
+        (summary(table, natural).html())
         p { "How the runs ended. Unique instances are those that no other solver solved." }
         (scores::outcomes(table).html())
         (plots(table, figures))
         @for by in [Partition::Family, Partition::Status].into_iter().filter(|&by| by != natural) {
-            h2 { "Solved and PAR-2 by " (by.title().to_lowercase()) }
-            (scores::summary(table, by).html())
+            h2 { (heading) " by " (by.title().to_lowercase()) }
+            (summary(table, by).html())
         }
         @if let Some(proofs) = scores::proofs(table, Partition::Family) {
             h2 { "Proofs" }
@@ -87,6 +100,6 @@ fn instances(table: &Table) -> Markup {
             button data-step="1" { "Next" }
             output {}
         }
-        (listings::instances(table, false).html())
+        ((Tables::of(table.problem).instances)(table, false).html())
     } }
 }

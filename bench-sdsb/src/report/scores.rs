@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::grid::{Cell, Grid};
 use super::table::{Column, Row, Table};
-use crate::results::{Outcome, Record};
+use crate::results::{NO_MODEL, Outcome, Record};
 use crate::text::counted;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -40,7 +40,7 @@ impl Partition {
         parts.into_iter().collect()
     }
 
-    fn parts_and_all(self, table: &Table) -> Vec<(String, Vec<&Row>)> {
+    pub fn parts_and_all(self, table: &Table) -> Vec<(String, Vec<&Row>)> {
         let mut parts = self.parts(table);
         parts.extend((!parts.is_empty()).then(|| ("all".to_owned(), table.rows.iter().collect())));
         parts
@@ -48,7 +48,7 @@ impl Partition {
 }
 
 /// How many were solved, and PAR-2: the mean time, with twice the limit for an unsolved instance.
-fn score(table: &Table, column: &Column, rows: &[&Row]) -> (usize, f64) {
+pub fn score(table: &Table, column: &Column, rows: &[&Row]) -> (usize, f64) {
     let times: Vec<f64> = rows.iter().filter_map(|row| column.seconds(row)).collect();
     let penalty = (rows.len() - times.len()) as f64 * 2.0 * table.time_limit;
     (times.len(), (times.iter().sum::<f64>() + penalty) / rows.len() as f64)
@@ -115,17 +115,18 @@ pub fn summary_data(table: &Table, partitions: &[Partition]) -> Grid {
 
 /// How each solver's runs ended, and how many instances no other solver solved.
 pub fn outcomes(table: &Table) -> Grid {
-    let titles = ["Solver"].into_iter().chain(Outcome::ALL.map(Outcome::name));
+    let kinds = table.problem.outcomes();
+    let titles = ["Solver"].into_iter().chain(kinds.iter().map(|kind| kind.name()));
     let mut grid = Grid::new(titles.chain(["unique", "peak MiB"]), 1);
     for (solver, name) in table.solvers.iter().enumerate() {
         let runs = table.runs_of(solver);
         let counts =
-            Outcome::ALL.map(|kind| runs.clone().filter(|run| run.outcome == kind).count());
+            kinds.iter().map(|&kind| runs.clone().filter(|run| run.outcome == kind).count());
         let alone = |row: &&Row| {
-            let solved = |run: &Record| run.outcome.answer().is_some();
-            solved(&row.runs[solver]) && row.runs.iter().filter(|run| solved(run)).count() == 1
+            row.runs[solver].is_solved()
+                && row.runs.iter().filter(|run| run.is_solved()).count() == 1
         };
-        let peak = runs.map(|run| run.usage.peak_kib).max().unwrap_or(0).div_ceil(1024);
+        let peak = runs.clone().map(|run| run.usage.peak_kib).max().unwrap_or(0).div_ceil(1024);
         let mut cells = vec![name.into()];
         cells.extend(counts.map(Cell::from));
         cells.extend([table.rows.iter().filter(alone).count().into(), peak.into()]);
@@ -163,10 +164,11 @@ pub fn proofs(table: &Table, by: Partition) -> Option<Grid> {
 /// The table's own caveats, and those about each solver's conduct.
 pub fn caveats(table: &Table) -> Vec<String> {
     type Test = fn(&Record) -> bool;
-    let kinds: [(&str, Test); 5] = [
+    let kinds: [(&str, Test); 6] = [
         ("crashed", |run| run.outcome == Outcome::Crash),
         ("left processes behind, which were killed", |run| run.usage.strays > 0),
         ("said SAT without a model to check", |run| run.outcome == Outcome::Sat && !run.verified),
+        ("claimed a model and gave none", |run| run.detail.as_deref() == Some(NO_MODEL)),
         ("said UNSAT without a proof to check", Record::lacks_proof),
         ("wrote a proof whose check did not finish", |run| {
             run.outcome == Outcome::Unsat

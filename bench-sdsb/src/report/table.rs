@@ -7,7 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Result, bail, ensure};
 
-use crate::results::{InstanceInfo, Outcome, Record, Status};
+use super::costs::{self, Cheapest};
+use crate::results::{InstanceInfo, Outcome, Problem, Record, Status};
 use crate::text::counted;
 
 /// How to lay out the table.
@@ -26,6 +27,8 @@ pub struct Row {
     pub label: String,
     /// With the status as the evidence has it.
     pub instance: InstanceInfo,
+    /// In MaxSAT, the least cost among the checked models and the index.
+    pub best: Option<u64>,
     /// One for each solver.
     pub runs: Vec<Record>,
 }
@@ -40,8 +43,13 @@ impl Column {
     /// The time to a right answer, if there was one.
     pub fn seconds(&self, row: &Row) -> Option<f64> {
         let runs = self.members.iter().map(|&solver| &row.runs[solver]);
-        let solved = runs.filter(|run| run.outcome.answer().is_some());
+        let solved = runs.filter(|run| run.is_solved());
         solved.map(|run| run.usage.wall_seconds).min_by(f64::total_cmp)
+    }
+
+    /// The least cost of a model in a right answer to a MaxSAT instance.
+    pub fn cost(&self, row: &Row) -> Option<u64> {
+        self.members.iter().filter_map(|&solver| row.runs[solver].scored_cost()).min()
     }
 
     pub fn is_virtual(&self) -> bool {
@@ -50,6 +58,7 @@ impl Column {
 }
 
 pub struct Table {
+    pub problem: Problem,
     pub solvers: Vec<String>,
     /// The solvers, and then the best of several if there are several.
     pub columns: Vec<Column>,
@@ -64,6 +73,7 @@ pub struct Table {
 impl Table {
     pub fn new(records: Vec<Record>, view: &View) -> Result<Table> {
         ensure!(!records.is_empty(), "there are no results");
+        let problem = Problem::of(&records)?;
         let solvers = choose(&view.solvers, &records)?;
         let columns = columns(&solvers, &view.best_of)?;
         let shown = records.iter().filter(|record| solvers.contains(&record.solver.name));
@@ -74,6 +84,11 @@ impl Table {
             time_limit <= lowest,
             "the runs had only {lowest} s, so {time_limit} s cannot be scored"
         );
+        ensure!(
+            problem == Problem::Sat || limits.clone().all(|limit| limit == time_limit),
+            "MaxSAT runs are scored only at their own time limit, and all at the same one, since \
+             their costs at {time_limit} s are not on record"
+        );
         let mut caveats = Vec::new();
         if limits.clone().any(|limit| limit != lowest) {
             caveats.push(format!(
@@ -81,6 +96,7 @@ impl Table {
             ));
         }
 
+        let cheapest = Cheapest::among(&records);
         let mut by_instance: BTreeMap<_, Vec<Record>> = BTreeMap::new();
         for record in records.into_iter().map(Record::corrected) {
             let (name, hash, shuffle) = record.instance.key();
@@ -93,7 +109,7 @@ impl Table {
         by_instance.keys().for_each(|key| *namesakes.entry(key.0.clone()).or_default() += 1);
 
         let mut table =
-            Table { solvers, columns, rows: vec![], time_limit, errors: vec![], caveats };
+            Table { problem, solvers, columns, rows: vec![], time_limit, errors: vec![], caveats };
         let instances = by_instance.len();
         for ((name, hash, shuffle), runs) in by_instance {
             let label = match (namesakes[&name], shuffle) {
@@ -101,7 +117,7 @@ impl Table {
                 (_, Some(seed)) => format!("{name} (shuffle {seed})"),
                 (_, None) => format!("{name} ({hash:.8})"),
             };
-            table.add_row(label, runs);
+            table.add_row(label, runs, &cheapest);
         }
         if let left_out @ 1.. = instances - table.rows.len() {
             let them = if left_out == 1 { "it" } else { "them" };
@@ -113,10 +129,21 @@ impl Table {
         Ok(table)
     }
 
-    fn add_row(&mut self, label: String, mut runs: Vec<Record>) {
+    fn add_row(&mut self, label: String, mut runs: Vec<Record>, cheapest: &Cheapest) {
         let mut instance = runs[runs.len() - 1].instance.clone();
         instance.group = runs.iter().rev().find_map(|run| run.instance.group.clone());
         let listed = runs.iter().rev().find_map(|run| run.instance.status);
+        instance.optimum = runs.iter().rev().find_map(|run| run.instance.optimum);
+        let best = cheapest.best(&instance);
+        if self.problem == Problem::MaxSat {
+            costs::cross_check(&mut runs, best.as_ref(), listed);
+        }
+        if let Some((optimum, (least, evidence))) = instance.optimum.zip(best.as_ref())
+            && *least < optimum
+        {
+            self.errors
+                .push(format!("the index gives {label} the optimum {optimum}, but {evidence}"));
+        }
         instance.status = cross_check(&mut runs, listed);
         if let Some((listed, shown)) = listed.zip(instance.status).filter(|(a, b)| a != b) {
             self.errors.push(format!("the index calls {label} {listed}, but it is proved {shown}"));
@@ -130,13 +157,13 @@ impl Table {
             if run.outcome == Outcome::Wrong {
                 let why = run.detail.as_deref().unwrap_or_default();
                 self.errors.push(format!("{solver} on {label}: {why}"));
-            } else if run.usage.wall_seconds > self.time_limit {
+            } else if self.problem == Problem::Sat && run.usage.wall_seconds > self.time_limit {
                 (run.outcome, run.proof) = (Outcome::Timeout, None);
             }
             chosen.push(run);
         }
         if chosen.len() == self.solvers.len() {
-            self.rows.push(Row { label, instance, runs: chosen });
+            self.rows.push(Row { label, instance, best: best.map(|(cost, _)| cost), runs: chosen });
         }
     }
 

@@ -4,6 +4,7 @@
 mod correct;
 mod machine;
 mod parse;
+mod problem;
 mod store;
 
 use std::fmt;
@@ -12,22 +13,27 @@ use serde::{Deserialize, Serialize};
 
 pub use machine::Machine;
 pub use parse::{read, read_all};
+pub use problem::Problem;
 pub use store::{Outdated, Spared, Store};
 
 use crate::process::{Limits, Usage};
 
-/// The version of the format that this program writes, and the newest that it reads.
-pub const VERSION: u32 = 1;
-
 /// One run of one solver on one instance.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Record {
+    /// The version of the format, which also tells the [`Problem`].
     pub version: u32,
     pub instance: InstanceInfo,
     pub solver: SolverInfo,
     pub outcome: Outcome,
     /// Whether the answer's model or proof was checked and found good.
     pub verified: bool,
+    /// In MaxSAT, the recomputed cost of a model that holds, even if the answer is otherwise wrong.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost: Option<u64>,
+    /// In MaxSAT, `Optimum` or `Unsat` if the solver said so after the time limit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub late_claim: Option<Outcome>,
     /// Why the answer is wrong, or how the solver failed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub detail: Option<String>,
@@ -47,6 +53,9 @@ pub struct Record {
 
 /// The detail of an UNSAT answer that left no file for the checker.
 pub const NO_PROOF: &str = "the file of {proof} is missing";
+
+/// The detail of a MaxSAT answer that claims a model and prints none.
+pub const NO_MODEL: &str = "there is no `v` line";
 
 impl Record {
     /// Whether this run shows its instance to be unsatisfiable.
@@ -70,13 +79,24 @@ pub struct InstanceInfo {
     pub sha256: String,
     /// What the suite's index says.
     pub status: Option<Status>,
+    /// The least cost of a MaxSAT instance, if the index gives it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub optimum: Option<u64>,
     pub shuffle: Option<u64>,
 }
 
 impl InstanceInfo {
     pub fn new(name: String, family: String) -> InstanceInfo {
         let sha256 = String::new();
-        InstanceInfo { name, family, group: None, sha256, status: None, shuffle: None }
+        InstanceInfo {
+            name,
+            family,
+            group: None,
+            sha256,
+            status: None,
+            optimum: None,
+            shuffle: None,
+        }
     }
 
     /// What tells one instance from another.
@@ -128,17 +148,19 @@ pub enum Outcome {
     Memout,
     Crash,
     Wrong,
+    /// A model of a MaxSAT instance that the solver says is optimal.
+    Optimum,
 }
 
 impl Outcome {
-    pub const ALL: [Outcome; 7] = {
+    pub const OF_SAT: [Outcome; 7] = {
         use Outcome::*;
         [Sat, Unsat, Unknown, Timeout, Memout, Crash, Wrong]
     };
 
     pub fn answer(self) -> Option<Status> {
         match self {
-            Outcome::Sat => Some(Status::Sat),
+            Outcome::Sat | Outcome::Optimum => Some(Status::Sat),
             Outcome::Unsat => Some(Status::Unsat),
             _ => None,
         }
@@ -146,7 +168,7 @@ impl Outcome {
 
     /// The word that the results file uses.
     pub fn name(self) -> &'static str {
-        ["sat", "unsat", "unknown", "timeout", "memout", "crash", "wrong"][self as usize]
+        ["sat", "unsat", "unknown", "timeout", "memout", "crash", "wrong", "optimum"][self as usize]
     }
 }
 
@@ -155,7 +177,7 @@ impl Record {
     /// An unverified run under a limit of ten seconds.
     pub fn sample(instance: &str, solver: &str, outcome: Outcome, seconds: f64) -> Record {
         let line = serde_json::json!({
-            "version": VERSION,
+            "version": Problem::Sat.version(),
             "instance": {"name": instance, "family": instance.split('/').next(), "sha256": "00"},
             "solver": {"name": solver, "command": solver},
             "outcome": outcome,

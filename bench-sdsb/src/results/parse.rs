@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
-use super::{Record, VERSION};
+use super::{Outcome, Problem, Record};
 use crate::files;
 
 /// How every line begins.
@@ -53,8 +53,18 @@ fn parse_record(line: &[u8]) -> Result<Record> {
     }
     let foreign = "not a record of bench-sdsb";
     let Versioned { version } = serde_json::from_slice(line).context(foreign)?;
-    ensure!(version == VERSION, "format version {version}; this bench-sdsb reads {VERSION}");
-    let record: Record = serde_json::from_slice(line).context(foreign)?;
+    let [sat, maxsat] = [Problem::Sat, Problem::MaxSat].map(Problem::version);
+    ensure!(
+        version == sat || version == maxsat,
+        "format version {version}; this bench-sdsb reads {sat} and {maxsat}"
+    );
+    let foreign = || format!("{foreign} in format version {version}");
+    let record: Record = serde_json::from_slice(line).with_context(foreign)?;
+    let fits = match record.problem() {
+        Problem::Sat => record.outcome != Outcome::Optimum,
+        Problem::MaxSat => record.limits.grace_seconds.is_some(),
+    };
+    ensure!(fits, foreign());
     ensure!(record.limits.seconds > 0.0, "the time limit is not positive");
     Ok(record)
 }

@@ -10,8 +10,8 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use stalsat_archive::{Format, has_foreign_ending};
 
-use super::Record;
 use super::parse::parse;
+use super::{Problem, Record};
 use crate::files;
 
 /// The records that no longer count: those of some solvers, less the instances spared for each.
@@ -83,6 +83,7 @@ impl Store {
 
     /// Appends those of `records` that are not here yet.
     pub fn merge(&mut self, records: Vec<Record>) -> Result<()> {
+        Problem::of(self.records.iter().chain(&records))?;
         let identity = |Record { started, instance, solver, .. }: &Record| {
             (*started, instance.name.clone(), instance.shuffle, solver.name.clone())
         };

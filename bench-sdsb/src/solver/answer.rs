@@ -78,7 +78,7 @@ impl Answer {
 }
 
 /// The verdict among the words of an `s` line. A remark may follow the long form.
-fn verdict(words: &str) -> Option<Status> {
+pub fn verdict(words: &str) -> Option<Status> {
     let words = words.to_ascii_uppercase();
     let first = words.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
     match (first, words.as_str()) {

@@ -1,6 +1,7 @@
 //! The programs under test: how each is named, found and called.
 
 pub mod answer;
+pub mod maxsat;
 mod presets;
 mod template;
 
@@ -13,7 +14,7 @@ use anyhow::{Context, Result, ensure};
 pub use template::{Paths, Template};
 
 use crate::files;
-use crate::results::SolverInfo;
+use crate::results::{Problem, SolverInfo};
 use answer::Answer;
 
 const CRYPTOMINISAT_UNKNOWN: i32 = 15;
@@ -25,10 +26,10 @@ pub struct Solver {
 
 impl Solver {
     /// From `NAME` or `NAME=COMMAND`. With `proofs`, a preset that can write a proof does.
-    pub fn new(spec: &str, proofs: bool) -> Result<Solver> {
+    pub fn new(spec: &str, problem: Problem, proofs: bool) -> Result<Solver> {
         let (name, command) = match spec.split_once('=') {
             Some((name, command)) => (name.trim(), command.to_owned()),
-            None => (spec, presets::command(spec, proofs)?),
+            None => (spec, presets::command(spec, problem, proofs)?),
         };
         let usable = !name.is_empty() && !name.contains(|c: char| c == ',' || c.is_control());
         ensure!(
@@ -48,14 +49,18 @@ impl Solver {
 
     /// The solvers of `specs`, or all that is wrong with them. No specs stand for `stalsat` and
     /// the peers that are installed.
-    pub fn all(specs: &[String], proofs: bool) -> Result<Vec<Solver>> {
+    pub fn all(specs: &[String], problem: Problem, proofs: bool) -> Result<Vec<Solver>> {
         if specs.is_empty() {
-            let peers = presets::peers().filter_map(|name| Solver::new(name, proofs).ok());
-            return Ok([Solver::new("stalsat", proofs)?].into_iter().chain(peers).collect());
+            let peers =
+                presets::peers(problem).filter_map(|name| Solver::new(name, problem, proofs).ok());
+            return Ok([Solver::new("stalsat", problem, proofs)?]
+                .into_iter()
+                .chain(peers)
+                .collect());
         }
         let (mut solvers, mut faults) = (Vec::<Solver>::new(), Vec::new());
         for spec in specs {
-            match Solver::new(spec, proofs) {
+            match Solver::new(spec, problem, proofs) {
                 Ok(new) if solvers.iter().any(|old| old.info.name == new.info.name) => {
                     faults.push(format!("two solvers are named {}", new.info.name));
                 }

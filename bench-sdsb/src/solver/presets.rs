@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::results::Problem;
+
 struct Preset {
     name: &'static str,
     /// The names that the executable goes by.
@@ -69,22 +71,61 @@ const PEERS: [Preset; 5] = [
     },
 ];
 
+/// The configuration `b` of the MaxSAT Evaluation 2018, which also prints the model.
+const MAXSAT_PEERS: [Preset; 1] = [Preset {
+    name: "rc2",
+    programs: &["rc2.py"],
+    arguments: "-c b {}",
+    proof: "",
+    tells_version: false,
+    source: "install it with `pip install python-sat`",
+}];
+
+const ALGORITHMS: [&str; 5] = ["auto", "linear", "torc", "polosat", "cores"];
 const STRATEGIES: [&str; 7] = ["auto", "saturate", "nds", "dpll", "lookahead", "cdcl", "walk"];
 const DOMAINS: [&str; 5] = ["cartesian", "equivalence", "bdd", "affine", "cardinality"];
 
-pub fn peers() -> impl Iterator<Item = &'static str> {
-    PEERS.iter().map(|preset| preset.name)
+pub fn peers(problem: Problem) -> impl Iterator<Item = &'static str> {
+    let presets: &[Preset] = if problem == Problem::Sat { &PEERS } else { &MAXSAT_PEERS };
+    presets.iter().map(|preset| preset.name)
+}
+
+pub fn command(name: &str, problem: Problem, proofs: bool) -> Result<String> {
+    match problem {
+        Problem::Sat => sat_command(name, proofs),
+        Problem::MaxSat => maxsat_command(name),
+    }
+}
+
+/// The command of a preset, which may be `stalsat-ALGORITHM`.
+fn maxsat_command(name: &str) -> Result<String> {
+    if name == STALSAT.name {
+        return Ok("stalsat optimize {}".to_owned());
+    }
+    if let Some(algorithm) = name.strip_prefix("stalsat-") {
+        let known = ALGORITHMS.contains(&algorithm);
+        ensure!(known, "{name}: the algorithms for MaxSAT are {}", ALGORITHMS.join(", "));
+        return Ok(format!("stalsat optimize --algorithm {algorithm} {{}}"));
+    }
+    let peer = MAXSAT_PEERS.iter().find(|peer| peer.name == name).with_context(|| {
+        let peers = peers(Problem::MaxSat).collect::<Vec<_>>().join(", ");
+        format!(
+            "no preset for MaxSAT is named {name:?}: give NAME=COMMAND, or one of stalsat, \
+             stalsat-ALGORITHM, {peers}"
+        )
+    })?;
+    Ok(format!("{} {}", peer.programs[0], peer.arguments))
 }
 
 /// The command of a preset, which may be `stalsat-STRATEGY` followed by any number of `-DOMAIN`.
-pub fn command(name: &str, proofs: bool) -> Result<String> {
+fn sat_command(name: &str, proofs: bool) -> Result<String> {
     let mut parts = name.split('-');
     let base = parts.next();
     let (strategy, domains) = (parts.next(), parts.collect::<Vec<_>>());
-    let preset = all().find(|preset| Some(preset.name) == base);
+    let preset = for_sat().find(|preset| Some(preset.name) == base);
     let preset = preset.filter(|preset| strategy.is_none() || preset.name == STALSAT.name);
     let preset = preset.with_context(|| {
-        let peers = peers().collect::<Vec<_>>().join(", ");
+        let peers = peers(Problem::Sat).collect::<Vec<_>>().join(", ");
         format!(
             "no preset is named {name:?}: give NAME=COMMAND, or one of stalsat, \
              stalsat-STRATEGY[-DOMAIN]..., {peers}"
@@ -135,7 +176,7 @@ pub fn locate(program: &str) -> Option<PathBuf> {
     beside.map(|this| this.with_file_name(program)).into_iter().chain(on_path).find(executable)
 }
 
-fn all() -> impl Iterator<Item = &'static Preset> {
+fn for_sat() -> impl Iterator<Item = &'static Preset> {
     [&STALSAT].into_iter().chain(&PEERS)
 }
 
@@ -144,7 +185,7 @@ fn by_path(program: &Path) -> Option<&'static Preset> {
 }
 
 fn by_program(program: &str) -> Option<&'static Preset> {
-    all().find(|preset| preset.programs.contains(&program))
+    for_sat().chain(&MAXSAT_PEERS).find(|preset| preset.programs.contains(&program))
 }
 
 #[cfg(test)]
@@ -153,13 +194,13 @@ mod tests {
 
     #[test]
     fn a_preset_name_spells_out_strategy_and_domains() {
-        assert_eq!(command("stalsat", false).unwrap(), "stalsat -q {}");
+        assert_eq!(sat_command("stalsat", false).unwrap(), "stalsat -q {}");
         assert_eq!(
-            command("stalsat-nds-bdd-affine", true).unwrap(),
+            sat_command("stalsat-nds-bdd-affine", true).unwrap(),
             "stalsat --strategy nds --domain bdd,affine -q {} --proof {proof}"
         );
         for unknown in ["stalsat-fast", "stalsat-nds-octagon", "kissat-nds", "glucose"] {
-            assert!(command(unknown, false).is_err(), "{unknown}");
+            assert!(sat_command(unknown, false).is_err(), "{unknown}");
         }
     }
 }

@@ -7,11 +7,12 @@ use anyhow::{Context, Result, bail};
 
 use super::listed_name;
 use crate::files;
-use crate::results::{InstanceInfo, Status};
+use crate::results::{InstanceInfo, Problem, Status};
 
 struct Entry {
     group: Option<String>,
     status: Option<Status>,
+    optimum: Option<u64>,
     /// The whole hash or its first digits.
     sha256: String,
 }
@@ -20,7 +21,8 @@ struct Entry {
 pub struct Index(BTreeMap<String, Entry>);
 
 impl Index {
-    pub fn read(path: &Path) -> Result<Index> {
+    /// For MaxSAT, a status may also be a number, which is the optimum.
+    pub fn read(path: &Path, problem: Problem) -> Result<Index> {
         let text = files::read_text(path)?;
         let mut rows = text.lines().map(|line| line.split('\t').map(unquote).collect::<Vec<_>>());
         let header = rows.next().unwrap_or_default();
@@ -39,12 +41,19 @@ impl Index {
                 text.map(String::as_str).filter(|text| !matches!(*text, "" | "-"))
             };
             let Some(file) = cell("file") else { continue };
+            let optimum = cell("status").filter(|_| problem == Problem::MaxSat);
+            let optimum: Option<u64> = optimum.and_then(|text| text.parse().ok());
             let status = match cell("status").map(str::to_uppercase).as_deref() {
+                _ if optimum.is_some() => Some(Status::Sat),
                 Some("SAT" | "SATISFIABLE") => Some(Status::Sat),
                 Some("UNSAT" | "UNSATISFIABLE") => Some(Status::Unsat),
                 Some("UNKNOWN" | "?") | None => None,
                 Some(other) => {
-                    bail!("{}:{number}: {other:?} is not SAT, UNSAT or unknown", path.display())
+                    let cost = if problem == Problem::MaxSat { "a cost, " } else { "" };
+                    bail!(
+                        "{}:{number}: {other:?} is not {cost}SAT, UNSAT or unknown",
+                        path.display()
+                    )
                 }
             };
             let group = cell("group").map(files::printable);
@@ -58,8 +67,15 @@ impl Index {
                 );
                 disputed.insert(name.clone());
             }
+            let earlier = index.0.get(&name).and_then(|earlier| earlier.optimum);
+            if earlier.zip(optimum).is_some_and(|(a, b)| a != b) {
+                let (path, file) = (path.display(), files::printable(file));
+                eprintln!("warning: {path}:{number}: {file} has two optima; its status is unknown");
+                disputed.insert(name.clone());
+            }
             let status = status.filter(|_| !disputed.contains(&name));
-            index.0.insert(name, Entry { group, status, sha256 });
+            let optimum = optimum.filter(|_| status.is_some());
+            index.0.insert(name, Entry { group, status, optimum, sha256 });
         }
         Ok(index)
     }
@@ -70,6 +86,7 @@ impl Index {
         for info in infos {
             if let Some(entry) = self.0.get(&listed_name(&info.name)) {
                 (info.group, info.status) = (entry.group.clone(), entry.status);
+                info.optimum = entry.optimum;
                 unused = false;
             }
         }
@@ -86,7 +103,7 @@ impl Index {
                 "warning: {} has another hash in the index; its status is unknown",
                 info.name
             );
-            info.status = None;
+            (info.status, info.optimum) = (None, None);
         }
     }
 }

@@ -1,25 +1,27 @@
-//! A suite is the CNF files under a folder or in an archive. A file's family is its subfolder; its
-//! group and known status come from an index.
+//! A suite is the CNF or the WCNF files under a folder or in an archive. A file's family is its
+//! subfolder; its group and known status come from an index.
 
 mod archive;
 mod find;
 mod index;
+mod location;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use tempfile::TempDir;
 
 use crate::files;
-use crate::results::InstanceInfo;
+use crate::results::{InstanceInfo, Problem};
 pub use index::Index;
+pub use location::Location;
 
 pub const INDEX_FILE: &str = "index.tsv";
 
 #[derive(clap::Args, Default)]
 pub struct SuiteArgs {
-    /// A folder of CNF files, a tar or zip archive of one, or a single file
+    /// A folder of formulas, a tar or zip archive of one, or a single file
     pub suite: PathBuf,
     /// A table with the columns file, group and status [default: index.tsv in the suite]
     #[arg(long, value_name = "FILE", help_heading = "Instances")]
@@ -83,30 +85,23 @@ impl Member {
 }
 
 pub struct Suite {
+    pub problem: Problem,
     /// In order of name.
     pub members: Vec<Member>,
     _unpacked: Option<TempDir>,
 }
 
 impl Suite {
-    pub fn open(args: &SuiteArgs) -> Result<Suite> {
-        let shown = args.suite.display();
-        let given = args.suite.canonicalize().with_context(|| format!("cannot read {shown}"))?;
-        let (root, start, unpacked) = if given.is_dir() {
-            (given.clone(), given, None)
-        } else if find::is_formula(&given) {
-            (given.parent().unwrap_or(&given).to_owned(), given, None)
-        } else {
-            let (folder, root) = archive::unpack(&given)
-                .with_context(|| format!("{shown} is no .cnf file, and cannot be unpacked"))?;
-            (root.clone(), root, Some(folder))
-        };
+    /// The instances of `problem` at `location`, which is that of `args.suite`.
+    pub fn open(location: Location, problem: Problem, args: &SuiteArgs) -> Result<Suite> {
+        let Location { root, start, unpacked } = location;
         let own_index = Some(root.join(INDEX_FILE)).filter(|path| path.is_file());
-        let index = args.index.clone().or(own_index).map(|path| Index::read(&path)).transpose()?;
-        let index = index.unwrap_or_default();
+        let index = args.index.clone().or(own_index).map(|path| Index::read(&path, problem));
+        let index = index.transpose()?.unwrap_or_default();
 
-        let mut members = find::members(&root, &start)?;
-        ensure!(!members.is_empty(), "{shown} holds no .cnf or .dimacs files");
+        let mut members = find::members(&root, &start, problem)?;
+        let endings = find::endings(problem).join(" or ");
+        ensure!(!members.is_empty(), "{} holds no {endings} files", args.suite.display());
         index.describe_all(members.iter_mut().map(|member| &mut member.info));
         if let Some(list) = &args.list {
             keep_listed(&mut members, list)?;
@@ -121,7 +116,7 @@ impl Suite {
                 Err(error) => eprintln!("error: {}: {error:#}", member.info.name),
             }
         }
-        Ok(Suite { members, _unpacked: unpacked })
+        Ok(Suite { problem, members, _unpacked: unpacked })
     }
 }
 
