@@ -4,6 +4,7 @@ mod answers;
 mod clusters;
 mod conquer;
 mod inputs;
+mod maxsat;
 mod mock_slurm;
 mod outputs;
 mod processes;
