@@ -48,6 +48,18 @@ impl Activity {
     /// Takes in the variables that are new or open again. A new one scores below any bump, and the
     /// higher the more short clauses it is in.
     pub(crate) fn refresh(&mut self, state: &State) {
+        self.grow(state);
+        state.vars().filter(|&var| state.is_open(var)).for_each(|var| self.insert(var));
+    }
+
+    /// Takes in only the variables that are new.
+    pub(crate) fn extend(&mut self, state: &State) {
+        let known = self.scores.len();
+        self.grow(state);
+        (known..state.num_vars()).for_each(|index| self.insert(Var::new(index)));
+    }
+
+    fn grow(&mut self, state: &State) {
         let known = self.scores.len();
         if known < state.num_vars() {
             self.scores.resize(state.num_vars(), 0.0);
@@ -59,7 +71,6 @@ impl Activity {
                 }
             }
         }
-        state.vars().filter(|&var| state.is_open(var)).for_each(|var| self.insert(var));
     }
 
     #[inline]

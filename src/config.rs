@@ -137,6 +137,8 @@ pub struct Config {
     /// Give up when a thread has had this many conflicts in one call, and at least one. On one
     /// thread, it stops equal runs at the same point. The strategies that do not learn refuse it.
     pub conflict_limit: Option<u64>,
+    /// The value that is preferred for every variable. See [`Solver::set_phases`](crate::Solver::set_phases).
+    pub phase: Option<bool>,
     /// The seed of every random choice. On one thread, equal seeds give equal runs.
     pub seed: u64,
     /// The number of threads that search.
@@ -162,6 +164,7 @@ impl Default for Config {
             time_limit: None,
             memory_limit: None,
             conflict_limit: None,
+            phase: None,
             seed: 0,
             threads: 1,
             trace: false,
@@ -184,6 +187,13 @@ impl Config {
         let is_replaced =
             self.strategy == Strategy::Auto && (self.max_depth.is_some() || self.trace);
         if is_replaced { Strategy::Saturate } else { self.strategy }
+    }
+
+    /// Refuses a strategy that does not learn from conflicts, of which the message says `what`.
+    pub(crate) fn require_learning(&self, what: &str) -> Result<(), Error> {
+        let strategy = self.effective_strategy();
+        let refusal = || Error::Config(format!("the strategy {strategy} {what}"));
+        strategy.learns().then_some(()).ok_or_else(refusal)
     }
 
     /// Makes a domain of your own available under its [`Domain::name`], like the built-in ones.

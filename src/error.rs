@@ -14,6 +14,9 @@ pub enum Error {
     /// A variable's index is [`Var::LIMIT`] or more.
     #[error("the formula has more than the limit of {} variables", Var::LIMIT)]
     TooManyVariables,
+    /// The soft clauses would weigh more than [`Problem::MAX_WEIGHT`](crate::maxsat::Problem::MAX_WEIGHT).
+    #[error("the weights of the soft clauses add up to more than the limit of 2^63")]
+    TooMuchWeight,
     /// The proof could not be written, so there is no verdict.
     #[error("cannot write the proof: {0}")]
     Proof(#[source] io::Error),

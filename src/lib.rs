@@ -1,7 +1,8 @@
 //! A certifying SAT solver built on the generalized method of Stålmarck: split, explore both
 //! branches, and keep what they agree on in an abstract domain.
 //!
-//! Start at [`Solver`]. To add a domain, see [`domain`]; to check a model or a proof, [`check`].
+//! Start at [`Solver`]. To add a domain, see [`domain`]; to check a model or a proof, [`check`];
+//! to optimise, [`maxsat`].
 
 mod activity;
 mod cdcl;
@@ -13,6 +14,7 @@ mod exchange;
 mod formats;
 mod limits;
 mod logic;
+pub mod maxsat;
 mod method;
 mod outcome;
 mod passes;

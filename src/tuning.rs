@@ -156,6 +156,8 @@ options! {
     eager: bool = "true",
     /// Keep the assignment where a backjump would undo more than this many levels (0: never)
     partial_backtrack: usize = "0" in 0..=1_000_000,
+    /// Start a call from the trail of the last one, as far as new clauses and assumptions allow
+    keep_trail: bool = "true",
     /// Conflicts before the learned clauses are first reduced
     reduce_interval: u64 = "300" in 1..=1_000_000,
     /// Conflicts by which the turns between simplifications grow; the first has a tenth of this

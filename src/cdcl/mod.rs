@@ -25,7 +25,7 @@ use modes::Modes;
 use order::Order;
 use rephase::Phases;
 use restart::Restarts;
-use stalsat_domains::Lit;
+use stalsat_domains::{Lit, Var};
 use subsume::Subsumer;
 
 use crate::state::{Reason, State};
@@ -45,6 +45,8 @@ pub(crate) struct Cdcl {
     /// How many of the assumptions hold, and the depth that it took to make them.
     assumed: usize,
     base: usize,
+    /// Whether the search ended a call, and nothing but new clauses has touched its trail since.
+    is_suspended: bool,
     reductions: u64,
     next_reduction: u64,
 }
@@ -72,9 +74,69 @@ impl Cdcl {
         conflicts: u64,
         last_tick: u64,
     ) -> Turn {
+        self.refresh(state);
+        self.go_on(state, assumptions, (conflicts, last_tick))
+    }
+
+    pub(crate) fn is_suspended(&self) -> bool {
+        self.is_suspended
+    }
+
+    /// Like [`Cdcl::search`], but starts from as much of the suspended trail as the new clauses and
+    /// these assumptions allow. Nothing here takes time for the variables that have not changed.
+    pub(crate) fn resume(
+        &mut self,
+        state: &mut State,
+        assumptions: &[Lit],
+        conflicts: u64,
+        last_tick: u64,
+    ) -> Turn {
+        debug_assert!(self.is_suspended);
+        self.order.extend(state);
+        self.phases.refresh(state);
+        let (assumed, all_hold) = state.depth_assumed(assumptions);
+        // The decisions below the assumptions may have been made for other preferred values.
+        if !all_hold || !state.preferences.is_empty() {
+            self.backtrack(state, assumed);
+        }
+        // A lifted literal that comes back on the way may make another new clause false.
+        while let depth = state.depth_admitting()
+            && depth < state.depth()
+        {
+            self.backtrack(state, depth);
+        }
+        let still_hold = all_hold && state.depth() >= assumed;
+        self.assumed = if still_hold { assumptions.len() } else { 0 };
+        self.base = assumed.min(state.depth());
+        state.admit();
+        if state.is_refuted() {
+            return Err(Stop::Refuted(Vec::new()));
+        }
+        state.poll();
+        self.go_on(state, assumptions, (conflicts, last_tick))
+    }
+
+    /// Lets a suspended search decide variables that simplification has given back.
+    pub(crate) fn reopen(&mut self, vars: &[Var]) {
+        if self.is_suspended {
+            vars.iter().for_each(|var| self.order.release(&[var.lit(true)]));
+        }
+    }
+
+    /// Gives up the suspended trail, if there is one, so that others can work at the root.
+    pub(crate) fn abandon(&mut self, state: &mut State) {
+        if std::mem::take(&mut self.is_suspended) {
+            self.backtrack(state, 0);
+            state.admit();
+        }
+    }
+
+    fn go_on(&mut self, state: &mut State, assumptions: &[Lit], limits: (u64, u64)) -> Turn {
         let mut analysis = std::mem::take(&mut self.analysis);
         analysis.grow(state.num_vars());
-        let turn = self.run(&mut analysis, state, assumptions, (conflicts, last_tick));
+        self.is_suspended = true;
+        let turn = self.run(&mut analysis, state, assumptions, limits);
+        self.is_suspended &= turn.is_err() && !state.is_refuted();
         self.analysis = analysis;
         turn
     }
@@ -86,7 +148,6 @@ impl Cdcl {
         assumptions: &[Lit],
         (conflicts, last_tick): (u64, u64),
     ) -> Turn {
-        self.refresh(state);
         let until = state.counters.conflicts.saturating_add(conflicts);
         let mut ticks = state.counters.ticks;
         let mut images = Ok(());
@@ -130,7 +191,9 @@ impl Cdcl {
                 self.order.reorder(state);
             } else if self.modes.is_stable() && self.phases.is_due(state) {
                 self.return_to_root(state)?;
-                self.phases.rephase(state, &mut self.order.activity, assumptions)?;
+                // A trail that local search leaves is not one that this search could go on from.
+                let turn = self.phases.rephase(state, &mut self.order.activity, assumptions);
+                turn.inspect_err(|_| self.is_suspended = false)?;
             } else {
                 self.decide(state, assumptions)?;
             }
@@ -161,10 +224,10 @@ impl Cdcl {
             }
         }
         let var = self.order.best(state).ok_or(Stop::Satisfied)?;
-        state.split(if self.modes.is_stable() {
-            self.phases.target(var)
-        } else {
-            state.phase_of(var)
+        state.split(match state.preferred(var) {
+            Some(preferred) => preferred,
+            None if self.modes.is_stable() => self.phases.target(var),
+            None => state.phase_of(var),
         });
         state.counters.decisions += 1;
         state.counters.ticks += 2;
@@ -201,7 +264,7 @@ impl Learner for Cdcl {
     fn bump(&mut self, state: &mut State, analysis: &mut Analysis) {
         self.restarts.after_conflict(self.modes.current, analysis.glue);
         if self.modes.is_stable() {
-            self.phases.offer(&state.trail.lits()[..state.trail.end_of(state.depth() - 1)]);
+            self.phases.offer(state);
         }
         self.order.bump(state, analysis);
         state.counters.ticks += 10 + analysis.involved.len() as u64;

@@ -35,6 +35,14 @@ impl Order {
         self.mode = mode;
     }
 
+    /// At any depth, takes in the variables that have been added since the search last ran.
+    pub(super) fn extend(&mut self, state: &State) {
+        if self.queue.len() < state.num_vars() {
+            self.activity.extend(state);
+            self.queue.refresh(state, &self.activity);
+        }
+    }
+
     #[inline]
     fn is_by_queue(&self) -> bool {
         self.mode == Heuristics::Queue

@@ -33,7 +33,7 @@ impl Default for Queue {
 impl Queue {
     /// Takes in new variables, the most active at the front, and forgets which have values.
     pub(super) fn refresh(&mut self, state: &State, activity: &Activity) {
-        let mut new: Vec<Var> = state.vars().skip(self.links.len()).collect();
+        let mut new: Vec<Var> = (self.links.len()..state.num_vars()).map(Var::new).collect();
         new.sort_by(|&a, &b| activity.score(a).total_cmp(&activity.score(b)));
         self.links.resize(state.num_vars(), Link { older: END, newer: END, stamp: 0 });
         let known = state.num_vars() - new.len();
@@ -41,7 +41,7 @@ impl Queue {
         // A variable that the search has made up must earn its place.
         let is_made_up =
             |var: Var| var.index() >= known && state.monitor.names[var.index()].is_none();
-        if known > 0 && state.vars().skip(known).any(is_made_up) {
+        if known > 0 && (known..state.num_vars()).map(Var::new).any(is_made_up) {
             self.sort_by(|var| f64::from(!is_made_up(var)));
         }
         self.cursor = self.newest;
@@ -55,6 +55,10 @@ impl Queue {
         self.newest = END;
         order.into_iter().for_each(|(.., var)| self.push(var.index() as u32));
         self.cursor = self.newest;
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.links.len()
     }
 
     #[inline]

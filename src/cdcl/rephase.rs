@@ -23,10 +23,10 @@ struct Longest {
 
 impl Longest {
     #[inline]
-    fn offer(&mut self, lits: &[Lit]) {
+    fn offer(&mut self, lits: &[Lit], fixed: usize) {
         if lits.len() > self.len {
             self.len = lits.len();
-            lits.iter().for_each(|lit| self.phases[lit.var().index()] = lit.is_positive());
+            lits[fixed..].iter().for_each(|lit| self.phases[lit.var().index()] = lit.is_positive());
         }
     }
 }
@@ -49,11 +49,12 @@ impl Phases {
         }
     }
 
-    /// Notes that these literals hold together without a conflict.
+    /// Notes that the literals before the level of a conflict hold together.
     #[inline]
-    pub(super) fn offer(&mut self, lits: &[Lit]) {
-        self.target.offer(lits);
-        self.best.offer(lits);
+    pub(super) fn offer(&mut self, state: &State) {
+        let lits = &state.trail.lits()[..state.trail.end_of(state.depth() - 1)];
+        self.target.offer(lits, state.trail.end_of(0));
+        self.best.offer(lits, state.trail.end_of(0));
     }
 
     #[inline]
@@ -80,7 +81,10 @@ impl Phases {
         activity: &mut Activity,
         assumptions: &[Lit],
     ) -> Turn {
-        match self.count % 6 {
+        // Local search may end the call, and the next one is not to take the same step again.
+        let step = self.count % 6;
+        (self.count, self.last_conflicts) = (self.count + 1, state.counters.conflicts);
+        match step {
             0 | 3 => {
                 state.phases.copy_from_slice(&self.best.phases);
                 self.best.len = 0;
@@ -90,14 +94,13 @@ impl Phases {
                 if !self.never_walks && budget > state.arena.size() as u64 / 2 {
                     warm_up(state, activity);
                     let until = state.counters.ticks + budget;
-                    Walk::new(state).run(state, assumptions, until)?;
+                    let turn = Walk::new(state).run(state, assumptions, until);
                     self.last_walk_ticks = state.counters.ticks;
+                    turn?;
                 }
             }
-            step => state.phases.fill(step == 5),
+            _ => state.phases.fill(step == 5),
         }
-        self.count += 1;
-        self.last_conflicts = state.counters.conflicts;
         self.aim_at_saved(state);
         Ok(())
     }

@@ -27,6 +27,7 @@ mod queries;
 mod reader;
 mod redundant;
 mod script;
+mod solution;
 
 use std::io::Read;
 
@@ -34,6 +35,7 @@ pub use error::{Error, Place};
 pub(crate) use hints::write_lrat;
 pub use model::model;
 pub(crate) use queries::refuted_queries;
+pub(crate) use solution::solution;
 
 use crate::Formula;
 use forward::Reasons;

@@ -1,5 +1,6 @@
 //! `stalsat check`: hold a solver's model or proof against the formula.
 
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -8,7 +9,8 @@ use super::plural::counted;
 use super::ranges::Ranges;
 use super::{console, files};
 use crate::check::{self, Place, Summary};
-use crate::{Diagnostic, Formula, formats};
+use crate::formats::{self, Kind};
+use crate::{Diagnostic, Formula};
 
 /// The comment that tells scripts, `bench-sdsb` among them, that no fault was found in the answer.
 const NOT_JUDGED: &str = "not judged";
@@ -25,7 +27,7 @@ Examples:
 pub(super) struct Args {
     /// The formula
     file: PathBuf,
-    /// A solver's output, or a MiniSat result file
+    /// The output of a SAT or MaxSAT solver, or a MiniSat result file
     #[arg(long, value_name = "OUT", group = "answer")]
     model: Option<PathBuf>,
     /// A DRAT or LRAT proof, text or binary, compressed or not
@@ -47,10 +49,10 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     if files::is_stdin(&args.file) && files::is_stdin(answer) {
         return Err(Error::usage("only one of the two files can be standard input"));
     }
-    let (formula, queries) = match args.proof {
-        Some(_) => files::read_with_queries(&args.file)?,
-        None => (files::read_formula(&args.file)?, Vec::new()),
-    };
+    if args.model.is_some() {
+        return conclude(args, answer, verify_model(&args.file, answer)?);
+    }
+    let (formula, queries) = files::read_with_queries(&args.file)?;
     if args.every_step && !queries.is_empty() {
         return Err(Error::usage(
             "--every-step is for a single formula; with queries, every lemma is checked anyway",
@@ -65,6 +67,13 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
         true => verify(args, &formula, source),
         false => verify_queries(&formula, &queries, claimed, source),
     };
+    conclude(args, answer, verdict)
+}
+
+/// The lines that describe a verified answer, or the reason why it is not.
+type Verdict = std::result::Result<Vec<String>, check::Error>;
+
+fn conclude(args: &Args, answer: &Path, verdict: Verdict) -> Result<ExitCode> {
     match verdict {
         Ok(report) => {
             console::comments(report.iter().filter(|_| !args.quiet))?;
@@ -83,15 +92,47 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     }
 }
 
-fn verify(
-    args: &Args,
-    formula: &Formula,
-    source: impl std::io::Read,
-) -> std::result::Result<Vec<String>, check::Error> {
-    if args.model.is_some() {
-        let models = check::model(formula, formats::text(source)?)?;
-        return Ok(vec![format!("models checked: {models}")]);
+/// Checks the models in a solver's output, or the solution if it is a MaxSAT solver's.
+fn verify_model(file: &Path, answer: &Path) -> Result<Verdict> {
+    let output = formats::text(files::open(answer)?).and_then(peek);
+    let first = output.as_ref().map_or(&[][..], |(first, _)| first);
+    let has_costs = first.starts_with(b"o ") || first.starts_with(b"s OPTIMUM");
+    // A list of literals that ends in 0 is the model of a SAT solver.
+    let may_be_maxsat = Kind::of_name(file) == Some(Kind::Wcnf) && !first.ends_with(b" 0");
+    let output = output.map(|(_, output)| output).map_err(check::Error::from);
+    match (!has_costs).then(|| files::read_formula(file)) {
+        Some(Ok(formula)) => {
+            let models = output.and_then(|output| check::model(&formula, output));
+            Ok(models.map(|models| vec![format!("models checked: {models}")]))
+        }
+        Some(Err(error)) if !may_be_maxsat => Err(error),
+        _ => {
+            let (problem, warnings) = files::read_problem(file)?;
+            files::warn(file, &warnings)?;
+            let cost = output.and_then(|output| check::solution(&problem, output));
+            Ok(cost
+                .map(|cost| vec![format!("cost: {cost}; whether it is the least is not checked")]))
+        }
     }
+}
+
+/// The first line of `output` that is no comment, and the whole output.
+fn peek(output: impl Read) -> io::Result<(Vec<u8>, impl Read)> {
+    let (mut output, mut head) = (BufReader::new(output), Vec::new());
+    let first = loop {
+        let start = head.len();
+        let has_ended = output.read_until(b'\n', &mut head)? == 0;
+        let mut lines = head[start..].split(|&byte| byte == b'\r').map(<[u8]>::trim_ascii);
+        match lines.find(|line| !matches!(line, [] | [b'c', ..])) {
+            Some(line) => break line.to_vec(),
+            None if has_ended => break Vec::new(),
+            None => {}
+        }
+    };
+    Ok((first, io::Cursor::new(head).chain(output)))
+}
+
+fn verify(args: &Args, formula: &Formula, source: impl Read) -> Verdict {
     let proof = formats::decompress(source)?;
     let check = if args.every_step { check::proof_strictly } else { check::proof };
     Ok(describe(&check(formula, proof)?, args.every_step))
@@ -102,8 +143,8 @@ fn verify_queries(
     formula: &Formula,
     queries: &[files::Query],
     claimed: Option<Vec<bool>>,
-    source: impl std::io::Read,
-) -> std::result::Result<Vec<String>, check::Error> {
+    source: impl Read,
+) -> Verdict {
     let (refuted, summary) =
         check::refuted_queries(formula, queries, formats::decompress(source)?)?;
     let claimed = claimed.unwrap_or_else(|| vec![true; queries.len()]);

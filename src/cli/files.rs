@@ -7,7 +7,8 @@ use std::path::Path;
 use super::console;
 use super::error::{Error, Result, locate, name};
 use super::source::Source;
-use crate::formats::{Input, Rules};
+use crate::formats::{self, Input, Kind, Rules};
+use crate::maxsat::Problem;
 use crate::{Diagnostic, Formula, Lit};
 
 pub(super) fn is_stdin(path: &Path) -> bool {
@@ -28,6 +29,12 @@ pub(super) fn read_formula(path: &Path) -> Result<Formula> {
     let dimacs = input.into_dimacs().map_err(|error| Error::in_file(path, error))?;
     warn(path, &dimacs.warnings)?;
     Ok(dimacs.formula)
+}
+
+/// Reads a MaxSAT problem. Its warnings are left to the caller.
+pub(super) fn read_problem(path: &Path) -> Result<(Problem, Vec<Diagnostic>)> {
+    formats::read_wcnf(open(path)?, Kind::of_name(path))
+        .map_err(|error| Error::in_file(path, error))
 }
 
 /// A query of iCNF: the number of the clauses that come before it, and its assumptions.

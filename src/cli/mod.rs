@@ -13,6 +13,7 @@ mod error;
 mod files;
 mod identity;
 mod models;
+mod optimize;
 mod options;
 mod output;
 mod plural;
@@ -49,6 +50,7 @@ Examples:
   stalsat f.cnf --proof f.drat        certify an unsatisfiable answer
   stalsat check f.cnf --proof f.drat  check that proof
   stalsat f.cnf --models all          list every model
+  stalsat optimize f.wcnf             MaxSAT
   stalsat f.cnf --trace f.dot         draw the dilemmas of a small formula
   stalsat f.cnf --strategy saturate --domain equivalence --max-depth 2
                                       the classic method, to depth 2
@@ -80,6 +82,8 @@ enum Command {
     Check(check::Args),
     /// Convert the clauses to BDD constraints, and report on them
     Cluster(cluster::Args),
+    /// Find a model that falsifies the least weight of soft clauses (MaxSAT)
+    Optimize(optimize::Args),
     /// Prove a propositional formula valid, or find a counter-example
     Prove(prove::Args),
     /// Compare two combinational AIGER circuits
@@ -123,6 +127,7 @@ fn dispatch(cli: Cli, config: Config) -> Result<ExitCode> {
         None => solve::run(&cli.solve, config).map(ExitCode::from),
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Cluster(args)) => cluster::run(&args, config),
+        Some(Command::Optimize(args)) => optimize::run(&args, config),
         Some(Command::Prove(args)) => prove::run(&args, config),
         Some(Command::Equiv(args)) => equiv::run(&args, config),
         Some(Command::Split(args)) => split::run(&args, config),

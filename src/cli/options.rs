@@ -32,6 +32,9 @@ pub(super) struct SearchOptions {
     /// [default: true]
     #[arg(long, help_heading = "Search", value_name = "true|false", hide_possible_values = true)]
     join: Option<bool>,
+    /// The value that is preferred for every variable
+    #[arg(long, help_heading = "Search", value_name = "true|false", hide_possible_values = true)]
+    phase: Option<bool>,
     /// The seed of every random choice [default: 0]
     #[arg(long, help_heading = "Search", value_name = "N")]
     seed: Option<u64>,
@@ -64,6 +67,7 @@ impl SearchOptions {
         };
         config.without.extend(self.without.iter().cloned());
         config.join = self.join.unwrap_or(config.join);
+        config.phase = self.phase.or(config.phase);
         config.seed = self.seed.unwrap_or(config.seed);
         config.threads = self.threads.map_or(config.threads, usize::from);
         self.limits.apply(&mut config);

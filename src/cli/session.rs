@@ -22,11 +22,18 @@ pub(super) enum Answer {
 
 impl Session<'_> {
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Answer> {
+        self.call(|solver| solver.solve_assuming(assumptions))
+    }
+
+    pub fn call(
+        &mut self,
+        solve: impl FnOnce(&mut Solver) -> std::result::Result<Outcome, crate::Error>,
+    ) -> Result<Answer> {
         // An easy call can end without having looked at the canceller.
         if let Some(stop) = self.watch.stopped() {
             return Ok(Answer::Stopped(stop));
         }
-        let outcome = self.solver.solve_assuming(assumptions);
+        let outcome = solve(self.solver);
         Ok(match outcome.map_err(|error| self.proof.blame(error))? {
             Outcome::Satisfiable(model) => Answer::Model(model),
             Outcome::Unsatisfiable => Answer::NoModel,

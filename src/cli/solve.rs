@@ -46,6 +46,9 @@ pub(super) struct Args {
     /// Print up to N different models, or all of them
     #[arg(long, help_heading = "Output", value_name = "N|all", value_parser = models::parse_count)]
     models: Option<u64>,
+    /// Make the listed models differ from each other as much as they readily can
+    #[arg(long, help_heading = "Output", requires = "models")]
+    diverse: bool,
     /// Count models as different only if they differ on these variables, such as 1-8,12
     /// [default: those of the file's 'c ind' and 'c p show' lines, or else all]
     #[arg(long, help_heading = "Output", value_name = "VARS", requires = "models")]
@@ -190,6 +193,7 @@ fn answer(args: &Args, session: &mut Session) -> Result<u8> {
             report.note(format!("projected on {vars}, as the file's comments say"))?;
         }
         match args.models {
+            Some(count) if args.diverse => models::diverse(session, input.formula, count, chosen)?,
             Some(count) => models::enumerate(session, input.formula, count, chosen)?,
             None => session.decide(input.formula)?,
         }

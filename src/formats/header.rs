@@ -1,7 +1,7 @@
 //! The `p` line.
 
-use super::Diagnostic;
 use super::scanner::Scanner;
+use super::{Diagnostic, Kind, hint};
 use crate::Var;
 
 /// The formats that are read.
@@ -24,31 +24,52 @@ pub(super) struct Header {
 impl Header {
     /// Reads the rest of a line that began with `p`.
     pub fn parse(scanner: &mut Scanner) -> Result<Header, Diagnostic> {
-        let line = scanner.line();
-        Header::parse_words(scanner, line).map_err(|cause| Diagnostic::at(line, cause))
+        let dialect = dialect(scanner).map_err(|cause| Diagnostic::at(scanner.line(), cause))?;
+        let header = Header::with_counts(scanner, dialect)?;
+        Header::end(scanner).map(|()| header)
     }
 
-    fn parse_words(scanner: &mut Scanner, line: u64) -> Result<Header, String> {
-        let mut header = Header { line, dialect: dialect(scanner)?, vars: 0, constraints: 0 };
-        if header.dialect != Dialect::Icnf {
-            let vars = count(scanner, "variables")?;
+    /// Reads the counts that come after the name of the `dialect`.
+    pub fn with_counts(scanner: &mut Scanner, dialect: Dialect) -> Result<Header, Diagnostic> {
+        let mut header = Header { line: scanner.line(), dialect, vars: 0, constraints: 0 };
+        let refuse = |cause| Diagnostic::at(header.line, cause);
+        if dialect != Dialect::Icnf {
+            let vars = count(scanner, "variables").map_err(refuse)?;
             if vars > Var::LIMIT as u64 {
-                return Err(format!(
+                return Err(refuse(format!(
                     "the header declares {} variables, above the limit of {}",
                     scanner.word().escape_ascii(),
                     Var::LIMIT
-                ));
+                )));
             }
-            header.vars = vars as usize;
-            header.constraints = count(scanner, "clauses")?;
-        }
-        if scanner.word_on_line() {
-            if scanner.word() != b"c" {
-                return Err(format!("unexpected {} after the header", scanner.quoted_word()));
-            }
-            scanner.skip_line();
+            (header.vars, header.constraints) =
+                (vars as usize, count(scanner, "clauses").map_err(refuse)?);
         }
         Ok(header)
+    }
+
+    /// Reads the end of the header's line, which may have a comment.
+    pub fn end(scanner: &mut Scanner) -> Result<(), Diagnostic> {
+        if scanner.word_on_line() && scanner.word() != b"c" {
+            let cause = format!("unexpected {} after the header", scanner.quoted_word());
+            return Err(Diagnostic::at(scanner.line(), cause));
+        }
+        scanner.skip_line();
+        Ok(())
+    }
+
+    /// The warning for a variable on `line` that is above those declared.
+    pub fn undeclared(self, var: usize, line: u64) -> Diagnostic {
+        Diagnostic::at(line, format!("variable {var} is above the {} of the header", self.vars))
+    }
+
+    /// The warning for a file that has `found` constraints, and not as many as declared.
+    pub fn miscounted(self, found: u64) -> Diagnostic {
+        let promised = self.constraints;
+        let hint = if found < promised { ": it may be cut short" } else { "" };
+        let clauses = if promised == 1 { "clause" } else { "clauses" };
+        let cause = format!("the header declares {promised} {clauses}, the file has {found}{hint}");
+        Diagnostic::at(self.line, cause)
     }
 }
 
@@ -60,7 +81,7 @@ fn dialect(scanner: &mut Scanner) -> Result<Dialect, String> {
         b"cnf" => return Ok(Dialect::Cnf),
         b"knf" => return Ok(Dialect::Knf),
         b"inccnf" => return Ok(Dialect::Icnf),
-        b"wcnf" => " (WCNF, weighted MaxSAT)",
+        b"wcnf" => return Err(hint::for_kind(Kind::Wcnf).unwrap_or_default()),
         b"gcnf" => " (GCNF, groups of clauses)",
         b"edge" | b"col" => " (a graph)",
         _ => "",

@@ -6,7 +6,7 @@ use super::Kind;
 pub(crate) fn for_kind(kind: Kind) -> Option<String> {
     let advice = match kind {
         Kind::Cnf | Kind::Knf | Kind::Icnf | Kind::Clauses => return None,
-        Kind::Wcnf => "weighted MaxSAT is not supported",
+        Kind::Wcnf => "give it to 'stalsat optimize'",
         Kind::Aiger => "'stalsat equiv' compares two of them",
         Kind::Propositional => "give it to 'stalsat prove'",
         Kind::Opb | Kind::Smt => "translate it to CNF first",
@@ -22,7 +22,7 @@ pub(super) fn for_word(word: &[u8]) -> &'static str {
     match word {
         b"-" => ": a sign needs its digits, so the file may be cut short",
         b"a" | b"e" => ": QDIMACS is not supported, and assumptions need the header 'p inccnf'",
-        b"h" => ": WCNF (weighted MaxSAT) is not supported",
+        b"h" => ": this is WCNF, which is for 'stalsat optimize'",
         b"k" => ": a cardinality constraint needs the header 'p knf'",
         b"x" => ": iCNF has no XOR lines",
         b"g" => ": KNF's guarded cardinality constraints ('g' lines) are not supported",

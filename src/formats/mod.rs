@@ -1,4 +1,4 @@
-//! Reading formulas: DIMACS CNF, its XOR lines, KNF and iCNF.
+//! Reading formulas: DIMACS CNF, its XOR lines, KNF, iCNF and [`wcnf`].
 //!
 //! An ordinary file gives the same formula as a clean one. An ambiguous one is an error that names
 //! the line and the cause. Memory follows the content of a file, never the claims of its header.
@@ -19,6 +19,7 @@ mod scanner;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod wcnf;
 pub(crate) mod written;
 
 use std::io::Read;
@@ -28,6 +29,7 @@ pub use diagnostic::Diagnostic;
 pub(crate) use kind::Kind;
 pub(crate) use parser::Parser;
 pub(crate) use stalsat_archive::{decompress, text};
+pub(crate) use wcnf::read_wcnf;
 
 use crate::{Formula, Lit};
 

@@ -8,6 +8,15 @@ use super::{Diagnostic, Kind, hint};
 pub(super) struct Opening(Vec<u8>);
 
 impl Opening {
+    /// What `scanner` is about to read.
+    pub fn of(scanner: &mut Scanner) -> Opening {
+        Opening(scanner.ahead().to_vec())
+    }
+
+    pub fn kind(&self) -> Option<Kind> {
+        Kind::of_text(&self.0[..])
+    }
+
     /// Reads the comments up to the header or the first clause. `named` is what the file's name says.
     ///
     /// Without a header, WCNF and text proofs would pass for clauses, so they are refused here.
@@ -16,7 +25,7 @@ impl Opening {
         comments: &mut Comments,
         named: Option<Kind>,
     ) -> Result<Opening, Diagnostic> {
-        let opening = Opening(scanner.ahead().to_vec());
+        let opening = Opening::of(scanner);
         loop {
             scanner.skip_blanks();
             match scanner.ahead().first() {
@@ -38,7 +47,7 @@ impl Opening {
 
     /// Replaces the `error` of a file without a header, if that file is of another kind altogether.
     pub fn explain(&self, error: Diagnostic) -> Diagnostic {
-        match Kind::of_text(&self.0[..]).and_then(hint::for_kind) {
+        match self.kind().and_then(hint::for_kind) {
             Some(hint) => Diagnostic::at(error.line().unwrap_or(1), hint),
             None => error,
         }

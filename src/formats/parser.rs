@@ -47,8 +47,20 @@ impl<'a> Parser<'a> {
         let (mut scanner, mut comments) = (Scanner::new(text), Comments::default());
         let opening = Opening::read(&mut scanner, &mut comments, named);
         scanner.failure()?;
-        Ok(Parser {
-            opening: opening?,
+        Ok(Parser::start(scanner, opening?, comments, rules))
+    }
+
+    /// Reads what comes after a `header` that `scanner` has just passed.
+    pub(super) fn after_header(mut scanner: Scanner<'a>, header: Header, rules: Rules) -> Self {
+        let opening = Opening::of(&mut scanner);
+        let mut parser = Parser::start(scanner, opening, Comments::default(), rules);
+        parser.take_header(header);
+        parser
+    }
+
+    fn start(scanner: Scanner<'a>, opening: Opening, comments: Comments, rules: Rules) -> Self {
+        Parser {
+            opening,
             scanner,
             rules,
             input: Input::default(),
@@ -58,7 +70,7 @@ impl<'a> Parser<'a> {
             keyword: Keyword::None,
             lits: Vec::new(),
             left_open: None,
-        })
+        }
     }
 
     /// Reads up to the end of the next query, and waits for nothing that comes after it. An input
@@ -246,12 +258,16 @@ impl<'a> Parser<'a> {
         if header.dialect != Dialect::Cnf {
             self.refuse_strictly("a format other than 'p cnf'")?;
         }
+        self.take_header(header);
+        Ok(())
+    }
+
+    fn take_header(&mut self, header: Header) {
         if header.dialect != Dialect::Icnf {
             self.expected_vars = header.vars;
         }
         self.input.formula.declare_vars(header.vars);
         self.tally.header = Some(header);
-        Ok(())
     }
 
     /// SATLIB's files end in `%` and a stray 0. More than that may be clauses after a line that its

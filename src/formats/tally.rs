@@ -55,10 +55,7 @@ impl Tally {
         };
 
         let mut flaws = Vec::new();
-        if let Some((var, line)) = self.undeclared {
-            let cause = format!("variable {var} is above the {} of the header", header.vars);
-            flaws.push(Diagnostic::at(line, cause));
-        }
+        flaws.extend(self.undeclared.map(|(var, line)| header.undeclared(var, line)));
         if let Some(line) = self.unfinished {
             let cause = "the last clause is missing its 0: the file may be cut short";
             flaws.push(Diagnostic::at(line, cause));
@@ -68,12 +65,7 @@ impl Tally {
             flaws.push(Diagnostic::at(line, cause));
         }
         if header.dialect != Dialect::Icnf && !self.header_confirms(found) {
-            let promised = header.constraints;
-            let hint = if found < promised { ": it may be cut short" } else { "" };
-            let clauses = if promised == 1 { "clause" } else { "clauses" };
-            let cause =
-                format!("the header declares {promised} {clauses}, the file has {found}{hint}");
-            flaws.push(Diagnostic::at(header.line, cause));
+            flaws.push(header.miscounted(found));
         }
         Ok(flaws)
     }

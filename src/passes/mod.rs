@@ -168,7 +168,9 @@ impl Toolkit {
             Subsume => simplify::has_uncompared(state),
             Autarky => self.simplifier.may_find_autarky(state),
             // A dive into a long native constraint costs as much as the domains take to solve it.
-            Lucky => !self.has_dived && !state.declared.has_native(),
+            Lucky => {
+                !self.has_dived && !state.declared.has_native() && state.preferences.is_empty()
+            }
             Lanes => return self.lanes.forecast(state),
             Symmetry | Images => return self.symmetries.forecast(pass, state, job),
             Walk => trials::suits_walk(state),

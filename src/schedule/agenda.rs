@@ -26,7 +26,7 @@ fn terms(pass: CorePass, enabled: &Enabled) -> Terms {
         CorePass::Eliminate => (0.1, 20_000_000, false),
         CorePass::Block => (0.01, 2_000_000, false),
         CorePass::Bva => (0.03, 20_000_000, false),
-        CorePass::Equate => (0.05, 1_000_000, true),
+        CorePass::Equate => (0.05, 100_000, true),
         CorePass::Backbone => (0.01, 200_000, false),
         CorePass::Lucky => (0.0, 20_000_000, false),
         CorePass::Lanes if enabled.asks_for_lanes => (0.1, 10_000_000, true),

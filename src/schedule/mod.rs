@@ -17,7 +17,7 @@ use learning::Learning;
 use roster::Roster;
 use scheduler::{Part, Terms};
 use stalsat_domains::internal::Member;
-use stalsat_domains::{Forecast, Lit, Reach};
+use stalsat_domains::{Forecast, Lit, Reach, Var};
 
 use crate::cdcl::Cdcl;
 use crate::method::{self, Method};
@@ -180,9 +180,37 @@ impl Schedule {
         }
     }
 
+    /// Whether the next call can start from the trail of the last one.
+    pub(crate) fn can_resume(&self, state: &State) -> bool {
+        state.tuning.keep_trail
+            && self.learning.can_resume()
+            && !self.agenda.toolkit.simplifier.is_cleaning_due(state)
+    }
+
+    /// Searches for a moment from the trail of the last call, and ends at the root unless it stops.
+    pub(crate) fn resume(&mut self, state: &mut State, job: &Job) -> Turn {
+        self.learning.resume(&mut self.roster, &mut self.agenda.scheduler, state, job)
+    }
+
+    /// Goes back to the root, if the last call has left its trail.
+    pub(crate) fn return_to_root(&mut self, state: &mut State) {
+        self.learning.cdcl.abandon(state);
+    }
+
+    /// Puts back what simplification took out and must be there before `vars` are constrained again.
+    pub(crate) fn restore(&mut self, state: &mut State, vars: &[Var]) {
+        let reopened = self.agenda.toolkit.simplifier.restore(state, vars);
+        self.learning.cdcl.reopen(&reopened);
+    }
+
     /// Searches from the root until there is a reason to stop, and leaves the trail as it then is.
     pub(crate) fn run(&mut self, state: &mut State, job: &Job) -> Stop {
+        self.return_to_root(state);
+        state.save_preferred();
         encoding::before_search(state, self.upfront);
+        if self.simplifier().is_cleaning_due(state) {
+            self.simplifier().clean(state);
+        }
         self.symmetries().catch_up(job);
         let mut turn = state.account("propagation", exchange);
         if self.strategy != Strategy::Walk {
@@ -203,8 +231,12 @@ impl Schedule {
         stop
     }
 
-    /// Goes back to the root after [`Schedule::run`], keeping the trail's values as phases.
+    /// Ends a call. The learning search keeps its trail for the next one. After any other part it
+    /// goes back to the root, with the trail's values as phases.
     pub(crate) fn finish(&mut self, state: &mut State) {
+        if self.learning.cdcl.is_suspended() {
+            return;
+        }
         state.save_phases(0);
         self.method.dilemmas.unwind(state);
         if self.strategy == Strategy::Auto {

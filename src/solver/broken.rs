@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use stalsat_domains::Formula;
 
-use super::team::{self, Bounds};
-use super::worker::{Call, Worker};
+use super::team::{Bounds, Team};
+use super::worker::Call;
 use crate::passes::Broken;
 use crate::proof::Sink;
 use crate::{Config, Outcome, Statistics, Strategy};
@@ -22,7 +22,7 @@ const FIRST_TURN: u64 = 20_000_000;
 pub(super) struct BrokenSearch {
     /// There is none once the copy has been given up. The workers then search the formula itself.
     broken: Option<Broken>,
-    workers: Vec<Worker>,
+    team: Team,
     config: Config,
     sink: Option<Arc<Sink>>,
     /// The work on a copy that has been given up.
@@ -34,30 +34,30 @@ pub(super) struct BrokenSearch {
     last: usize,
 }
 
-fn assemble(config: &Config, sink: Option<&Arc<Sink>>) -> Vec<Worker> {
-    team::assemble(config, sink).expect("these settings have been accepted")
+fn assemble(config: &Config, sink: Option<&Arc<Sink>>) -> Team {
+    Team::new(config, sink).expect("these settings have been accepted")
 }
 
 impl BrokenSearch {
     /// Takes over the proof from the `originals`, if that is still possible.
     pub(super) fn start(
         mut broken: Broken,
-        originals: &mut [Worker],
+        originals: &mut Team,
         config: &Config,
         sink: Option<&Arc<Sink>>,
     ) -> Option<BrokenSearch> {
         if !sink.is_none_or(|sink| sink.start_over()) {
             return None;
         }
-        originals.iter_mut().for_each(|worker| worker.state.proof.mute());
+        originals.workers.iter_mut().for_each(|worker| worker.state.proof.mute());
         std::mem::take(&mut broken.proof).release();
         let config = Config { has_all_variables: true, ..config.clone() };
-        let workers = assemble(&config, sink);
+        let team = assemble(&config, sink);
         let has_rival = broken.has_new_clauses && config.effective_strategy() == Strategy::Auto;
         let (broken, sink, wasted) = (Some(broken), sink.cloned(), Statistics::default());
         Some(BrokenSearch {
             broken,
-            workers,
+            team,
             config,
             sink,
             wasted,
@@ -71,8 +71,8 @@ impl BrokenSearch {
     /// original worker that has it, if one does.
     pub(super) fn run(
         &mut self,
-        originals: &mut [Worker],
-        formula: &Formula,
+        originals: &mut Team,
+        formula: &Arc<Formula>,
         bounds: &mut Bounds,
     ) -> (Outcome, Option<usize>) {
         loop {
@@ -83,15 +83,15 @@ impl BrokenSearch {
                 }
                 Some(outcome) => {
                     let refuted =
-                        originals.iter_mut().filter(|_| outcome == Outcome::Unsatisfiable);
+                        originals.workers.iter_mut().filter(|_| outcome == Outcome::Unsatisfiable);
                     refuted.for_each(|worker| worker.state.refute());
                     return (outcome, None);
                 }
                 None => {}
             }
-            originals[0].state.monitor.elsewhere = Some(team::statistics(&self.workers, 0));
+            originals.first().state.monitor.elsewhere = Some(self.team.statistics(0));
             let call = Call { ticks: Some(self.turn / COPY_SHARE), ..Call::default() };
-            let (outcome, worker) = team::race(originals, formula, call, bounds);
+            let (outcome, worker) = originals.race(formula, call, bounds);
             match outcome {
                 Some(Outcome::Unsatisfiable) if self.sink.is_some() => self.prove_again(),
                 Some(outcome) => return (outcome, Some(worker)),
@@ -106,29 +106,33 @@ impl BrokenSearch {
         self.has_rival = false;
         if self.sink.as_ref().is_some_and(|sink| sink.drop_steps()) {
             (self.wasted, self.broken) = (self.statistics(), None);
-            self.workers = assemble(&self.config, self.sink.as_ref());
+            self.team = assemble(&self.config, self.sink.as_ref());
         }
     }
 
     fn take_turn(
         &mut self,
-        originals: &mut [Worker],
-        formula: &Formula,
+        originals: &mut Team,
+        formula: &Arc<Formula>,
         bounds: &mut Bounds,
     ) -> Option<Outcome> {
-        self.workers[0].state.monitor.elsewhere = Some(team::statistics(originals, 0));
-        self.workers[0].state.monitor.swap_callbacks(&mut originals[0].state.monitor);
+        self.team.first().state.monitor.elsewhere = Some(originals.statistics(0));
+        self.team.first().state.monitor.swap_callbacks(&mut originals.first().state.monitor);
         let call = Call { ticks: self.has_rival.then_some(self.turn), ..Call::default() };
         let formula = self.broken.as_ref().map_or(formula, |broken| &broken.formula);
-        let (outcome, worker) = team::race(&mut self.workers, formula, call, bounds);
-        self.workers[0].state.monitor.swap_callbacks(&mut originals[0].state.monitor);
+        let (outcome, worker) = self.team.race(formula, call, bounds);
+        self.team.first().state.monitor.swap_callbacks(&mut originals.first().state.monitor);
         self.last = worker;
         outcome
     }
 
+    pub(super) fn ticks(&self) -> u64 {
+        self.team.workers[0].state.counters.ticks
+    }
+
     /// What the copy's workers have done. If breaking alone has refuted it, that gets the credit.
     pub(super) fn statistics(&self) -> Statistics {
-        let mut statistics = team::statistics(&self.workers, self.last);
+        let mut statistics = self.team.statistics(self.last);
         statistics.absorb(self.wasted.clone());
         if self.broken.as_ref().is_some_and(|it| it.formula.clauses().next() == Some(&[])) {
             (statistics.decided_by, statistics.deciding_pass) =

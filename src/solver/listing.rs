@@ -33,7 +33,7 @@ impl Listing {
     /// Takes out a cube that includes the assumptions and agrees with the last model.
     /// Returns whether any part of the space is left.
     pub(crate) fn exclude(&mut self, solver: &mut Solver, cube: &[Lit]) -> bool {
-        let splits = solver.workers[0].splits_for(&solver.formula, &self.path, cube);
+        let splits = solver.team.first().splits_for(&solver.formula, &self.path, cube);
         if self.path.is_empty() && (1..=self.allowance).contains(&splits.len()) {
             self.allowance -= splits.len();
             solver.add_clause(&splits.iter().map(|&split| !split).collect::<Vec<_>>());

@@ -1,8 +1,13 @@
 //! The solver as its users see it.
 
+mod approach;
 mod broken;
+mod checker;
 mod listing;
+mod phases;
+mod series;
 mod team;
+mod threads;
 mod worker;
 
 use std::fmt;
@@ -11,15 +16,20 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use broken::BrokenSearch;
+use checker::Checker;
 pub(crate) use listing::Listing;
+pub(crate) use series::{Halt, Reply};
 use stalsat_domains::{Formula, Lit, Var};
-use team::Bounds;
-use worker::{Call, Worker};
+pub(crate) use team::Bounds;
+use team::Team;
+use worker::Call;
 
 use crate::proof::Sink;
 use crate::state::Monitor;
 use crate::turn::SymmetryUse;
-use crate::{Canceller, Config, Error, Limit, Outcome, ProofFormat, Statistics, Strategy, check};
+use crate::{
+    Canceller, Config, Error, Limit, Model, Outcome, ProofFormat, Statistics, Strategy, check,
+};
 
 const MAX_THREADS: usize = 1024;
 
@@ -50,8 +60,16 @@ enum Calls {
 /// ```
 pub struct Solver {
     config: Config,
-    formula: Formula,
-    workers: Vec<Worker>,
+    /// The threads share it during a call.
+    formula: Arc<Formula>,
+    team: Team,
+    checker: Checker,
+    /// The assumptions that the last refutation needed.
+    failed: Vec<Lit>,
+    /// The work on models, which is in proportion to the variables and is not in the workers' ticks.
+    model_ticks: u64,
+    /// For each variable, by how many the diverse models so far have had it true more often than false.
+    balance: Vec<i64>,
     sink: Option<Arc<Sink>>,
     canceller: Canceller,
     /// The search of a copy whose symmetries are broken, and the sizes of the formula that it is of.
@@ -101,20 +119,23 @@ impl Solver {
                 config.strategy
             ));
         }
-        let strategy = config.effective_strategy();
-        if config.conflict_limit.is_some() && !strategy.learns() {
-            return refuse(format!("the strategy {strategy} has no conflicts to limit"));
+        if config.conflict_limit.is_some() {
+            config.require_learning("has no conflicts to limit")?;
         }
         if config.trace && config.threads > 1 {
             return refuse("a trace shows the dilemmas of one thread only".into());
         }
-        let workers = team::assemble(&config, sink.as_ref())?;
-        let (formula, canceller) = (Formula::new(), Canceller::default());
+        let team = Team::new(&config, sink.as_ref())?;
+        let (formula, canceller) = (Arc::default(), Canceller::default());
         let (past, last) = (None, (Some(0), "unknown"));
         Ok(Solver {
             config,
             formula,
-            workers,
+            team,
+            checker: Checker::default(),
+            failed: Vec::new(),
+            model_ticks: 0,
+            balance: Vec::new(),
             sink,
             canceller,
             broken: None,
@@ -129,37 +150,53 @@ impl Solver {
         &self.formula
     }
 
+    pub(crate) fn config(&self) -> &Config {
+        &self.config
+    }
+
+    fn formula_mut(&mut self) -> &mut Formula {
+        Arc::make_mut(&mut self.formula)
+    }
+
+    /// Makes the formula range over the variables of `lits`.
+    fn declare(&mut self, lits: &[Lit]) {
+        let count = lits.iter().map(|lit| lit.var().index() + 1).max().unwrap_or(0);
+        if count > self.formula.num_vars() {
+            self.formula_mut().declare_vars(count);
+        }
+    }
+
     /// A variable that no constraint mentions yet.
     pub fn new_var(&mut self) -> Var {
-        self.formula.new_var()
+        self.formula_mut().new_var()
     }
 
     /// Requires one of `lits` to be true.
     pub fn add_clause(&mut self, lits: &[Lit]) {
-        self.formula.add_clause(lits);
+        self.formula_mut().add_clause(lits);
     }
 
     /// Requires an odd number of `lits` to be true.
     pub fn add_xor(&mut self, lits: &[Lit]) {
-        self.formula.add_xor(lits);
+        self.formula_mut().add_xor(lits);
     }
 
     /// Requires at least `bound` of `lits` to be true.
     pub fn add_at_least(&mut self, bound: usize, lits: &[Lit]) {
-        self.formula.add_at_least(bound, lits);
+        self.formula_mut().add_at_least(bound, lits);
     }
 
     /// Requires at most `bound` of `lits` to be true.
     pub fn add_at_most(&mut self, bound: usize, lits: &[Lit]) {
-        self.formula.add_at_most(bound, lits);
+        self.formula_mut().add_at_most(bound, lits);
     }
 
     /// Adds the variables and constraints of a formula.
     pub fn add_formula(&mut self, formula: Formula) {
-        if self.formula == Formula::new() {
-            self.formula = formula;
+        if *self.formula == Formula::new() {
+            self.formula = Arc::new(formula);
         } else {
-            self.formula.declare_vars(formula.num_vars());
+            self.formula_mut().declare_vars(formula.num_vars());
             formula.clauses().for_each(|lits| self.add_clause(lits));
             formula.xors().for_each(|lits| self.add_xor(lits));
             formula.at_least().for_each(|(bound, lits)| self.add_at_least(bound, lits));
@@ -172,6 +209,8 @@ impl Solver {
     pub fn promise_last_call(&mut self) {
         if self.calls == Calls::Any {
             self.calls = Calls::OneMore;
+            // That call starts at the root, where the passes can make use of the promise.
+            self.team.workers.iter_mut().for_each(|it| it.schedule.return_to_root(&mut it.state));
         }
     }
 
@@ -182,11 +221,34 @@ impl Solver {
 
     /// Looks for a model in which all `assumptions` are true. They hold for this call only.
     pub fn solve_assuming(&mut self, assumptions: &[Lit]) -> Result<Outcome, Error> {
-        assumptions.iter().for_each(|lit| self.formula.declare_vars(lit.var().index() + 1));
+        self.declare(assumptions);
         let mut bounds = self.begin()?;
-        let (mut outcome, worker) = self.search(assumptions, &mut bounds);
+        let mut outcome = self.call(assumptions, &mut bounds)?;
+        if let Outcome::Satisfiable(model) = &mut outcome {
+            let preferences = &self.team.first().state.preferences;
+            if !preferences.is_empty() {
+                approach::approach(model, &self.formula, assumptions, preferences);
+            }
+            self.check(model, assumptions)?;
+        }
+        Ok(outcome)
+    }
+
+    /// Holds a model against the constraints as they were added, and against the `assumptions`.
+    pub(crate) fn check(&mut self, model: &Model, assumptions: &[Lit]) -> Result<(), Error> {
+        let holds = self.checker.accepts(&self.formula, model)
+            && assumptions.iter().all(|&lit| model.value(lit));
+        if holds { Ok(()) } else { Err(Error::InvalidModel) }
+    }
+
+    /// One call within `bounds`. Its model is yet to be checked.
+    fn call(&mut self, assumptions: &[Lit], bounds: &mut Bounds) -> Result<Outcome, Error> {
+        self.refuse_unsuited()?;
+        let (mut outcome, worker) = self.search(assumptions, bounds);
+        self.failed.clear();
+        self.failed.extend(worker.iter().flat_map(|&index| &self.team.workers[index].failed));
         if outcome == Outcome::Unsatisfiable {
-            outcome = self.elaborate(&bounds).map_or(outcome, Outcome::Unknown);
+            outcome = self.elaborate(bounds).map_or(outcome, Outcome::Unknown);
         }
         if let Some(sink) = &self.sink {
             if self.calls == Calls::Over {
@@ -195,19 +257,11 @@ impl Solver {
             sink.flush().map_err(Error::Proof)?;
         }
         let verdict = match &outcome {
-            Outcome::Satisfiable(model) => {
-                let is_true = |lit| model.value(lit);
-                if !self.formula.is_satisfied_by(is_true)
-                    || !assumptions.iter().copied().all(is_true)
-                {
-                    return Err(Error::InvalidModel);
-                }
-                "satisfiable"
-            }
+            Outcome::Satisfiable(_) => "satisfiable",
             Outcome::Unsatisfiable => "unsatisfiable",
             Outcome::Unknown(limit) => {
                 if *limit == Limit::Cancelled {
-                    self.canceller.reset();
+                    bounds.canceller.reset();
                 }
                 "unknown"
             }
@@ -221,31 +275,34 @@ impl Solver {
         let sizes = worker::sizes(&self.formula);
         if let Some((stale, _)) = self.broken.take_if(|(_, copied)| *copied != sizes) {
             self.past.get_or_insert_default().absorb(stale.statistics());
-            self.workers[0].schedule.symmetries().start_again();
+            self.team.first().schedule.symmetries().start_again();
         }
         // A proof that has broken symmetries is of no use to a later call.
         let may_break = assumptions.is_empty()
             && !self.config.trace
+            && !self.team.first().state.preferences.has_chosen()
             && (self.sink.is_none() || self.calls == Calls::Over);
         loop {
             if let Some((search, _)) = self.broken.as_mut().filter(|_| may_break) {
-                return search.run(&mut self.workers, &self.formula, bounds);
+                return search.run(&mut self.team, &self.formula, bounds);
             }
             let symmetry = if may_break { SymmetryUse::Breaking } else { SymmetryUse::Images };
-            let call = Call { assumptions, symmetry, ticks: None };
-            self.workers[0].state.monitor.elsewhere = self.work_on_copies();
-            let (outcome, worker) = team::race(&mut self.workers, &self.formula, call, bounds);
+            let call = Call { assumptions, symmetry, ..Call::default() };
+            if self.broken.is_some() || self.past.is_some() {
+                self.team.first().state.monitor.elsewhere = self.work_on_copies();
+            }
+            let (outcome, worker) = self.team.race(&self.formula, call, bounds);
             // Another thread may have had an answer, or reached a limit, at the same time.
-            let broken = self.workers[0].schedule.symmetries().take_broken();
+            let broken = self.team.first().schedule.symmetries().take_broken();
             match (outcome, broken) {
                 (Some(outcome), broken) => {
                     if broken.is_some() {
-                        self.workers[0].schedule.symmetries().start_again();
+                        self.team.first().schedule.symmetries().start_again();
                     }
                     return (outcome, Some(worker));
                 }
                 (None, broken) => {
-                    let (workers, sink) = (&mut self.workers, self.sink.as_ref());
+                    let (workers, sink) = (&mut self.team, self.sink.as_ref());
                     let start = |it| BrokenSearch::start(it, workers, &self.config, sink);
                     self.broken = broken.and_then(start).map(|search| (search, sizes));
                 }
@@ -264,7 +321,7 @@ impl Solver {
 
     /// Writes an LRAT proof, if one is due. Returns the limit that has prevented it, if one has.
     fn elaborate(&mut self, bounds: &Bounds) -> Option<Limit> {
-        let (sink, first) = (self.sink.as_ref()?, &mut self.workers[0]);
+        let (sink, first) = (self.sink.as_ref()?, self.team.first());
         bounds.impose_on(first);
         let limits = &first.state.monitor.limits;
         sink.elaborate(|drat, out| check::write_lrat(&self.formula, drat, out, &|| limits.check()));
@@ -275,22 +332,35 @@ impl Solver {
     /// are on a few variables that determine the rest, or else are chosen by lookahead. Every
     /// assignment agrees with exactly one of the cubes.
     pub fn cubes(&mut self, count: usize) -> Result<Vec<Vec<Lit>>, Error> {
-        self.begin()?.impose_on(&mut self.workers[0]);
-        let cubes = self.workers[0].cubes(&self.formula, count);
+        self.begin()?.impose_on(self.team.first());
+        let cubes = self.team.workers[0].cubes(&self.formula, count);
         if self.monitor().limits.reached() == Some(Limit::Cancelled) {
             self.canceller.reset();
         }
         Ok(cubes)
     }
 
-    /// Checks that the formula can be taken on, and starts the clock.
+    /// Counts a call, checks that the formula can be taken on, and starts the clock.
     fn begin(&mut self) -> Result<Bounds, Error> {
-        let formula = &self.formula;
         match self.calls {
             Calls::Any => {}
             Calls::OneMore => self.calls = Calls::Over,
             Calls::Over => return Err(Error::Config("the last call has been made".into())),
         }
+        self.refuse_unsuited()?;
+        Ok(Bounds::new(&self.config, self.canceller.clone()))
+    }
+
+    /// Like [`Solver::begin`], for work that takes many calls.
+    pub(crate) fn begin_series(&mut self) -> Result<Bounds, Error> {
+        if self.calls != Calls::Any {
+            return Err(Error::Config("this takes many calls, but the last was promised".into()));
+        }
+        self.begin()
+    }
+
+    fn refuse_unsuited(&self) -> Result<(), Error> {
+        let formula = &self.formula;
         if formula.num_vars() > Var::LIMIT {
             return Err(Error::TooManyVariables);
         }
@@ -303,18 +373,27 @@ impl Solver {
                 ));
             }
         }
-        Ok(Bounds::new(&self.config, self.canceller.clone()))
+        Ok(())
     }
 
     /// After [`Outcome::Unsatisfiable`], some of the assumptions that cannot all hold.
     /// There are none if the refutation needed none.
     pub fn failed_assumptions(&self) -> &[Lit] {
-        self.last.0.map_or(&[], |index| &self.workers[index].failed)
+        &self.failed
     }
 
     /// Changes [`Config::time_limit`] for the calls to come.
     pub fn set_time_limit(&mut self, limit: Option<Duration>) {
         self.config.time_limit = limit;
+    }
+
+    /// Changes [`Config::conflict_limit`] for the calls to come.
+    pub fn set_conflict_limit(&mut self, limit: Option<u64>) -> Result<(), Error> {
+        if limit.is_some() {
+            self.config.require_learning("has no conflicts to limit")?;
+        }
+        self.config.conflict_limit = limit;
+        Ok(())
     }
 
     /// A handle that stops this solver from another thread.
@@ -323,7 +402,7 @@ impl Solver {
     }
 
     fn monitor(&mut self) -> &mut Monitor {
-        &mut self.workers[0].state.monitor
+        &mut self.team.first().state.monitor
     }
 
     /// Has `should_stop` asked many times a second during a call, which gives up on true.
@@ -345,7 +424,7 @@ impl Solver {
 
     /// What all calls so far have done, summed over the threads.
     pub fn statistics(&self) -> Statistics {
-        let mut statistics = team::statistics(&self.workers, self.last.0.unwrap_or(0));
+        let mut statistics = self.team.statistics(self.last.0.unwrap_or(0));
         if let Some(copy) = self.work_on_copies() {
             if self.last.0.is_none() {
                 (statistics.decided_by, statistics.deciding_pass) =
@@ -361,7 +440,7 @@ impl Solver {
 
     /// With [`Config::trace`], the dilemmas that gained something as a picture in Graphviz's DOT.
     pub fn trace(&self) -> Option<String> {
-        self.workers[0].schedule.trace(self.last.1)
+        self.team.workers[0].schedule.trace(self.last.1)
     }
 }
 

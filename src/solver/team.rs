@@ -1,26 +1,26 @@
 //! Several workers on one formula, each in a thread and with settings of its own.
-//! The first to reach a verdict stops the others.
+//! The first to reach a verdict stops the others. A call that the first worker decides in a moment,
+//! from the trail of the last one, does not wake the others at all.
 
-use std::sync::Arc;
-use std::thread;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 use stalsat_domains::Formula;
 
+use super::Halt;
+use super::threads::Threads;
 use super::worker::{Call, Worker};
 use crate::exchange::{Board, Port};
+use crate::limits::Limits;
 use crate::proof::Sink;
 use crate::tuning::Mode;
 use crate::{Canceller, Config, Error, Limit, Outcome, Statistics, Strategy};
 
-/// The workers for `config`. The first has exactly its settings.
-pub(super) fn assemble(config: &Config, sink: Option<&Arc<Sink>>) -> Result<Vec<Worker>, Error> {
-    let hire = |(index, port)| {
-        let mut worker = Worker::new(&varied(config, index), index, sink.cloned())?;
-        worker.state.monitor.port = (config.threads > 1).then_some(port);
-        Ok(worker)
-    };
-    Port::connect(config.threads).enumerate().map(hire).collect()
+/// The workers, and a thread for each but the first, which runs in the caller's.
+pub(super) struct Team {
+    pub(super) workers: Vec<Worker>,
+    threads: Threads,
 }
 
 /// The settings of one worker. Under `auto`, unless domains were named, every second one only
@@ -40,16 +40,16 @@ fn varied(config: &Config, index: usize) -> Config {
 }
 
 /// What is left of the limits of a call.
-pub(super) struct Bounds {
+pub(crate) struct Bounds {
     deadline: Option<Instant>,
     memory: Option<u64>,
-    conflicts: Option<u64>,
-    canceller: Canceller,
+    pub(super) conflicts: Option<u64>,
+    pub(super) canceller: Canceller,
 }
 
 impl Bounds {
     /// Starts the clock.
-    pub(super) fn new(config: &Config, canceller: Canceller) -> Bounds {
+    pub(crate) fn new(config: &Config, canceller: Canceller) -> Bounds {
         let deadline = config.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         Bounds {
             deadline,
@@ -59,76 +59,140 @@ impl Bounds {
         }
     }
 
+    /// For work outside any solver: whether a limit has been reached.
+    pub(crate) fn is_exceeded(&self) -> bool {
+        self.limits().check()
+    }
+
+    /// Like [`Bounds::is_exceeded`], but ends the series. That uses up a cancellation.
+    pub(crate) fn check(&self) -> Result<(), Halt> {
+        let limits = self.limits();
+        limits.check();
+        if limits.reached() == Some(Limit::Cancelled) {
+            self.canceller.reset();
+        }
+        limits.reached().map_or(Ok(()), |limit| Err(Halt::Limit(limit)))
+    }
+
+    fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        self.copy_to(&mut limits);
+        limits
+    }
+
+    fn copy_to(&self, limits: &mut Limits) {
+        (limits.deadline, limits.memory) = (self.deadline, self.memory);
+        limits.cancellers.clear();
+        limits.cancellers.push(self.canceller.clone());
+        limits.set_reached(None);
+    }
+
     pub(super) fn impose_on(&self, worker: &mut Worker) {
         let (limits, conflicts) =
             (&mut worker.state.monitor.limits, worker.state.counters.conflicts);
-        (limits.deadline, limits.memory) = (self.deadline, self.memory);
+        self.copy_to(limits);
         limits.last_conflict = self.conflicts.map(|left| left.saturating_add(conflicts));
-        limits.cancellers = vec![self.canceller.clone()];
-        limits.set_reached(None);
     }
 }
 
-/// The work of all `workers`, with the verdict credited as the one at `index` does.
-pub(super) fn statistics(workers: &[Worker], index: usize) -> Statistics {
-    let mut statistics = workers[index].state.statistics();
-    for (_, other) in workers.iter().enumerate().filter(|&(other, _)| other != index) {
-        statistics.absorb(other.state.statistics());
+impl Team {
+    /// The workers for `config`. The first has exactly its settings.
+    pub(super) fn new(config: &Config, sink: Option<&Arc<Sink>>) -> Result<Team, Error> {
+        let hire = |(index, port)| {
+            let mut worker = Worker::new(&varied(config, index), index, sink.cloned())?;
+            worker.state.monitor.port = (config.threads > 1).then_some(port);
+            Ok(worker)
+        };
+        let workers: Result<_, Error> =
+            Port::connect(config.threads).enumerate().map(hire).collect();
+        Ok(Team { workers: workers?, threads: Threads::default() })
     }
-    statistics
+
+    pub(super) fn first(&mut self) -> &mut Worker {
+        &mut self.workers[0]
+    }
+
+    /// The work of all, with the verdict credited as the worker at `index` does.
+    pub(super) fn statistics(&self, index: usize) -> Statistics {
+        let mut statistics = self.workers[index].state.statistics();
+        for (_, other) in self.workers.iter().enumerate().filter(|&(other, _)| other != index) {
+            statistics.absorb(other.state.statistics());
+        }
+        statistics
+    }
+
+    /// Runs all workers within the `bounds`. Returns the outcome, unless the first has paused the
+    /// call, and the index of the worker that it came from.
+    pub(super) fn race(
+        &mut self,
+        formula: &Arc<Formula>,
+        call: Call,
+        bounds: &mut Bounds,
+    ) -> (Option<Outcome>, usize) {
+        let (is_alone, first) = (self.workers.len() == 1, self.first());
+        bounds.impose_on(first);
+        let before = first.state.counters.conflicts;
+        let starts_alone = is_alone || first.schedule.can_resume(&first.state);
+        let own = starts_alone.then(|| first.solve(formula, Call { is_brief: !is_alone, ..call }));
+        let result = match own.flatten() {
+            None if !is_alone => self.run_all(formula, call, bounds),
+            outcome => (outcome, 0),
+        };
+        let spent = self.first().state.counters.conflicts - before;
+        bounds.conflicts = bounds.conflicts.map(|left| left.saturating_sub(spent));
+        result
+    }
+
+    fn run_all(
+        &mut self,
+        formula: &Arc<Formula>,
+        call: Call,
+        bounds: &Bounds,
+    ) -> (Option<Outcome>, usize) {
+        *self.first().state.monitor.board() = Board::default();
+        let (finished, (reply, replies)) = (Canceller::default(), mpsc::channel());
+        let (assumptions, symmetry): (Arc<[_]>, _) = (call.assumptions.into(), call.symmetry);
+        for (mut worker, index) in self.workers.drain(1..).zip(1..) {
+            bounds.impose_on(&mut worker);
+            let (formula, assumptions) = (Arc::clone(formula), Arc::clone(&assumptions));
+            let (finished, reply) = (finished.clone(), reply.clone());
+            self.threads.run(index - 1, move || {
+                let call = Call { assumptions: &assumptions, symmetry, ..Call::default() };
+                let outcome = run(&mut worker, &formula, call, &finished);
+                // The solver can add to its formula in place only when no thread holds it.
+                drop(formula);
+                _ = reply.send((index, worker, outcome));
+            });
+        }
+        drop(reply);
+        let mut outcomes = vec![run(self.first(), formula, call, &finished)];
+        let mut others: Vec<_> = replies.iter().collect();
+        others.sort_unstable_by_key(|it| it.0);
+        for (_, worker, outcome) in others {
+            self.workers.push(worker);
+            outcomes.push(outcome);
+        }
+        let rank = |outcome: &Option<Outcome>| match outcome {
+            Some(Outcome::Unknown(Limit::Cancelled)) => 3,
+            None => 2,
+            Some(Outcome::Unknown(_)) => 1,
+            Some(_) => 0,
+        };
+        let outcomes =
+            outcomes.into_iter().map(|it| it.unwrap_or_else(|panic| resume_unwind(panic)));
+        outcomes.zip(0..).min_by_key(|(outcome, _)| rank(outcome)).expect("there is a worker")
+    }
 }
 
-/// Runs all workers within the `bounds`. Returns the outcome, unless the first has paused the call,
-/// and the index of the worker that it came from.
-pub(super) fn race(
-    workers: &mut [Worker],
+/// Runs one worker of a race, and then stops the others, even if it has panicked.
+fn run(
+    worker: &mut Worker,
     formula: &Formula,
     call: Call,
-    bounds: &mut Bounds,
-) -> (Option<Outcome>, usize) {
-    workers.iter_mut().for_each(|worker| bounds.impose_on(worker));
-    let before = workers[0].state.counters.conflicts;
-    let result = run_all(workers, formula, call);
-    let spent = workers[0].state.counters.conflicts - before;
-    bounds.conflicts = bounds.conflicts.map(|left| left.saturating_sub(spent));
-    result
-}
-
-fn run_all(workers: &mut [Worker], formula: &Formula, call: Call) -> (Option<Outcome>, usize) {
-    let (first, others) = workers.split_first_mut().expect("there is a worker");
-    if others.is_empty() {
-        return (first.solve(formula, call), 0);
-    }
-    *first.state.monitor.board() = Board::default();
-    let finished = Canceller::default();
-    let run = |worker: &mut Worker| {
-        // Pulled on a panic as well, or the others would search on.
-        let _stop_others = CancelOnDrop(&finished);
-        worker.state.monitor.limits.cancellers.push(finished.clone());
-        worker.solve(formula, call)
-    };
-    let outcomes: Vec<_> = thread::scope(|scope| {
-        let threads: Vec<_> = others.iter_mut().map(|worker| scope.spawn(|| run(worker))).collect();
-        let own = run(first);
-        let joined = threads
-            .into_iter()
-            .map(|t| t.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        [own].into_iter().chain(joined).collect()
-    });
-    let rank = |outcome: &Option<Outcome>| match outcome {
-        Some(Outcome::Unknown(Limit::Cancelled)) => 3,
-        None => 2,
-        Some(Outcome::Unknown(_)) => 1,
-        Some(_) => 0,
-    };
-    let best = outcomes.into_iter().zip(0..).min_by_key(|(outcome, _)| rank(outcome));
-    best.expect("there is a worker")
-}
-
-struct CancelOnDrop<'a>(&'a Canceller);
-
-impl Drop for CancelOnDrop<'_> {
-    fn drop(&mut self) {
-        self.0.cancel();
-    }
+    finished: &Canceller,
+) -> std::thread::Result<Option<Outcome>> {
+    worker.state.monitor.limits.cancellers.push(finished.clone());
+    let outcome = catch_unwind(AssertUnwindSafe(|| worker.solve(formula, call)));
+    finished.cancel();
+    outcome
 }

@@ -10,7 +10,7 @@ use stalsat_domains::{Formula, Lit, Proof, Var};
 use crate::passes::CorePass;
 use crate::proof::{Log, Sink};
 use crate::schedule::Schedule;
-use crate::state::{Domains, State, constraints_since};
+use crate::state::{Domains, Preferences, State, constraints_since};
 use crate::turn::{Job, Stop, SymmetryUse};
 use crate::{Config, Error, Limit, Model, Outcome, registry};
 
@@ -22,6 +22,8 @@ pub(super) struct Call<'a> {
     pub(super) symmetry: SymmetryUse,
     /// The ticks after which the first worker pauses, under `auto`.
     pub(super) ticks: Option<u64>,
+    /// Whether to pause as soon as the moment of search from the last call's trail is over.
+    pub(super) is_brief: bool,
 }
 
 pub(super) struct Worker {
@@ -32,6 +34,11 @@ pub(super) struct Worker {
     thread: (usize, usize),
     /// How many of the formula's clauses, XORs and counting constraints have been added.
     added: [usize; 3],
+    /// Literals, as the formula numbers them, whose variables the next call is to freeze for good.
+    pub(super) to_keep: Vec<Lit>,
+    /// The assumptions of the current call, and the known variables that it mentions anew.
+    assumptions: Vec<Lit>,
+    mentioned: Vec<Var>,
 }
 
 impl Worker {
@@ -48,27 +55,52 @@ impl Worker {
         let mut state = State::new(domains, Log::new(sink), config.tuning, config.seed);
         let reads_input = |pass: &CorePass| matches!(pass, CorePass::Lanes | CorePass::Symmetry);
         state.keeps_irredundant = passes.core.iter().any(reads_input);
+        state.preferences = Preferences::new(config.phase);
         state.proof.has_outside_lemmas = !config.outside.is_empty();
         let schedule = Schedule::new(config, &passes, registry::upfront(config), &state);
         let thread = (thread, config.threads);
-        Ok(Worker { state, schedule, failed: Vec::new(), thread, added: [0; 3] })
+        Ok(Worker {
+            state,
+            schedule,
+            failed: Vec::new(),
+            thread,
+            added: [0; 3],
+            to_keep: Vec::new(),
+            assumptions: Vec::new(),
+            mentioned: Vec::new(),
+        })
     }
 
-    /// Takes in the constraints that are new, and makes the assumptions' variables available.
+    /// Takes in the constraints that are new, or as many as the limits allow, and the `assumptions`.
     fn catch_up(&mut self, formula: &Formula, assumptions: &[Lit]) {
-        let known = std::mem::replace(&mut self.added, sizes(formula));
-        self.number(constraints_since(formula, known).map(|(_, lits)| lits).chain([assumptions]));
-        for &name in assumptions {
-            self.schedule.simplifier().freeze(self.state.own_lit(name).var());
+        if self.added[1..] != sizes(formula)[1..] {
+            self.schedule.return_to_root(&mut self.state);
         }
-        self.state.add_constraints(formula, known);
+        let kept = std::mem::take(&mut self.to_keep);
+        let rows = constraints_since(formula, self.added).map(|(_, lits)| lits);
+        self.number(rows.chain([assumptions, &kept]));
+        let (state, simplifier) = (&mut self.state, self.schedule.simplifier());
+        kept.iter().for_each(|&name| simplifier.freeze(state.own_lit(name).var()));
+        self.assumptions.clear();
+        self.assumptions.extend(assumptions.iter().map(|&name| state.own_lit(name)));
+        simplifier.assume(&self.assumptions);
+        if self.added != sizes(formula) {
+            state.add_constraints(formula, &mut self.added);
+        }
+    }
+
+    /// Goes back to the root, and takes in the constraints that are new as far as the limits allow.
+    fn catch_up_at_root(&mut self, formula: &Formula) {
+        self.schedule.return_to_root(&mut self.state);
+        self.catch_up(formula, &[]);
     }
 
     /// Numbers the new variables of `rows` in ascending order, and restores the simplified ones.
     fn number<'a>(&mut self, rows: impl Iterator<Item = &'a [Lit]>) {
         const SEEN: u32 = u32::MAX;
         let state = &mut self.state;
-        let (mut new, mut known) = (Vec::new(), Vec::new());
+        let (mut new, known) = (Vec::new(), &mut self.mentioned);
+        known.clear();
         let numbers = &mut state.monitor.numbers;
         rows.flatten().map(|name| name.var()).for_each(|name| {
             if name.index() >= numbers.len() {
@@ -96,22 +128,22 @@ impl Worker {
             state.phases[numbered..].fill_with(|| state.rng.random());
         }
         if !known.is_empty() {
-            // What was wanted back once will be wanted again.
-            for var in self.schedule.simplifier().removed.restore(state, known.into_iter()) {
-                self.schedule.simplifier().freeze(var);
-            }
+            self.schedule.restore(state, known);
         }
     }
 
     /// Searches until there is an outcome, or else until the call is paused.
     pub(super) fn solve(&mut self, formula: &Formula, call: Call) -> Option<Outcome> {
         self.catch_up(formula, call.assumptions);
+        self.failed.clear();
+        if self.added != sizes(formula) {
+            return self.state.monitor.limits.reached().map(Outcome::Unknown);
+        }
         let (state, is_first) = (&mut self.state, self.thread.0 == 0);
-        let assumptions: Vec<Lit> = call.assumptions.iter().map(|&it| state.own_lit(it)).collect();
         let ticks = call.ticks.filter(|_| is_first).unwrap_or(u64::MAX);
         let job = Job {
             formula,
-            assumptions: &assumptions,
+            assumptions: &self.assumptions,
             thread: self.thread,
             symmetry: match call.symmetry {
                 SymmetryUse::Breaking if !is_first || !self.schedule.has(CorePass::Symmetry) => {
@@ -121,8 +153,13 @@ impl Worker {
             },
             pause_at: state.counters.ticks.saturating_add(ticks),
         };
-        self.failed.clear();
-        let outcome = match self.schedule.run(state, &job) {
+        let resumed = self.schedule.can_resume(state).then(|| self.schedule.resume(state, &job));
+        let stop = match resumed {
+            Some(Err(stop)) => stop,
+            _ if call.is_brief => return None,
+            _ => self.schedule.run(state, &job),
+        };
+        let outcome = match stop {
             Stop::Satisfied => Some(Outcome::Satisfiable(self.model(formula.num_vars()))),
             Stop::Refuted(failed) => {
                 if !failed.is_empty() {
@@ -143,7 +180,10 @@ impl Worker {
     }
 
     pub(super) fn cubes(&mut self, formula: &Formula, count: usize) -> Vec<Vec<Lit>> {
-        self.catch_up(formula, &[]);
+        self.catch_up_at_root(formula);
+        if self.added != sizes(formula) {
+            return vec![Vec::new()];
+        }
         let mut cubes = self.schedule.cubes(&mut self.state, count);
         for lit in cubes.iter_mut().flatten() {
             *lit = self.state.monitor.name(*lit).expect("cubes are of named variables");
@@ -159,7 +199,8 @@ impl Worker {
         assumptions: &[Lit],
         cube: &[Lit],
     ) -> Vec<Lit> {
-        self.catch_up(formula, cube);
+        self.to_keep.extend(cube);
+        self.catch_up_at_root(formula);
         let (state, mut splits) = (&mut self.state, Vec::new());
         assert!(state.settle(), "a formula with a model is refuted");
         for (at, &name) in assumptions.iter().chain(cube).enumerate() {
@@ -176,9 +217,43 @@ impl Worker {
         splits
     }
 
+    /// See [`Solver::implied_among`](super::Solver::implied_among).
+    pub(super) fn implied_among(
+        &mut self,
+        formula: &Formula,
+        lits: &[Lit],
+        ticks: u64,
+    ) -> Vec<Option<Vec<usize>>> {
+        self.to_keep.extend(lits);
+        self.catch_up_at_root(formula);
+        let (state, mut implied) = (&mut self.state, Vec::new());
+        let mut positions = vec![None; 2 * state.num_vars()];
+        lits.iter().zip(0..).for_each(|(&it, at)| positions[state.own_lit(it).index()] = Some(at));
+        let (until, is_open) = (state.counters.ticks + ticks, state.settle());
+        for &name in lits.iter().filter(|_| is_open) {
+            let lit = state.own_lit(name);
+            if state.counters.ticks > until || state.must_stop() {
+                break;
+            } else if !state.trail.is_free(lit) {
+                implied.push(state.trail.is_false(lit).then(Vec::new));
+                continue;
+            }
+            state.split(!lit);
+            let holds = state.saturate().is_ok();
+            let others = state.trail.above(0).iter().filter_map(|it| positions[it.index()]);
+            implied.push(holds.then(|| others.collect()));
+            state.rewind_to(0);
+        }
+        implied
+    }
+
     fn model(&mut self, num_vars: usize) -> Model {
         let state = &self.state;
-        let own = state.vars().map(|var| state.trail.is_true(var.lit(true))).collect();
+        let value = |var: Var| match state.preferred(var) {
+            Some(preferred) if state.trail.is_free(preferred) => preferred.is_positive(),
+            _ => state.trail.is_true(var.lit(true)),
+        };
+        let own = state.vars().map(value).collect();
         self.schedule.simplifier().removed.model(own, &state.monitor.names, num_vars)
     }
 }

@@ -106,6 +106,12 @@ impl Arena {
         &self.words[clause.0 as usize + HEADER..][..self.len(clause)]
     }
 
+    /// Exchanges two literals of a clause that is not watched.
+    pub(super) fn swap(&mut self, clause: ClauseRef, a: usize, b: usize) {
+        let start = clause.0 as usize + HEADER;
+        self.words.swap(start + a, start + b);
+    }
+
     /// Overwrites a clause with one that is no longer. The clause must not be watched.
     pub(super) fn overwrite(&mut self, clause: ClauseRef, lits: &[Lit]) {
         let (start, old_len) = (clause.0 as usize, self.len(clause));

@@ -14,14 +14,16 @@ const TOLERATED_WASTE: usize = 1 << 16;
 const MANY_WATCHES: usize = 1 << 20;
 
 impl State {
-    /// Adds a clause at the root that the proof already has. Literals may repeat or have values.
+    /// Adds a clause that the proof already has. Literals may repeat or have values. Above the root,
+    /// the search must [`admit`](State::admit) it before it goes on.
     pub(crate) fn add_given(&mut self, lits: impl IntoIterator<Item = Lit>) {
         self.marks.clear();
         let mut has_false = false;
         for lit in lits {
-            if self.trail.is_true(lit) || self.marks.sign(lit) < 0 {
+            let is_fixed = !self.trail.is_free(lit) && self.trail.level(lit.var()) == 0;
+            if is_fixed && self.trail.is_true(lit) || self.marks.sign(lit) < 0 {
                 return;
-            } else if self.trail.is_false(lit) {
+            } else if is_fixed {
                 has_false = true;
             } else {
                 self.marks.mark(lit);
@@ -38,6 +40,7 @@ impl State {
     /// Adds, at the root, a clause of distinct variables that follows by unit propagation.
     /// Returns it unless it is satisfied or shorter than two literals there.
     pub(crate) fn add_derived(&mut self, lits: &[Lit], kind: Kind) -> Option<ClauseRef> {
+        debug_assert_eq!(self.depth(), 0);
         if lits.iter().any(|&lit| self.trail.is_true(lit)) {
             return None;
         }
@@ -61,11 +64,11 @@ impl State {
     }
 
     fn store(&mut self, free: &[Lit], kind: Kind) -> Option<ClauseRef> {
-        debug_assert_eq!(self.depth(), 0);
-        debug_assert!(free.iter().all(|&lit| self.trail.is_free(lit)));
+        debug_assert!(self.depth() > 0 || free.iter().all(|&lit| self.trail.is_free(lit)));
         self.index.edition += u64::from(kind == Kind::Irredundant);
         match *free {
             [] => self.refute(),
+            [unit] if self.depth() > 0 => self.deferred.push(unit),
             [unit] => self.trail.assign(unit, Reason::Split),
             _ => return Some(self.arena.push(free, kind)),
         }

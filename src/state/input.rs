@@ -4,6 +4,9 @@ use stalsat_domains::{Formula, Lit};
 
 use super::{Rule, State};
 
+/// The constraints that are added between two looks at the limits.
+const CONSTRAINTS_PER_POLL: usize = 1 << 12;
+
 /// The constraints of `formula` but for the first so many clauses, XORs and counting constraints,
 /// each with its rule unless it is a clause.
 pub(crate) fn constraints_since(
@@ -17,22 +20,28 @@ pub(crate) fn constraints_since(
 }
 
 impl State {
-    /// Adds, at the root, the [`constraints_since`] those that are `known`. Their variables must
-    /// have been added.
-    pub(crate) fn add_constraints(&mut self, formula: &Formula, known: [usize; 3]) {
-        let new = constraints_since(formula, known);
+    /// Adds the [`constraints_since`] those that are `known`, and counts them there. It stops early
+    /// if a limit is reached. Their variables must have been added, and only clauses can be added
+    /// above the root.
+    pub(crate) fn add_constraints(&mut self, formula: &Formula, known: &mut [usize; 3]) {
+        let new = constraints_since(formula, *known);
         self.keep_symmetries_of(new.clone());
         let clauses = new.clone().take(formula.clauses().len() - known[0]);
         self.arena.reserve(formula.clauses().len() - known[0], clauses.map(|it| it.1.len()).sum());
-        let mut lits = Vec::new();
-        for (rule, names) in new {
+        let mut lits = std::mem::take(&mut self.buffer);
+        for (count, (rule, names)) in (1..).zip(new) {
+            if count % CONSTRAINTS_PER_POLL == 0 && self.monitor.limits.check() {
+                break;
+            }
             lits.clear();
             lits.extend(names.iter().map(|&name| self.own_lit(name)));
             match rule {
                 None => self.add_given(lits.iter().copied()),
                 Some(rule) => self.declare(rule, lits.clone()),
             }
+            known[rule.map_or(0, |rule| if rule == Rule::Odd { 1 } else { 2 })] += 1;
         }
+        self.buffer = lits;
     }
 
     /// The search's literal for one of the formula, whose variable must have been added.

@@ -21,6 +21,8 @@ mod invariants;
 mod join;
 mod marks;
 mod monitor;
+mod preferences;
+mod resume;
 mod sharing;
 mod tiers;
 mod trail;
@@ -33,6 +35,7 @@ pub(crate) use flat::FlatLists;
 pub(crate) use input::constraints_since;
 pub(crate) use marks::Marks;
 pub(crate) use monitor::Monitor;
+pub(crate) use preferences::Preferences;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use stalsat_domains::{Lit, Rewind, Var};
@@ -65,6 +68,10 @@ pub(crate) struct State {
     pub(crate) rng: ChaCha8Rng,
     /// The value that each variable takes when the search is free to choose.
     pub(crate) phases: Vec<bool>,
+    /// The learning search decides by these values and not by the phases.
+    pub(crate) preferences: Preferences,
+    /// The unit clauses that were added above the root, and wait for the search to return there.
+    deferred: Vec<Lit>,
     /// The variables that simplification has taken out of the formula.
     removed: Vec<bool>,
     num_removed: usize,
@@ -96,6 +103,8 @@ impl State {
             tuning,
             rng: ChaCha8Rng::seed_from_u64(seed),
             phases: Vec::new(),
+            preferences: Preferences::default(),
+            deferred: Vec::new(),
             removed: Vec::new(),
             num_removed: 0,
             keeps_irredundant: false,

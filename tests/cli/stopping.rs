@@ -16,7 +16,7 @@ pub fn send(child: &Child, signal: Signal) {
 }
 
 /// Waits for the first byte of output, sends `signal`, and collects the rest.
-fn interrupt(mut child: Child, signal: Signal) -> Run {
+pub fn interrupt(mut child: Child, signal: Signal) -> Run {
     let mut first = [0];
     child.stdout.as_mut().unwrap().read_exact(&mut first).unwrap();
     send(&child, signal);

@@ -20,6 +20,16 @@ pub fn dimacs(formula: &Formula) -> String {
     header + &formula.clauses().map(line).collect::<String>()
 }
 
+/// Whether CaDiCaL finds a model of the clauses.
+pub fn cadical(formula: &Formula) -> bool {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("f.cnf");
+    std::fs::write(&file, dimacs(formula)).unwrap();
+    let code = Command::new("cadical").arg("-q").arg(file).output().unwrap().status.code();
+    assert!(matches!(code, Some(10 | 20)), "{code:?}");
+    code == Some(10)
+}
+
 /// All that `veripb` prints about a proof.
 pub fn veripb(formula: &Formula, proof: &[u8]) -> String {
     let folder = tempfile::tempdir().unwrap();

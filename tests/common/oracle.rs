@@ -37,8 +37,13 @@ pub fn is_satisfiable(formula: &Formula, assumptions: &[Lit]) -> bool {
 
 /// The number of models, by trying each assignment.
 pub fn count_models(formula: &Formula) -> usize {
+    models(formula).count()
+}
+
+/// Each model, with a bit for each variable.
+pub fn models(formula: &Formula) -> impl Iterator<Item = u32> {
     let holds = |bits: &u32| {
         formula.is_satisfied_by(|lit| (bits >> lit.var().index() & 1 == 1) == lit.is_positive())
     };
-    (0..1 << formula.num_vars()).filter(holds).count()
+    (0..1 << formula.num_vars()).filter(holds)
 }

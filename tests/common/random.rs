@@ -42,6 +42,7 @@ const SWITCHES: &[&str] = &[
     "focused-heap",
     "reorder",
     "eager",
+    "keep-trail",
     "machine-code",
     "substitute",
     "subsume",
@@ -195,6 +196,7 @@ impl Random {
         }
         let left_out = DOMAIN_PASSES.iter().filter(|_| rng.random_ratio(1, 8));
         config.without = left_out.map(|name| name.to_string()).collect();
+        config.phase = rng.random_ratio(1, 8).then(|| rng.random());
         config
     }
 }

@@ -7,6 +7,7 @@
 mod core;
 mod counting;
 mod join;
+mod objective;
 mod passes;
 mod proof;
 mod reasons;
@@ -22,6 +23,7 @@ mod throttle;
 use self::core::Core;
 use crate::{Context, Domain, Fact, Formula, Lit, Passes, Proof, Rewind, Tag, Var};
 use counting::{Counting, Statistics};
+pub use objective::{DualBound, LinearProgram, Status};
 use passes::{Composer, Work};
 use reasons::Reason;
 use state::Origin;

@@ -1,13 +1,13 @@
 //! The dual simplex method over the rows, with each variable between 0 and 1.
 //!
 //! Only the kernel of the basis is stored: the inverse of the square matrix of the tight rows and
-//! the basic variables. Rows that never get tight cost next to nothing. The objective is random
-//! and serves only to avoid cycling. Every basis stays dual feasible when bounds change, so each
+//! the basic variables. Rows that never get tight cost next to nothing. Unless one is given, the
+//! objective is random and serves only to avoid cycling. Every basis stays dual feasible when bounds change, so each
 //! call starts where the last one ended. All of this is floating point, and so only a hint.
 
 use rand::Rng;
 
-use super::rows::Rows;
+use super::rows::{Row, Rows};
 use crate::{Cartesian, Lit, Var};
 
 /// The greatest order of the kernel, whose inverse is dense.
@@ -18,6 +18,8 @@ const PIVOT: f64 = 1e-7;
 const ZERO: f64 = 1e-11;
 /// A greater violation is first narrowed by flips, since a pivot closes it by about one.
 const LONG_STEP: f64 = 8.0;
+/// A given objective is perturbed by about this much for each variable, to avoid cycling.
+const PERTURBATION: f64 = 1e-5;
 
 pub(super) enum Outcome {
     Feasible,
@@ -86,12 +88,45 @@ impl Simplex {
             let cost = -sign(var.lit(value)) * rng.random_range(1.0..2.0);
             columns[var.index()] = Column { value: value.into(), cost, ..Column::default() };
         }
+        Simplex::start(rows, vars, columns)
+    }
+
+    /// For the least sum of the `costs` of true literals, of which no two have the same variable.
+    pub(super) fn minimizing(
+        rows: &Rows,
+        costs: impl Iterator<Item = (Lit, f64)>,
+        rng: &mut impl Rng,
+    ) -> Simplex {
+        let vars: Vec<Var> = (0..rows.num_vars()).map(Var::new).collect();
+        let mut columns = vec![Column::default(); vars.len()];
+        costs.for_each(|(lit, cost)| columns[lit.var().index()].cost = sign(lit) * cost);
+        for (column, var) in columns.iter_mut().zip(&vars) {
+            let is_wanted = rows.with(var.lit(true)).len() > rows.with(var.lit(false)).len();
+            let value = if column.cost == 0.0 { is_wanted } else { column.cost < 0.0 };
+            column.cost -= sign(var.lit(value)) * PERTURBATION * rng.random_range(1.0..2.0);
+            column.value = value.into();
+        }
+        Simplex::start(rows, vars, columns)
+    }
+
+    fn start(rows: &Rows, vars: Vec<Var>, columns: Vec<Column>) -> Simplex {
         let by_var = vec![0.0; rows.num_vars()];
         let ticks = 2 * rows.size() as u64;
         let mut simplex = Simplex { vars, columns, by_var, ticks, ..Simplex::default() };
-        let count = |lits: &[Lit]| lits.iter().map(|&lit| simplex.value(lit)).sum::<f64>();
-        simplex.surplus = rows.iter().map(|row| count(row.lits) - row.bound as f64).collect();
+        simplex.surplus.reserve_exact(rows.len());
+        rows.iter().for_each(|row| simplex.add_row(row));
         simplex
+    }
+
+    /// Takes in the next row, which has no variable that is new.
+    pub(super) fn add_row(&mut self, row: Row) {
+        let count: f64 = row.lits.iter().map(|&lit| self.value(lit)).sum();
+        self.surplus.push(count - row.bound as f64);
+    }
+
+    /// The tight rows, each with its dual value.
+    pub(super) fn duals(&self) -> &[(usize, f64)] {
+        &self.tights
     }
 
     pub(super) fn vars(&self) -> &[Var] {

@@ -2,8 +2,8 @@
 //!
 //! Every clause that a technique adds follows from the formula and the definitions of new
 //! variables, so learned clauses and the domains' constraints stay valid. A *frozen* variable is
-//! never removed: that covers the assumptions, and the variables of native constraints and of each
-//! domain that works in branches.
+//! never removed: that covers the assumptions of the current call, the variables of native constraints
+//! and of each domain that works in branches, and those that have once had to be restored.
 
 mod autarky;
 mod backbone;
@@ -23,16 +23,27 @@ mod vivify;
 
 use occurrences::Occurrences;
 use reconstruct::Removed;
-use stalsat_domains::Var;
+use stalsat_domains::{Lit, Var};
 pub(super) use subsume::{Scope, has_uncompared};
 
 use crate::state::{Kind, State};
+
+/// The reasons for which a variable is frozen.
+const FOR_GOOD: u8 = 1;
+const ASSUMED: u8 = 2;
+
+/// Between calls, fixed variables are taken out of the clauses once the search has had this many
+/// ticks for each word of those.
+const CLEANING_TICKS_PER_WORD: u64 = 8;
 
 /// The techniques, and what they remember between rounds. Each leaves the root settled or refuted.
 #[derive(Default)]
 pub(crate) struct Simplifier {
     pub(crate) removed: Removed,
-    frozen: Vec<bool>,
+    /// For each variable, the bits that say why it is frozen.
+    frozen: Vec<u8>,
+    /// The assumptions of the current call.
+    assumed: Vec<Lit>,
     /// How many more clauses than it removes the elimination of a variable may add.
     growth: usize,
     /// For each variable, its cost when it last could not be eliminated.
@@ -44,6 +55,8 @@ pub(crate) struct Simplifier {
     tied: usize,
     /// How many variables were fixed when their literals were last removed from the clauses.
     cleaned: usize,
+    /// The ticks at that time.
+    cleaned_at: u64,
     /// The number of open variables when the search for an autarky last failed.
     without_autarky: Option<usize>,
 }
@@ -51,20 +64,47 @@ pub(crate) struct Simplifier {
 impl Simplifier {
     /// Keeps a variable in the formula from now on.
     pub(crate) fn freeze(&mut self, var: Var) {
-        self.frozen.resize(self.frozen.len().max(var.index() + 1), false);
-        self.frozen[var.index()] = true;
+        *self.reasons(var) |= FOR_GOOD;
+    }
+
+    /// Freezes the variables of a call's `assumptions`, and melts those of the call before.
+    pub(crate) fn assume(&mut self, assumptions: &[Lit]) {
+        self.assumed.drain(..).for_each(|lit| self.frozen[lit.var().index()] &= !ASSUMED);
+        assumptions.iter().for_each(|lit| *self.reasons(lit.var()) |= ASSUMED);
+        self.assumed.extend(assumptions);
+    }
+
+    fn reasons(&mut self, var: Var) -> &mut u8 {
+        self.frozen.resize(self.frozen.len().max(var.index() + 1), 0);
+        &mut self.frozen[var.index()]
+    }
+
+    /// Puts back what must be in the formula before `vars` may be constrained further, and returns
+    /// the variables that have come back with it.
+    pub(crate) fn restore(&mut self, state: &mut State, vars: &[Var]) -> Vec<Var> {
+        let (wanted, reopened) = self.removed.restore(state, vars);
+        // What was wanted back once will be wanted again.
+        wanted.into_iter().for_each(|var| self.freeze(var));
+        reopened
     }
 
     fn is_frozen(&self, state: &State, var: Var) -> bool {
-        self.frozen.get(var.index()) == Some(&true)
+        self.frozen.get(var.index()).is_some_and(|&reasons| reasons != 0)
             || state.declared.constrains(var)
             || state.domains.product.constrains(var)
+    }
+
+    /// Whether calls that are too short for any pass have left clauses satisfied for long enough.
+    pub(crate) fn is_cleaning_due(&self, state: &State) -> bool {
+        let size = (state.arena.size() + state.num_vars()) as u64;
+        self.cleaned < state.trail.end_of(0)
+            && state.counters.ticks - self.cleaned_at > CLEANING_TICKS_PER_WORD * size
     }
 
     /// Takes the fixed variables out of the clauses. Returns whether the root is open.
     pub(crate) fn clean(&mut self, state: &mut State) -> bool {
         while state.settle() && self.cleaned < state.trail.lits().len() {
-            self.cleaned = state.trail.lits().len();
+            (self.cleaned, self.cleaned_at) = (state.trail.lits().len(), state.counters.ticks);
             state.remove_fixed();
             state.collect();
         }

@@ -5,6 +5,9 @@
 //! or assumption that arrives later could be harmed, so it brings back the blocks whose witnesses
 //! it mentions (Fazekas, Biere and Scholl).
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use stalsat_domains::{Lit, Var};
 
 use crate::Model;
@@ -17,7 +20,16 @@ pub(crate) struct Removed {
     lits: Vec<Lit>,
     /// Where each block starts.
     starts: Vec<usize>,
+    /// Whether each block has been put back. Those that the index does not have yet are left out.
+    is_restored: Vec<bool>,
+    num_restored: usize,
+    /// The index: for each variable, the blocks whose witnesses have it, as a list from the newest.
+    /// An entry of `links` is a block and the position of the next entry.
+    newest: Vec<u32>,
+    links: Vec<(u32, u32)>,
 }
+
+const NONE: u32 = u32::MAX;
 
 const END: Lit = Lit::from_index(u32::MAX as usize);
 
@@ -37,15 +49,19 @@ impl Removed {
         clauses.for_each(|clause| self.lits.extend(clause.iter().chain([&END])));
     }
 
-    /// Each block's witness and clauses.
+    /// The witness and the clauses of a block.
+    fn block(&self, at: usize) -> (&[Lit], impl Iterator<Item = &[Lit]> + Clone) {
+        let end = self.starts.get(at + 1).copied().unwrap_or(self.lits.len());
+        let mut rows = self.lits[self.starts[at]..end - 1].split(|&lit| lit == END);
+        (rows.next().expect("a block has a witness"), rows)
+    }
+
+    /// The blocks that have not been put back.
     fn blocks(
         &self,
     ) -> impl DoubleEndedIterator<Item = (&[Lit], impl Iterator<Item = &[Lit]> + Clone)> {
-        (0..self.starts.len()).map(|at| {
-            let end = self.starts.get(at + 1).copied().unwrap_or(self.lits.len());
-            let mut rows = self.lits[self.starts[at]..end - 1].split(|&lit| lit == END);
-            (rows.next().expect("a block has a witness"), rows)
-        })
+        let is_out = |&at: &usize| self.is_restored.get(at) != Some(&true);
+        (0..self.starts.len()).filter(is_out).map(|at| self.block(at))
     }
 
     /// The model of a formula of `num_vars` variables, given the `own` values of a model of its
@@ -77,41 +93,68 @@ impl Removed {
         }
     }
 
-    /// Puts back what must be in the formula before `vars` may be constrained further.
-    /// Returns those of `vars` that had been simplified away.
-    pub(crate) fn restore(
-        &mut self,
-        state: &mut State,
-        vars: impl Iterator<Item = Var>,
-    ) -> Vec<Var> {
-        let mut is_witness = vec![false; state.num_vars()];
-        let witnesses = self.blocks().flat_map(|(witness, _)| witness);
-        witnesses.for_each(|lit| is_witness[lit.var().index()] = true);
-        let mut needed = vec![false; state.num_vars()];
-        let mut wanted = Vec::new();
-        for var in vars {
-            if (is_witness[var.index()] || state.is_removed(var)) && !needed[var.index()] {
-                needed[var.index()] = true;
+    /// Puts back what must be in the formula before `vars` may be constrained further. Returns those
+    /// of `vars` that had been simplified away, and all variables that are in the formula again.
+    pub(super) fn restore(&mut self, state: &mut State, vars: &[Var]) -> (Vec<Var>, Vec<Var>) {
+        self.update_index(state.num_vars());
+        let (mut wanted, mut reopened, mut due) = (Vec::new(), Vec::new(), BinaryHeap::new());
+        let mut reopen = |state: &mut State, var: Var| {
+            let was_removed = state.is_removed(var);
+            if was_removed {
                 state.set_removed(var, false);
+                reopened.push(var);
+            }
+            was_removed
+        };
+        for &var in vars {
+            if self.claim(var, 0, &mut due) | reopen(state, var) {
                 wanted.push(var);
             }
         }
-        if !wanted.is_empty() {
+        // A restored clause was in the formula when older blocks were removed, so it harms only
+        // the witnesses of newer ones.
+        let mut lits: Vec<Lit> = Vec::new();
+        while let Some(Reverse(at)) = due.pop() {
+            lits.clear();
+            for clause in self.block(at as usize).1 {
+                clause.iter().for_each(|lit| _ = reopen(state, lit.var()));
+                state.add_given(clause.iter().copied());
+                lits.extend(clause);
+            }
+            lits.iter().for_each(|lit| _ = self.claim(lit.var(), at + 1, &mut due));
+        }
+        if 2 * self.num_restored > self.starts.len() {
             let old = std::mem::take(self);
-            for (witness, clauses) in old.blocks() {
-                if !witness.iter().any(|lit| needed[lit.var().index()]) {
-                    self.push_all(witness, clauses);
-                    continue;
-                }
-                for clause in clauses {
-                    for lit in clause {
-                        needed[lit.var().index()] = true;
-                        state.set_removed(lit.var(), false);
-                    }
-                    state.add_given(clause.iter().copied());
-                }
+            old.blocks().for_each(|(witness, clauses)| self.push_all(witness, clauses));
+        }
+        (wanted, reopened)
+    }
+
+    /// Makes `due` the blocks from `oldest` on whose witnesses have `var`, and says if there are any.
+    fn claim(&mut self, var: Var, oldest: u32, due: &mut BinaryHeap<Reverse<u32>>) -> bool {
+        let (Some(newest), before) = (self.newest.get_mut(var.index()), due.len()) else {
+            return false;
+        };
+        while let Some(&(at, next)) = self.links.get(*newest as usize).filter(|it| it.0 >= oldest) {
+            *newest = next;
+            if !std::mem::replace(&mut self.is_restored[at as usize], true) {
+                self.num_restored += 1;
+                due.push(Reverse(at));
             }
         }
-        wanted
+        due.len() > before
+    }
+
+    /// Enters the blocks that are new. A solver that is called only once never needs the index.
+    fn update_index(&mut self, num_vars: usize) {
+        for at in self.is_restored.len()..self.starts.len() {
+            self.newest.resize(num_vars, NONE);
+            self.is_restored.push(false);
+            for lit in self.lits[self.starts[at]..].iter().take_while(|&&lit| lit != END) {
+                let entry = self.links.len() as u32;
+                let next = std::mem::replace(&mut self.newest[lit.var().index()], entry);
+                self.links.push((at as u32, next));
+            }
+        }
     }
 }

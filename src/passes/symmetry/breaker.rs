@@ -6,6 +6,8 @@
 //!
 //! The copy has a model if the formula has one, and each of its models can be lifted to the formula.
 
+use std::sync::Arc;
+
 use stalsat_domains::{Forecast, Formula, Lit, Var};
 
 use super::cuts::Cutter;
@@ -38,7 +40,7 @@ pub(super) struct Breaker {
 /// A formula that has a model if and only if the original has one, and fewer symmetries.
 pub(crate) struct Broken {
     /// It numbers its variables as the proof does.
-    pub(crate) formula: Formula,
+    pub(crate) formula: Arc<Formula>,
     /// The steps that derive it from the original.
     pub(crate) proof: Log,
     /// Whether it has clauses beside the units, which can make a model harder to find.
@@ -62,10 +64,11 @@ impl Breaker {
     pub(super) fn new(search: &State, formula: &Formula, simplifiers: Vec<CorePass>) -> Breaker {
         let domains = Domains::new(Vec::new(), 0);
         let mut state = State::new(domains, search.proof.draft(), search.tuning, 0);
-        state.monitor.limits = search.monitor.limits.shared();
         state.monitor.numbers = vec![0; search.monitor.numbers.len()];
         state.add_vars(search.monitor.names.iter().copied());
-        state.add_constraints(formula, [0; 3]);
+        state.add_constraints(formula, &mut [0; 3]);
+        // The limits come only now, since a copy must be whole.
+        state.monitor.limits = search.monitor.limits.shared();
         state.counters.ticks += state.arena.size() as u64;
         let mut toolkit = Toolkit::new(true, true);
         toolkit.keeps_shapes = true;
@@ -159,6 +162,6 @@ impl Breaker {
         }
         let has_new_clauses = state.counters.symmetry_clauses > 0;
         let (proof, names, simplifier) = (state.proof, state.monitor.names, toolkit.simplifier);
-        Broken { formula, proof, has_new_clauses, lits, names, simplifier }
+        Broken { formula: Arc::new(formula), proof, has_new_clauses, lits, names, simplifier }
     }
 }

@@ -1,0 +1,116 @@
+//! Linear SAT-UNSAT search: ask for a model that costs less than the best, until there is none.
+//!
+//! The bound is given by assumptions, so the flips of Polosat are free of it and stay easy.
+
+use super::instance::Instance;
+use super::polosat::{FLIP_CONFLICTS, Polosat};
+use super::progress::Progress;
+use super::watchdog::Watchdog;
+use super::{Algorithm, SLICE, Search};
+use crate::solver::{Bounds, Halt, Reply};
+use crate::{Config, Error, Lit, Solver};
+
+pub(super) struct Linear {
+    solver: Solver,
+    algorithm: Algorithm,
+    polosat: Polosat,
+    watchdog: Option<Watchdog>,
+    /// The cost of the model that the decisions follow.
+    aimed_at: Option<u64>,
+    /// How many of the terms, from the heaviest, are too heavy to be in a better model.
+    hardened: usize,
+    heard: usize,
+}
+
+impl Linear {
+    pub(super) fn new(
+        instance: &Instance,
+        config: &Config,
+        algorithm: Algorithm,
+    ) -> Result<Linear, Error> {
+        let (solver, polosat) = (instance.solver(config)?, Polosat::new(instance.lits()));
+        Ok(Linear {
+            solver,
+            algorithm,
+            polosat,
+            watchdog: None,
+            aimed_at: None,
+            hardened: 0,
+            heard: 0,
+        })
+    }
+
+    /// Makes one call, offers its model, and says whether the `assumptions` were refuted.
+    fn ask(
+        &mut self,
+        assumptions: &[Lit],
+        conflicts: u64,
+        progress: &mut Progress,
+        bounds: &mut Bounds,
+    ) -> Result<bool, Halt> {
+        match self.solver.query(assumptions, conflicts, bounds)? {
+            Reply::Model(mut model) => {
+                let is_better = progress.offer(&mut model)?;
+                self.polosat.observe(&model, is_better);
+                Ok(false)
+            }
+            Reply::Refuted if self.solver.failed_assumptions().is_empty() => {
+                progress.close();
+                Ok(true)
+            }
+            reply => Ok(matches!(reply, Reply::Refuted)),
+        }
+    }
+
+    /// The assumptions under which a model costs less than `upper`.
+    fn better_than(&mut self, upper: u64, instance: &Instance) -> Vec<Lit> {
+        let (bound, solver) = (upper - 1 - instance.offset, &mut self.solver);
+        while let Some(term) = instance.terms.get(self.hardened).filter(|it| it.weight > bound) {
+            solver.add_clause(&[!term.lit]);
+            self.hardened += 1;
+        }
+        let new = || Watchdog::new(&instance.terms[self.hardened..], bound, solver);
+        self.watchdog.get_or_insert_with(new).at_most(bound, &mut self.solver)
+    }
+}
+
+impl Search for Linear {
+    fn step(&mut self, progress: &mut Progress, bounds: &mut Bounds) -> Result<(), Halt> {
+        let (Some(upper), Some(best)) = (progress.upper(), progress.best()) else {
+            // TORC's values for the targets make a better first model, but can make it harder to find.
+            let is_first = self.solver.ticks() == 0 && self.algorithm != Algorithm::Linear;
+            if is_first {
+                self.polosat.aim(&mut self.solver, [].into_iter());
+            } else {
+                self.solver.prefer([].into_iter());
+            }
+            return self.ask(&[], SLICE, progress, bounds).map(drop);
+        };
+        if self.algorithm != Algorithm::Linear && self.aimed_at.replace(upper) != Some(upper) {
+            self.polosat.aim(&mut self.solver, best.lits());
+            self.polosat.observe(best, true);
+        }
+        if matches!(self.algorithm, Algorithm::Polosat | Algorithm::Auto) {
+            if let Some(hint) = progress.hint.take() {
+                self.solver.prefer(hint.into_iter());
+                self.ask(&[], FLIP_CONFLICTS, progress, bounds)?;
+                let best = progress.best().expect("there was a model before");
+                self.polosat.aim(&mut self.solver, best.lits());
+                return Ok(());
+            }
+            if let Some(flip) = progress.best().and_then(|best| self.polosat.next_flip(best)) {
+                return self.ask(&[flip], FLIP_CONFLICTS, progress, bounds).map(drop);
+            }
+        }
+        progress.tell(&mut self.solver, &mut self.heard);
+        let assumptions = self.better_than(upper, progress.instance);
+        if self.ask(&assumptions, SLICE, progress, bounds)? {
+            progress.close();
+        }
+        Ok(())
+    }
+
+    fn effort(&self, _: &Progress) -> Option<u64> {
+        Some(self.solver.ticks())
+    }
+}
