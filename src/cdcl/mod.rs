@@ -83,7 +83,7 @@ impl Cdcl {
     }
 
     /// Like [`Cdcl::search`], but starts from as much of the suspended trail as the new clauses and
-    /// these assumptions allow. Nothing here takes time for the variables that have not changed.
+    /// these assumptions allow. It does not go through all variables to start.
     pub(crate) fn resume(
         &mut self,
         state: &mut State,

@@ -52,6 +52,9 @@ impl Models<'_> {
             "UNSATISFIABLE" | "UNSAT" | "UNKNOWN" | "INDET" => return Err(Error::NoModel),
             _ => {}
         }
+        if line.starts_with("o ") || line.starts_with("s OPTIMUM") {
+            return syntax("this is a MaxSAT solver's output, but the formula is not WCNF".into());
+        }
         for word in line.strip_prefix('v').unwrap_or(line).split_whitespace() {
             let Ok(number) = word.parse::<i32>() else {
                 let word: String = word.chars().take(20).flat_map(char::escape_default).collect();

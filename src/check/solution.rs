@@ -7,11 +7,14 @@ use super::{Error, Place};
 use crate::Lit;
 use crate::maxsat::Problem;
 
-/// What a solver has said, each with the place of its last line.
+/// What a solver has said.
 #[derive(Default)]
 struct Claim {
+    /// The last `o` line, and the least cost on any.
     cost: Option<(u64, Place)>,
-    /// The words of the last run of `v` lines.
+    least: Option<u64>,
+    is_optimal: bool,
+    /// The words of the last run of `v` lines, and where that ends.
     values: Option<(Vec<String>, Place)>,
     is_in_values: bool,
 }
@@ -41,6 +44,10 @@ pub(crate) fn solution(problem: &Problem, output: impl Read) -> Result<u64, Erro
         Some((claimed, at)) if claimed != cost => {
             Err(Error::Syntax { at, cause: format!("the model costs {cost}, and not {claimed}") })
         }
+        Some((_, at)) if claim.is_optimal && claim.least != Some(cost) => {
+            let cause = format!("{cost} is no optimum, since an earlier `o` line has less");
+            Err(Error::Syntax { at, cause })
+        }
         _ => Ok(cost),
     }
 }
@@ -54,10 +61,13 @@ impl Claim {
             Some(word) if word.starts_with('c') => return Ok(()),
             Some("o") => {
                 let cost = words.next().and_then(|word| word.parse().ok());
-                self.cost = Some((cost.ok_or_else(|| syntax("expected a cost after `o`"))?, at));
+                let cost: u64 = cost.ok_or_else(|| syntax("expected a cost after `o`"))?;
+                self.cost = Some((cost, at));
+                self.least = Some(self.least.map_or(cost, |least| least.min(cost)));
             }
             Some("s") => match words.collect::<Vec<_>>()[..] {
-                ["OPTIMUM", "FOUND"] | ["SATISFIABLE"] | ["UNKNOWN"] => {}
+                ["OPTIMUM", "FOUND"] => self.is_optimal = true,
+                ["SATISFIABLE"] | ["UNKNOWN"] => {}
                 ["UNSATISFIABLE"] => return Err(Error::NoModel),
                 _ => return Err(syntax("expected a verdict after `s`")),
             },

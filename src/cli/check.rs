@@ -1,6 +1,6 @@
 //! `stalsat check`: hold a solver's model or proof against the formula.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -22,7 +22,8 @@ const NOT_JUDGED: &str = "not judged";
 
 Examples:
   stalsat f.cnf | stalsat check f.cnf --model -
-  stalsat check f.cnf --proof f.drat"
+  stalsat check f.cnf --proof f.drat
+  stalsat optimize f.wcnf | stalsat check f.wcnf --model -"
 )]
 pub(super) struct Args {
     /// The formula
@@ -30,6 +31,9 @@ pub(super) struct Args {
     /// The output of a SAT or MaxSAT solver, or a MiniSat result file
     #[arg(long, value_name = "OUT", group = "answer")]
     model: Option<PathBuf>,
+    /// Read FILE as MaxSAT even if it is CNF, or comes through a pipe
+    #[arg(long, conflicts_with = "proof")]
+    maxsat: bool,
     /// A DRAT or LRAT proof, text or binary, compressed or not
     #[arg(long, group = "answer")]
     proof: Option<PathBuf>,
@@ -50,7 +54,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
         return Err(Error::usage("only one of the two files can be standard input"));
     }
     if args.model.is_some() {
-        return conclude(args, answer, verify_model(&args.file, answer)?);
+        return conclude(args, answer, verify_model(args, answer)?);
     }
     let (formula, queries) = files::read_with_queries(&args.file)?;
     if args.every_step && !queries.is_empty() {
@@ -92,44 +96,32 @@ fn conclude(args: &Args, answer: &Path, verdict: Verdict) -> Result<ExitCode> {
     }
 }
 
-/// Checks the models in a solver's output, or the solution if it is a MaxSAT solver's.
-fn verify_model(file: &Path, answer: &Path) -> Result<Verdict> {
-    let output = formats::text(files::open(answer)?).and_then(peek);
-    let first = output.as_ref().map_or(&[][..], |(first, _)| first);
-    let has_costs = first.starts_with(b"o ") || first.starts_with(b"s OPTIMUM");
-    // A list of literals that ends in 0 is the model of a SAT solver.
-    let may_be_maxsat = Kind::of_name(file) == Some(Kind::Wcnf) && !first.ends_with(b" 0");
-    let output = output.map(|(_, output)| output).map_err(check::Error::from);
-    match (!has_costs).then(|| files::read_formula(file)) {
+/// Checks the models in a solver's output, or its MaxSAT solution. The formula says which of the two
+/// it is, since an answer must not choose the rules that it is judged by.
+fn verify_model(args: &Args, answer: &Path) -> Result<Verdict> {
+    let output = || Ok::<_, Error>(formats::text(files::open(answer)?).map_err(check::Error::from));
+    match (!args.maxsat).then(|| files::read_formula(&args.file)) {
         Some(Ok(formula)) => {
-            let models = output.and_then(|output| check::model(&formula, output));
+            let models = output()?.and_then(|output| check::model(&formula, output));
             Ok(models.map(|models| vec![format!("models checked: {models}")]))
         }
-        Some(Err(error)) if !may_be_maxsat => Err(error),
+        Some(Err(error)) if !is_wcnf(&args.file) => Err(error),
         _ => {
-            let (problem, warnings) = files::read_problem(file)?;
-            files::warn(file, &warnings)?;
-            let cost = output.and_then(|output| check::solution(&problem, output));
+            let (problem, warnings) = files::read_problem(&args.file)?;
+            files::warn(&args.file, &warnings)?;
+            let cost = output()?.and_then(|output| check::solution(&problem, output));
             Ok(cost
                 .map(|cost| vec![format!("cost: {cost}; whether it is the least is not checked")]))
         }
     }
 }
 
-/// The first line of `output` that is no comment, and the whole output.
-fn peek(output: impl Read) -> io::Result<(Vec<u8>, impl Read)> {
-    let (mut output, mut head) = (BufReader::new(output), Vec::new());
-    let first = loop {
-        let start = head.len();
-        let has_ended = output.read_until(b'\n', &mut head)? == 0;
-        let mut lines = head[start..].split(|&byte| byte == b'\r').map(<[u8]>::trim_ascii);
-        match lines.find(|line| !matches!(line, [] | [b'c', ..])) {
-            Some(line) => break line.to_vec(),
-            None if has_ended => break Vec::new(),
-            None => {}
-        }
-    };
-    Ok((first, io::Cursor::new(head).chain(output)))
+/// Whether `file` can be read again, and is WCNF by its content or else by its name.
+fn is_wcnf(file: &Path) -> bool {
+    let by_content = || Kind::of_text(formats::text(files::open(file).ok()?).ok()?);
+    !files::is_stdin(file)
+        && file.is_file()
+        && [Kind::of_name(file), by_content()].contains(&Some(Kind::Wcnf))
 }
 
 fn verify(args: &Args, formula: &Formula, source: impl Read) -> Verdict {

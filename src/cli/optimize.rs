@@ -95,9 +95,15 @@ impl Report {
         };
         console::status(verdict)?;
         if let Some(best) = self.best.as_ref().filter(|_| self.shows_model) {
-            let bits = best.model.values.iter().map(|&value| b'0' + u8::from(value));
-            let line: Vec<u8> = b"v ".iter().copied().chain(bits).chain([b'\n']).collect();
-            console::print(|out| out.write_all(&line))?;
+            console::print(|out| {
+                out.write_all(b"v ")?;
+                for values in best.model.values.chunks(1 << 12) {
+                    out.write_all(
+                        &values.iter().map(|&it| b'0' + u8::from(it)).collect::<Vec<_>>(),
+                    )?;
+                }
+                writeln!(out)
+            })?;
         }
         Ok(code)
     }

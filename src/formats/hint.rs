@@ -22,7 +22,7 @@ pub(super) fn for_word(word: &[u8]) -> &'static str {
     match word {
         b"-" => ": a sign needs its digits, so the file may be cut short",
         b"a" | b"e" => ": QDIMACS is not supported, and assumptions need the header 'p inccnf'",
-        b"h" => ": this is WCNF, which is for 'stalsat optimize'",
+        b"h" => ": this is WCNF, which is for 'stalsat optimize' and has no 'p cnf' header",
         b"k" => ": a cardinality constraint needs the header 'p knf'",
         b"x" => ": iCNF has no XOR lines",
         b"g" => ": KNF's guarded cardinality constraints ('g' lines) are not supported",

@@ -2,8 +2,8 @@
 //!
 //! Since 2022 a hard clause starts with `h` and a soft one with its weight. Before, the header was
 //! `p wcnf VARIABLES CLAUSES [TOP]`, and a clause that weighs TOP or more is hard. A forgotten 0 would
-//! turn the next weight into a literal, so a clause may go on in another line only if the header's
-//! count confirms it.
+//! turn the next weight into a literal, and a stray one a literal into a weight. So each clause must have
+//! a line of its own, unless the header's count confirms the reading.
 
 use std::io::Read;
 
@@ -68,6 +68,9 @@ struct Content {
     has_hard_line: bool,
     /// The first line whose clause has literals in a later line.
     run_on: Option<u64>,
+    /// The line on which the last clause ended, and the first line on which two clauses met.
+    last_line: u64,
+    shared_line: Option<u64>,
     /// The line of a clause that was open at the end of the input.
     unfinished: Option<u64>,
     /// The first variable above the header's number, and its line.
@@ -103,6 +106,9 @@ impl Reader<'_> {
             self.literals(&mut lits, line)?;
             let content = &mut self.content;
             content.clauses += 1;
+            if std::mem::replace(&mut content.last_line, self.scanner.line()) == line {
+                content.shared_line.get_or_insert(line);
+            }
             match weight.filter(|&weight| content.top.is_none_or(|top| weight < top)) {
                 None => content.problem.hard.add_clause(&lits),
                 Some(weight) => (content.problem)
@@ -167,6 +173,11 @@ impl Reader<'_> {
                 Some(number) => i64::from(number),
                 None => match (self.scanner.token(), self.scanner.integer(), self.scanner.word()) {
                     (Token::LineEnd, ..) => continue,
+                    (Token::End, ..) if lits.is_empty() => {
+                        let cause =
+                            "the last clause has no literal and no 0: the file may be cut short";
+                        return Err(Diagnostic::at(line, cause));
+                    }
                     (Token::End, ..) => {
                         self.content.unfinished = Some(line);
                         return Ok(());
@@ -186,16 +197,17 @@ impl Reader<'_> {
                 },
             };
             let (var, now) = (number.unsigned_abs(), self.scanner.line());
+            let declared = self.content.header.map_or(Var::LIMIT, |header| header.vars) as u64;
             if var == 0 {
                 return Ok(());
-            } else if var > Var::LIMIT as u64 && now > line {
+            } else if var > declared && now > line {
                 return Err(missing_zero(line));
             } else if var > Var::LIMIT as u64 {
                 return Err(self.error(format!("a variable is above the limit of {}", Var::LIMIT)));
             } else if now > line {
                 self.content.run_on.get_or_insert(line);
             }
-            if self.content.header.is_some_and(|header| var > header.vars as u64) {
+            if var > declared {
                 self.content.undeclared.get_or_insert((var as usize, now));
             }
             lits.push(Lit::from_dimacs(number as i32));
@@ -230,6 +242,10 @@ impl Content {
         if let Some(line) = self.run_on.filter(|_| !is_confirmed) {
             let cause =
                 "missing 0 at the end of the line: no header confirms that the clause goes on";
+            return Err(Diagnostic::at(line, cause));
+        }
+        if let Some(line) = self.shared_line.filter(|_| !is_confirmed) {
+            let cause = "more follows the 0 that ends a clause: give each clause a line of its own";
             return Err(Diagnostic::at(line, cause));
         }
         if let Some(line) = self.unfinished {

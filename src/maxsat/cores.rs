@@ -2,9 +2,9 @@
 //!
 //! All terms are assumed false. A *core*, a set of them that cannot all be, raises the lower bound
 //! by its least weight, which each of its terms loses. A totalizer over the core then takes that
-//! weight for each further true term. Its digit for k + 1 becomes a term once that for k is in a core.
+//! weight for each further true term. Its output for k + 1 becomes a term once that for k is in a core.
 //!
-//! Invariant: a model costs the lower bound, plus its true terms, plus the digits that are not terms
+//! Invariant: a model costs the lower bound, plus its true terms, plus the outputs that are not terms
 //! yet. Those are false whenever all terms are and nothing is postponed.
 //!
 //! The heavy terms are assumed first (*stratification*), and totalizers are postponed until there is
@@ -21,25 +21,26 @@ use super::{SLICE, Search};
 use crate::solver::{Bounds, Halt, Reply};
 use crate::{Config, Error, Lit, Solver};
 
-/// The conflicts of a call that shrinks a core, or tests a new digit on its own.
+/// The conflicts of a call that shrinks a core, or tests a new output on its own.
 const SIDE_CONFLICTS: u64 = 1000;
-/// Shrinking may take this many times the ticks of all else, and this many more.
+/// Those calls may take this many times the ticks of the others.
 const SHRINKING_SHARE: u64 = 3;
+/// The ticks that they may take before there have been any others.
 const SHRINKING_OPENING: u64 = 5_000_000;
 /// The most ticks for probing the terms, and again for covering them by cliques.
 const CLIQUE_TICKS: u64 = 20_000_000;
 
-/// A digit of a totalizer: which one, and the count that it says is exceeded.
-type Digit = (usize, usize);
+/// The index of a totalizer and a number k, for its output "more than k inputs are true".
+type Output = (usize, usize);
 
 pub(super) struct Cores {
     solver: Solver,
-    /// Each term with the weight that it has left, and the digit that it is, if any.
-    terms: Vec<(Term, Option<Digit>)>,
+    /// Each term with the weight that it has left, and the output that it is, if any.
+    terms: Vec<(Term, Option<Output>)>,
     positions: FxHashMap<Lit, usize>,
     totalizers: Vec<Totalizer>,
-    /// Digits that are yet to be given a weight.
-    postponed: Vec<(Digit, u64)>,
+    /// Outputs that are yet to be given a weight.
+    postponed: Vec<(Output, u64)>,
     lower: u64,
     /// Only the terms with this much weight are assumed. There is no stratum before the first step.
     stratum: Option<u64>,
@@ -72,23 +73,23 @@ impl Cores {
         self.terms[at].0.weight
     }
 
-    fn add_term(&mut self, term: Term, digit: Option<Digit>) {
+    fn add_term(&mut self, term: Term, output: Option<Output>) {
         let at = *self.positions.entry(term.lit).or_insert_with(|| {
             self.solver.keep(&[term.lit]);
-            self.terms.push((Term { weight: 0, ..term }, digit));
+            self.terms.push((Term { weight: 0, ..term }, output));
             self.terms.len() - 1
         });
         self.terms[at].0.weight += term.weight;
     }
 
-    /// Takes the least weight of the terms at `set` from each of them, since `count` must be true.
-    /// Returns their literals and that weight.
+    /// Takes the least weight of the terms at `set` from each of them, given that at least `count`
+    /// of them are true. Returns their literals and that weight.
     fn charge(&mut self, set: &[usize], count: usize, progress: &mut Progress) -> (Vec<Lit>, u64) {
         let least = set.iter().map(|&at| self.weight(at)).min().expect("the set is not empty");
         for &at in set {
-            let (term, digit) = &mut self.terms[at];
+            let (term, output) = &mut self.terms[at];
             term.weight -= least;
-            self.postponed.extend(digit.map(|(totalizer, count)| ((totalizer, count + 1), least)));
+            self.postponed.extend(output.map(|(totalizer, count)| ((totalizer, count + 1), least)));
         }
         self.lower += least * count as u64;
         progress.raise_lower(self.lower);
@@ -150,11 +151,11 @@ impl Cores {
         heaviest.is_some()
     }
 
-    /// Makes a term of a postponed digit. One that is refuted on its own is a core at once (*core
+    /// Makes a term of a postponed output. One that is refuted on its own is a core at once (*core
     /// exhaustion*).
     fn reveal(
         &mut self,
-        ((totalizer, count), weight): (Digit, u64),
+        ((totalizer, count), weight): (Output, u64),
         progress: &mut Progress,
         bounds: &mut Bounds,
     ) -> Result<(), Halt> {
@@ -250,12 +251,12 @@ impl Search for Cores {
                 progress.offer(&mut model)?;
                 let postponed = std::mem::take(&mut self.postponed);
                 if postponed.is_empty() && !self.lower_stratum() && !progress.is_closed() {
-                    // A model with no true term costs the lower bound.
+                    // This is a bug, since a model with no true term costs the lower bound.
                     return Err(Error::InvalidModel.into());
                 }
-                for digit in postponed {
+                for output in postponed {
                     if !progress.is_closed() {
-                        self.reveal(digit, progress, bounds)?;
+                        self.reveal(output, progress, bounds)?;
                     }
                 }
             }

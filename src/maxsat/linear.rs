@@ -77,7 +77,8 @@ impl Linear {
 impl Search for Linear {
     fn step(&mut self, progress: &mut Progress, bounds: &mut Bounds) -> Result<(), Halt> {
         let (Some(upper), Some(best)) = (progress.upper(), progress.best()) else {
-            // TORC's values for the targets make a better first model, but can make it harder to find.
+            // TORC's values for the targets make a better first model, but can make it harder to
+            // find. So only the first call uses them.
             let is_first = self.solver.ticks() == 0 && self.algorithm != Algorithm::Linear;
             if is_first {
                 self.polosat.aim(&mut self.solver, [].into_iter());

@@ -137,7 +137,7 @@ trait Search {
     fn effort(&self, progress: &Progress) -> Option<u64>;
 }
 
-/// Each search, after the price of its ticks.
+/// Pairs of the price of a search's ticks and that search.
 type Searches = Vec<(u64, Box<dyn Search>)>;
 
 /// The conflicts of a call after which another search may have its turn.

@@ -39,7 +39,7 @@ impl Problem {
         Ok(())
     }
 
-    /// The soft clauses, each after its weight, in the order in which they were added.
+    /// The weight and the literals of each soft clause, in the order in which they were added.
     pub fn soft(&self) -> impl ExactSizeIterator<Item = (u64, &[Lit])> + Clone {
         self.weights.iter().copied().zip(self.soft.clauses())
     }

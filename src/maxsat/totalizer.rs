@@ -1,7 +1,7 @@
-//! An incremental totalizer: a count of true literals in unary, whose digits are encoded on demand
+//! An incremental totalizer: a count of true literals in unary, whose outputs are encoded on demand
 //! (Bailleux and Boufkhad, 2003; Martins, Joshi, Manquinho and Lynce, 2014).
 //!
-//! The clauses only force digits to be true, which is all that an upper bound on the count needs.
+//! The clauses only force outputs to be true, which is all that an upper bound on the count needs.
 
 use crate::{Lit, Solver};
 
@@ -13,8 +13,8 @@ pub(super) fn new_lit(solver: &mut Solver) -> Lit {
 pub(super) struct Totalizer {
     /// The greatest count that there can be.
     size: usize,
-    /// The digit at `k` is true if the count exceeds `k`.
-    digits: Vec<Lit>,
+    /// The output at `k` is true if the count exceeds `k`.
+    outputs: Vec<Lit>,
     parts: Parts,
 }
 
@@ -28,7 +28,7 @@ impl Totalizer {
     /// The count of `lits`.
     pub(super) fn of(lits: &[Lit]) -> Totalizer {
         if lits.len() < 2 {
-            return Totalizer { size: lits.len(), digits: lits.to_vec(), parts: Parts::None };
+            return Totalizer { size: lits.len(), outputs: lits.to_vec(), parts: Parts::None };
         }
         let (left, right) = lits.split_at(lits.len() / 2);
         Totalizer::of(left).plus(Totalizer::of(right))
@@ -40,7 +40,7 @@ impl Totalizer {
             (_, 0) => self,
             (a, b) => Totalizer {
                 size: a + b,
-                digits: Vec::new(),
+                outputs: Vec::new(),
                 parts: Parts::Sum(Box::new([self, other])),
             },
         }
@@ -48,7 +48,7 @@ impl Totalizer {
 
     /// Half the count, rounded down.
     pub(super) fn half(self) -> Totalizer {
-        Totalizer { size: self.size / 2, digits: Vec::new(), parts: Parts::Half(Box::new(self)) }
+        Totalizer { size: self.size / 2, outputs: Vec::new(), parts: Parts::Half(Box::new(self)) }
     }
 
     /// A literal that is true if the count exceeds `count`, unless it never can.
@@ -56,32 +56,32 @@ impl Totalizer {
         (count < self.size).then(|| self.encode(count + 1, solver)[count])
     }
 
-    /// The digits, of which there are then `wanted` or all.
+    /// The outputs, of which there are then `wanted` or all.
     fn encode(&mut self, wanted: usize, solver: &mut Solver) -> &[Lit] {
-        let new = self.digits.len() + 1..=wanted.min(self.size);
+        let new = self.outputs.len() + 1..=wanted.min(self.size);
         match &mut self.parts {
             _ if new.is_empty() => {}
             Parts::None => {}
             Parts::Half(whole) => {
                 let whole = whole.encode(2 * new.end(), solver);
-                self.digits.extend(new.map(|count| whole[2 * count - 1]));
+                self.outputs.extend(new.map(|count| whole[2 * count - 1]));
             }
             Parts::Sum(parts) => {
                 let [left, right] = parts.each_mut().map(|part| part.encode(*new.end(), solver));
                 let mut clause = Vec::new();
                 for count in new {
-                    let digit = new_lit(solver);
-                    self.digits.push(digit);
+                    let output = new_lit(solver);
+                    self.outputs.push(output);
                     for share in count.saturating_sub(right.len())..=count.min(left.len()) {
                         clause.clear();
                         clause.extend(share.checked_sub(1).map(|at| !left[at]));
                         clause.extend((count - share).checked_sub(1).map(|at| !right[at]));
-                        clause.push(digit);
+                        clause.push(output);
                         solver.add_clause(&clause);
                     }
                 }
             }
         }
-        &self.digits
+        &self.outputs
     }
 }

@@ -5,7 +5,7 @@
 //! last one thus holds the sum divided by a power of two. A *tare* is added so that the bound falls
 //! on a multiple of that power. With equal weights all that is left is one plain totalizer.
 //!
-//! A totalizer is quadratic, so where a bit has too many literals full adders reduce them first.
+//! A totalizer is quadratic, so where a bit has too many literals adders reduce them first.
 
 use super::instance::Term;
 use super::totalizer::{Totalizer, new_lit};
@@ -15,7 +15,7 @@ use crate::{Lit, Solver};
 const MAX_CLAUSES: u128 = 500_000;
 
 pub(super) struct Watchdog {
-    /// The greatest common divisor of the weights, which is the unit of all else.
+    /// The greatest common divisor of the weights, by which they and the bounds are divided.
     unit: u64,
     /// The bits of the tare, lowest first.
     tare: Vec<Lit>,
@@ -78,17 +78,18 @@ fn gcd(a: u64, b: u64) -> u64 {
 fn estimate(counts: &[usize], width: usize, bound: u64) -> u128 {
     let (mut clauses, mut carries, mut below) = (0, 0, 0);
     for (bit, &count) in counts.iter().enumerate() {
-        let digits = (u128::from(bound) + (1 << counts.len())) >> bit;
+        let outputs = (u128::from(bound) + (1 << counts.len())) >> bit;
         let kept = (count + carries).min(width);
         carries = (count + carries - kept).div_ceil(2);
         let kept = kept as u128;
-        clauses += (kept + below.min(digits)) * kept.min(digits);
+        clauses += (kept + below.min(outputs)) * kept.min(outputs);
         below = (kept + below).div_ceil(2);
     }
     clauses
 }
 
-/// Adds up `lits` in threes until `width` are left. Returns those, and the carries.
+/// Adds up `lits` in threes until `width` are left. Returns those, and the carries. The
+/// clauses only force 2 * carry + sum >= a + b + c, which is enough for an upper bound.
 fn reduce(lits: Vec<Lit>, width: usize, solver: &mut Solver) -> (Vec<Lit>, Vec<Lit>) {
     let (mut lits, mut carries) = (std::collections::VecDeque::from(lits), Vec::new());
     while lits.len() > width {

@@ -84,7 +84,8 @@ impl Learning {
     }
 
     /// After a call that the search has ended, notes whether the other parts come next. Many short
-    /// calls can use up a turn's conflicts in far less time than a round of those parts takes.
+    /// calls can use up a turn's conflicts in far less time than a round of those parts takes, and
+    /// the turn is then extended until it has had as many ticks as that round.
     fn end_call(&mut self, state: &State) {
         let ticks = state.counters.ticks - self.began_at;
         if self.conflicts_left == 0 && ticks < ROUND_PER_WORD * state.arena.size() as u64 {

@@ -187,7 +187,7 @@ impl Schedule {
             && !self.agenda.toolkit.simplifier.is_cleaning_due(state)
     }
 
-    /// Searches for a moment from the trail of the last call, and ends at the root unless it stops.
+    /// Makes a short search from the trail of the last call. It ends at the root, or with a [`Stop`].
     pub(crate) fn resume(&mut self, state: &mut State, job: &Job) -> Turn {
         self.learning.resume(&mut self.roster, &mut self.agenda.scheduler, state, job)
     }

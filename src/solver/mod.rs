@@ -18,6 +18,7 @@ use std::time::Duration;
 use broken::BrokenSearch;
 use checker::Checker;
 pub(crate) use listing::Listing;
+use rustc_hash::FxHashSet;
 pub(crate) use series::{Halt, Reply};
 use stalsat_domains::{Formula, Lit, Var};
 pub(crate) use team::Bounds;
@@ -66,9 +67,11 @@ pub struct Solver {
     checker: Checker,
     /// The assumptions that the last refutation needed.
     failed: Vec<Lit>,
+    /// The variables that the workers have been told not to simplify away.
+    kept: FxHashSet<Var>,
     /// The work on models, which is in proportion to the variables and is not in the workers' ticks.
     model_ticks: u64,
-    /// For each variable, by how many the diverse models so far have had it true more often than false.
+    /// For each variable, the number of diverse models in which it was true less the number of others.
     balance: Vec<i64>,
     sink: Option<Arc<Sink>>,
     canceller: Canceller,
@@ -134,6 +137,7 @@ impl Solver {
             team,
             checker: Checker::default(),
             failed: Vec::new(),
+            kept: FxHashSet::default(),
             model_ticks: 0,
             balance: Vec::new(),
             sink,

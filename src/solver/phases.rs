@@ -13,7 +13,8 @@ use crate::{Error, Outcome};
 
 impl Solver {
     /// Prefers these literals in the calls to come, in place of those that were preferred before.
-    /// The other variables go by [`Config::phase`](crate::Config::phase).
+    /// The other variables go by [`Config::phase`](crate::Config::phase). Simplification never
+    /// removes a variable that has been named here.
     ///
     /// The learning search tries the preferred value at each decision, which can make a hard formula
     /// harder. In a model, no single variable outside the XORs and the assumptions can be changed to
@@ -38,7 +39,9 @@ impl Solver {
     /// Keeps simplification from removing the variables of `lits`.
     pub(crate) fn keep(&mut self, lits: &[Lit]) {
         self.declare(lits);
-        self.team.workers.iter_mut().for_each(|worker| worker.to_keep.extend(lits));
+        for &lit in lits.iter().filter(|lit| self.kept.insert(lit.var())) {
+            self.team.workers.iter_mut().for_each(|worker| worker.to_keep.push(lit));
+        }
     }
 
     /// Replaces the preferred literals, and leaves simplification free to remove their variables.

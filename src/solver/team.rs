@@ -1,6 +1,6 @@
 //! Several workers on one formula, each in a thread and with settings of its own.
-//! The first to reach a verdict stops the others. A call that the first worker decides in a moment,
-//! from the trail of the last one, does not wake the others at all.
+//! The first to reach a verdict stops the others. A call that the first worker decides in a short
+//! search from the trail of the last one does not wake the others at all.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, mpsc};

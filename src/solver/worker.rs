@@ -22,7 +22,7 @@ pub(super) struct Call<'a> {
     pub(super) symmetry: SymmetryUse,
     /// The ticks after which the first worker pauses, under `auto`.
     pub(super) ticks: Option<u64>,
-    /// Whether to pause as soon as the moment of search from the last call's trail is over.
+    /// Whether to pause unless [`Schedule::resume`] decides the call.
     pub(super) is_brief: bool,
 }
 
@@ -32,12 +32,15 @@ pub(super) struct Worker {
     /// The assumptions, as the formula numbers them, that the last refutation needed.
     pub(super) failed: Vec<Lit>,
     thread: (usize, usize),
-    /// How many of the formula's clauses, XORs and counting constraints have been added.
+    /// How many of the formula's clauses, XORs and counting constraints have had their variables
+    /// numbered and restored, and how many have been added. A limit can leave the second behind.
+    prepared: [usize; 3],
     added: [usize; 3],
     /// Literals, as the formula numbers them, whose variables the next call is to freeze for good.
     pub(super) to_keep: Vec<Lit>,
-    /// The assumptions of the current call, and the known variables that it mentions anew.
+    /// The assumptions of the current call, in the search's numbering.
     assumptions: Vec<Lit>,
+    /// A buffer for the variables that may have to be restored.
     mentioned: Vec<Var>,
 }
 
@@ -64,6 +67,7 @@ impl Worker {
             schedule,
             failed: Vec::new(),
             thread,
+            prepared: [0; 3],
             added: [0; 3],
             to_keep: Vec::new(),
             assumptions: Vec::new(),
@@ -77,7 +81,8 @@ impl Worker {
             self.schedule.return_to_root(&mut self.state);
         }
         let kept = std::mem::take(&mut self.to_keep);
-        let rows = constraints_since(formula, self.added).map(|(_, lits)| lits);
+        let prepared = std::mem::replace(&mut self.prepared, sizes(formula));
+        let rows = constraints_since(formula, prepared).map(|(_, lits)| lits);
         self.number(rows.chain([assumptions, &kept]));
         let (state, simplifier) = (&mut self.state, self.schedule.simplifier());
         kept.iter().for_each(|&name| simplifier.freeze(state.own_lit(name).var()));
@@ -85,6 +90,7 @@ impl Worker {
         self.assumptions.extend(assumptions.iter().map(|&name| state.own_lit(name)));
         simplifier.assume(&self.assumptions);
         if self.added != sizes(formula) {
+            state.prepare_for(formula, prepared);
             state.add_constraints(formula, &mut self.added);
         }
     }

@@ -20,14 +20,18 @@ pub(crate) fn constraints_since(
 }
 
 impl State {
-    /// Adds the [`constraints_since`] those that are `known`, and counts them there. It stops early
-    /// if a limit is reached. Their variables must have been added, and only clauses can be added
-    /// above the root.
+    /// Makes ready for the constraints after the `known` ones, whose variables must have been added.
+    pub(crate) fn prepare_for(&mut self, formula: &Formula, known: [usize; 3]) {
+        let new = constraints_since(formula, known);
+        self.keep_symmetries_of(new.clone());
+        let clauses = new.take(formula.clauses().len() - known[0]);
+        self.arena.reserve(formula.clauses().len() - known[0], clauses.map(|it| it.1.len()).sum());
+    }
+
+    /// Adds the constraints after the `known` ones, and advances `known` past each. It stops early if
+    /// a limit is reached. Only clauses can be added above the root.
     pub(crate) fn add_constraints(&mut self, formula: &Formula, known: &mut [usize; 3]) {
         let new = constraints_since(formula, *known);
-        self.keep_symmetries_of(new.clone());
-        let clauses = new.clone().take(formula.clauses().len() - known[0]);
-        self.arena.reserve(formula.clauses().len() - known[0], clauses.map(|it| it.1.len()).sum());
         let mut lits = std::mem::take(&mut self.buffer);
         for (count, (rule, names)) in (1..).zip(new) {
             if count % CONSTRAINTS_PER_POLL == 0 && self.monitor.limits.check() {

@@ -36,7 +36,7 @@ impl State {
         self.arena.live_from(self.watches.covered).map(admitting).min().unwrap_or(self.depth())
     }
 
-    /// Watches the new clauses and assigns the new units, at [`State::depth_admitting`] or above.
+    /// Watches the new clauses and assigns the new units, once [`State::depth_admitting`] is reached.
     pub(crate) fn admit(&mut self) {
         debug_assert_eq!(self.depth(), self.depth_admitting());
         if self.depth() > 0 {

@@ -91,16 +91,18 @@ fn a_file_name_cannot_start_a_line_of_its_own() {
 const SOFT_CLAUSES: &str = "7 1 0\n7 -1 0\n";
 
 #[test]
-fn wcnf_without_a_header_is_refused_by_every_command() {
+fn wcnf_without_a_header_is_never_read_as_clauses() {
     let folder = Folder::with(fs::read(inputs().join("soft-only.wcnf")).unwrap());
     folder.write("hard", "3 -1 0\nh 1 2 0\n");
     folder.write("out", "v 1 7 0\n");
     let named = ["f.wcnf", "F.WCNF", "f.wcnf.xz", "f.wcnf.gz"];
     named.iter().for_each(|name| folder.write(name, SOFT_CLAUSES));
     for name in ["f.cnf", "hard"].iter().chain(&named) {
-        for command in ["", "split", "cluster", "check --model out"] {
+        for command in ["", "split", "cluster", "check --proof out"] {
             folder.run(&format!("{command} {name}")).assert_refused(1, &[name, "WCNF"]);
         }
+        let checked = folder.run(&format!("check --model out {name}"));
+        assert!(checked.code == 1 && checked.err.contains("variable"), "{checked:?}");
     }
     folder.pipe("", folder.read("f.cnf").as_bytes()).assert_refused(1, &["WCNF"]);
 }

@@ -56,7 +56,6 @@ fn a_file_as_people_save_it_gives_the_answer_of_a_clean_one() {
             clean.replace('\n', " \n\nc 7 -1 0\n"),
             clean.replace(' ', " \t "),
             clean.replace(" 0\n", "\n0\n"),
-            clean.replace(" 0\n", " 0 "),
             format!("\u{feff}{}", clean.trim_end()),
         ];
         let others = [utf16.collect(), packed.finish().unwrap()];
@@ -78,6 +77,7 @@ fn odd_clauses_and_headers_mean_what_the_evaluation_says() {
         ("p wcnf 2 2\n9 1 0\n8 -1 -1 0\n", 8, "10", ""),
         ("p wcnf 1 2 5\n7 -1 0\n4 1 0\n", 4, "0", ""),
         ("p wcnf 2 2 5\n5 1\n1 0\n4 -1 0\n", 4, "10", ""),
+        ("p wcnf 1 2 5\n5 1 0 4 -1 0\n", 4, "1", ""),
         ("p cnf 1 3\n1 0\n-1 0\n1 0\n", 1, "1", ""),
         (&format!("p wcnf 1 2 {0}\n{0} 1 0\n{max} -1 0\n", u64::MAX), max, "1", ""),
         ("p wcnf 2 2 1\n1 1 0\n3 -2 0\n", 0, "10", "every clause is hard"),
@@ -103,6 +103,9 @@ fn an_ambiguous_file_is_refused_with_its_line_and_the_cause() {
         ("3 1 2\n4 -1 0\n", 1, "missing 0"),
         ("3 1 2\nh -1 0\n", 1, "missing 0"),
         ("p wcnf 4 2 9\n3 1 2\n4 -1 0\n", 2, "missing 0"),
+        ("p wcnf 2 2\n10\n10 1 2 0\n3 -1 0\n", 2, "missing 0"),
+        ("3 -1 0 2 0\n", 1, "a line of its own"),
+        ("p wcnf 1 2 9\n9 1 0\n9", 3, "cut short"),
         ("h 1 0\n3 -1", 2, "cut short"),
         ("h 1 x 0\n", 1, "expected a literal"),
         ("h 999999999 0\n", 1, "limit"),
@@ -125,7 +128,9 @@ fn a_limit_prints_the_best_model_and_check_accepts_it() {
     let run = folder.run("optimize f.cnf --conflict-limit 20");
     let (cost, verdict, _) = answer(&run);
     assert!(verdict == "SATISFIABLE" && run.says("conflict limit") && run.says("lower bound"));
-    let checked = folder.pipe("check f.cnf --model -", run.out.as_bytes());
+    let as_cnf = folder.pipe("check f.cnf --model -", run.out.as_bytes());
+    assert!(as_cnf.code == 1 && as_cnf.err.contains("not WCNF"), "{as_cnf:?}");
+    let checked = folder.pipe("check f.cnf --maxsat --model -", run.out.as_bytes());
     assert!(checked.code == 0 && checked.says(&format!("cost: {};", cost.unwrap())), "{checked:?}");
 
     let mut child = folder.start("optimize --time-limit 0.05");
@@ -140,14 +145,14 @@ fn a_signal_prints_the_best_model() {
     let child = folder.start("optimize f.cnf -q");
     let run = crate::stopping::interrupt(child, nix::sys::signal::Signal::SIGTERM);
     assert_eq!(answer(&run).1, "SATISFIABLE");
-    assert_eq!(folder.pipe("check f.cnf --model -", run.out.as_bytes()).code, 0);
+    assert_eq!(folder.pipe("check f.cnf --maxsat --model -", run.out.as_bytes()).code, 0);
 }
 
 #[test]
 fn check_holds_a_solution_against_the_hard_clauses_and_its_cost() {
     let folder = Folder::with("");
-    folder.write("f.wcnf", SMALL);
-    let check = |output: &str| folder.pipe("check f.wcnf --model -", output.as_bytes());
+    folder.write("problem", SMALL);
+    let check = |output: &str| folder.pipe("check problem --model -", output.as_bytes());
     for (output, cost) in [
         ("o 5\no 3\ns OPTIMUM FOUND\nv 100\n", 3),
         ("c x\r\ns OPTIMUM FOUND\r\no 5\r\nv 1 -2\r\nv 3\r\n", 5),
@@ -161,6 +166,7 @@ fn check_holds_a_solution_against_the_hard_clauses_and_its_cost() {
         ("o 0\ns OPTIMUM FOUND\nv 000\n", "hard clause 1"),
         ("o 2\ns OPTIMUM FOUND\nv 100\n", ":1: the model costs 3, and not 2"),
         ("o 3\ns OPTIMUM FOUND\nv 10\n", "2 values, for 3 variables"),
+        ("o 3\no 5\ns OPTIMUM FOUND\nv 010\n", "no optimum"),
         ("o 3\nv 1 -2\n", "no value for variable 3"),
         ("o 3\nv 1 -1 -2 -3\n", "both true and false"),
         ("o 3\ns OPTIMUM FOUND\n", "model"),

@@ -10,7 +10,7 @@ use super::rows::{Row, Rows};
 use super::simplex::{Outcome, Simplex};
 use crate::{Context, Lit, Var};
 
-/// The integers are multiples of one over this.
+/// Weights and multipliers are multiplied by this before they are rounded to integers.
 const SCALE: i128 = 1 << 20;
 /// A multiplier is cut off here, so that no sum of them overflows.
 const MAX_MULTIPLIER: f64 = (1u128 << 84) as f64;
@@ -34,7 +34,7 @@ pub struct LinearProgram {
     rows: Rows,
     simplex: Simplex,
     terms: Vec<(Lit, u64)>,
-    /// The weight that costs the simplex method 1.
+    /// The simplex method gets the weights divided by this.
     unit: f64,
     pivots_seen: Option<u64>,
 }

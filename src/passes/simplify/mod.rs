@@ -55,7 +55,7 @@ pub(crate) struct Simplifier {
     tied: usize,
     /// How many variables were fixed when their literals were last removed from the clauses.
     cleaned: usize,
-    /// The ticks at that time.
+    /// The ticks when that was last done.
     cleaned_at: u64,
     /// The number of open variables when the search for an autarky last failed.
     without_autarky: Option<usize>,
@@ -94,7 +94,8 @@ impl Simplifier {
             || state.domains.product.constrains(var)
     }
 
-    /// Whether calls that are too short for any pass have left clauses satisfied for long enough.
+    /// Whether there are new fixed variables, and the search has paid for [`Simplifier::clean`].
+    /// In calls that are too short for any pass, satisfied clauses would otherwise pile up.
     pub(crate) fn is_cleaning_due(&self, state: &State) -> bool {
         let size = (state.arena.size() + state.num_vars()) as u64;
         self.cleaned < state.trail.end_of(0)

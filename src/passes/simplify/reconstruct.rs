@@ -20,7 +20,7 @@ pub(crate) struct Removed {
     lits: Vec<Lit>,
     /// Where each block starts.
     starts: Vec<usize>,
-    /// Whether each block has been put back. Those that the index does not have yet are left out.
+    /// Whether each block has been put back. It ends where the blocks that are in the index do.
     is_restored: Vec<bool>,
     num_restored: usize,
     /// The index: for each variable, the blocks whose witnesses have it, as a list from the newest.
@@ -130,7 +130,7 @@ impl Removed {
         (wanted, reopened)
     }
 
-    /// Makes `due` the blocks from `oldest` on whose witnesses have `var`, and says if there are any.
+    /// Adds to `due` the blocks from `oldest` on whose witnesses have `var`, and says if there are any.
     fn claim(&mut self, var: Var, oldest: u32, due: &mut BinaryHeap<Reverse<u32>>) -> bool {
         let (Some(newest), before) = (self.newest.get_mut(var.index()), due.len()) else {
             return false;

@@ -66,6 +66,7 @@ impl Breaker {
         let mut state = State::new(domains, search.proof.draft(), search.tuning, 0);
         state.monitor.numbers = vec![0; search.monitor.numbers.len()];
         state.add_vars(search.monitor.names.iter().copied());
+        state.prepare_for(formula, [0; 3]);
         state.add_constraints(formula, &mut [0; 3]);
         // The limits come only now, since a copy must be whole.
         state.monitor.limits = search.monitor.limits.shared();
