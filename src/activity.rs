@@ -5,7 +5,7 @@
 
 use stalsat_domains::{Lit, Var};
 
-use crate::state::State;
+use crate::state::{Renumbering, State};
 
 const ABSENT: u32 = u32::MAX;
 const RESCALE_ABOVE: f64 = 1e150;
@@ -50,6 +50,12 @@ impl Activity {
     pub(crate) fn refresh(&mut self, state: &State) {
         self.grow(state);
         state.vars().filter(|&var| state.is_open(var)).for_each(|var| self.insert(var));
+    }
+
+    pub(crate) fn renumber(&mut self, new: &Renumbering) {
+        new.apply(&mut self.scores, 1, 0.0);
+        new.apply(&mut self.positions, 1, ABSENT);
+        self.heap.iter_mut().for_each(|var| *var = new.var(*var));
     }
 
     /// Takes in only the variables that are new.

@@ -53,6 +53,8 @@ counters! {
     eagerly_strengthened,
     /// Learned clauses that were deleted again
     reduced,
+    /// Times that the open variables were given the lowest numbers
+    compactions,
     /// Flips of local search
     flips,
     /// Variables replaced by an equivalent literal

@@ -259,3 +259,30 @@ fn lucky_phases_solve_a_horn_formula_without_a_conflict() {
     let statistics = solver.statistics();
     assert_eq!((statistics.deciding_pass(), statistics.get("conflicts")), (Some("lucky"), Some(0)));
 }
+
+#[test]
+fn compaction_keeps_models_proofs_and_later_calls_right() {
+    let compactions = std::cell::Cell::new(0);
+    common::random::cases(300, |random| {
+        let (formula, mut config) = (random.formula(70), random.config(Strategy::Cdcl));
+        (config.domains, config.passes) = (None, None);
+        config.set_option("compact", "1").unwrap();
+        config.set_option("simplify-interval", "5").unwrap();
+        config.threads = random.0.random_range(1..=2);
+        let (has_model, solver) = certified(config.clone(), &formula, ProofFormat::Binary);
+        compactions.set(compactions.get() + solver.statistics().get("compactions").unwrap());
+
+        // The second half of the clauses brings back variables that have been renumbered.
+        let mut solver = Solver::with_config(config).unwrap();
+        for (clause, count) in formula.clauses().zip(1..) {
+            solver.add_clause(clause);
+            if count % (formula.clauses().len() / 8) == 0 {
+                let outcome = solver.solve().unwrap();
+                assert!(!has_model || outcome != Outcome::Unsatisfiable);
+            }
+        }
+        assert_eq!(solver.solve().unwrap() != Outcome::Unsatisfiable, has_model);
+        has_model
+    });
+    assert!(compactions.get() > 50, "{compactions:?}");
+}

@@ -28,7 +28,7 @@ use restart::Restarts;
 use stalsat_domains::{Lit, Var};
 use subsume::Subsumer;
 
-use crate::state::{Reason, State};
+use crate::state::{Reason, Renumbering, State};
 use crate::turn::{Stop, Turn, assumption_failed, settle, within_limits};
 
 /// What the learning search remembers between its turns.
@@ -76,6 +76,15 @@ impl Cdcl {
     ) -> Turn {
         self.refresh(state);
         self.go_on(state, assumptions, (conflicts, last_tick))
+    }
+
+    /// At the root, [compacts](State::renumber) the variables and takes over their new numbers.
+    pub(crate) fn renumber(&mut self, state: &mut State) -> Renumbering {
+        self.refresh(state);
+        let new = state.renumber();
+        self.order.renumber(state, &new);
+        self.phases.renumber(&new);
+        new
     }
 
     pub(crate) fn is_suspended(&self) -> bool {

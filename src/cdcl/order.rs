@@ -10,7 +10,7 @@ use super::Analysis;
 use super::modes::Heuristics;
 use super::queue::Queue;
 use crate::activity::Activity;
-use crate::state::{Kind, State};
+use crate::state::{Kind, Renumbering, State};
 
 /// The part of its activity that a variable keeps at each conflict.
 const FOCUSED_DECAY: f64 = 0.95;
@@ -33,6 +33,11 @@ impl Order {
         self.activity.refresh(state);
         self.queue.refresh(state, &self.activity);
         self.mode = mode;
+    }
+
+    pub(super) fn renumber(&mut self, state: &State, new: &Renumbering) {
+        self.activity.renumber(new);
+        self.queue.renumber(state, new);
     }
 
     /// At any depth, takes in the variables that have been added since the search last ran.

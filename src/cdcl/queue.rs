@@ -6,7 +6,7 @@
 use stalsat_domains::{Lit, Var};
 
 use crate::activity::Activity;
-use crate::state::State;
+use crate::state::{Renumbering, State};
 
 const END: u32 = u32::MAX;
 
@@ -55,6 +55,12 @@ impl Queue {
         self.newest = END;
         order.into_iter().for_each(|(.., var)| self.push(var.index() as u32));
         self.cursor = self.newest;
+    }
+
+    /// Links the variables anew by their stamps, with those that are not open behind all others.
+    pub(super) fn renumber(&mut self, state: &State, new: &Renumbering) {
+        new.apply(&mut self.links, 1, Link { older: END, newer: END, stamp: 0 });
+        self.sort_by(|var| f64::from(state.is_open(var)));
     }
 
     pub(super) fn len(&self) -> usize {

@@ -6,7 +6,7 @@
 use stalsat_domains::{Lit, Var};
 
 use crate::activity::Activity;
-use crate::state::State;
+use crate::state::{Renumbering, State};
 use crate::turn::Turn;
 use crate::walk::Walk;
 
@@ -47,6 +47,11 @@ impl Phases {
         for longest in [&mut self.target, &mut self.best] {
             longest.phases.extend(&state.phases[longest.phases.len()..]);
         }
+    }
+
+    pub(super) fn renumber(&mut self, new: &Renumbering) {
+        new.apply(&mut self.target.phases, 1, true);
+        new.apply(&mut self.best.phases, 1, true);
     }
 
     /// Notes that the literals before the level of a conflict hold together.

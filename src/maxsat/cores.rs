@@ -131,6 +131,21 @@ impl Cores {
         self.own_ticks += conflicts.ticks;
     }
 
+    /// Takes the hard clauses that are cores as they stand, since all their literals are assumed false.
+    fn take_clauses(&mut self, stratum: u64, progress: &mut Progress) {
+        let formula = &progress.instance.formula;
+        for clause in formula.clauses().filter(|clause| !clause.is_empty()) {
+            let assumed =
+                |lit| self.positions.get(lit).copied().filter(|&at| self.weight(at) >= stratum);
+            if let Some(mut set) = clause.iter().map(assumed).collect::<Option<Vec<usize>>>() {
+                set.sort_unstable();
+                set.dedup();
+                self.take_core(&set, progress);
+            }
+        }
+        self.own_ticks += formula.clauses().len() as u64;
+    }
+
     /// Makes false the terms that would take a model to the upper bound.
     fn harden(&mut self, progress: &mut Progress) {
         let gap = progress.upper().map_or(u64::MAX, |upper| upper - self.lower);
@@ -232,6 +247,7 @@ impl Search for Cores {
         let Some(stratum) = self.stratum else {
             self.probe(progress, bounds);
             self.lower_stratum();
+            self.take_clauses(self.stratum.unwrap_or(1), progress);
             return Ok(());
         };
         self.harden(progress);

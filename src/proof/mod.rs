@@ -97,6 +97,13 @@ impl Log {
         self.names[var.index()] = self.name(fresh.lit(true)).var();
     }
 
+    /// Lets `permute` rearrange the proof's numbers, when the search renumbers its variables.
+    pub(crate) fn reorder(&mut self, permute: impl FnOnce(&mut Vec<Var>)) {
+        if self.is_on() {
+            permute(&mut self.names);
+        }
+    }
+
     /// The log as a domain sees it, if it is on.
     #[inline]
     pub(crate) fn for_domains(&mut self) -> Option<&mut (dyn Proof + 'static)> {

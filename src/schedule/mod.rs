@@ -5,6 +5,7 @@
 //! domains are loaded and work inside branches.
 
 mod agenda;
+mod compaction;
 mod encoding;
 mod learning;
 mod roster;
@@ -93,6 +94,7 @@ impl Schedule {
             self.roster.load_transient(state, job)?;
             self.learn(state, job)?;
             self.work_at_root(state, job)?;
+            self.compact(state, job)?;
             encoding::between_turns(state, self.upfront)?;
         }
     }

@@ -106,6 +106,18 @@ impl Arena {
         &self.words[clause.0 as usize + HEADER..][..self.len(clause)]
     }
 
+    /// Replaces each literal by its image. No clause may be watched.
+    pub(super) fn map_lits(&mut self, image: impl Fn(Lit) -> Lit) {
+        let mut start = 0;
+        while let Some((clause, end)) = self.next(start) {
+            let len = self.len(clause);
+            self.words[clause.0 as usize + HEADER..][..len]
+                .iter_mut()
+                .for_each(|it| *it = image(*it));
+            start = end;
+        }
+    }
+
     /// Exchanges two literals of a clause that is not watched.
     pub(super) fn swap(&mut self, clause: ClauseRef, a: usize, b: usize) {
         let start = clause.0 as usize + HEADER;

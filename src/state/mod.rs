@@ -10,6 +10,7 @@
 mod accounts;
 mod arena;
 mod clauses;
+mod compact;
 mod declared;
 mod domains;
 mod explain;
@@ -29,6 +30,7 @@ mod trail;
 mod watches;
 
 pub(crate) use arena::{Arena, ClauseRef, Flag, JUST_USED, Kind};
+pub(crate) use compact::Renumbering;
 pub(crate) use declared::{Candidate, Declared, Rule};
 pub(crate) use domains::Domains;
 pub(crate) use flat::FlatLists;

@@ -60,6 +60,7 @@ const CHOICES: &[(&str, &[&str])] = &[
     ("partial-backtrack", &["0", "1", "2"]),
     ("reduce-interval", &["1", "5", "1000"]),
     ("simplify-interval", &["1", "1", "10", "2000"]),
+    ("compact", &["0", "1", "1", "3"]),
     ("walk-rule", &["probsat", "walksat", "gsat"]),
     ("vectors", &["portable", "neon", "avx2", "avx512"]),
     ("encode", &["lazy", "lazy", "always", "never"]),

@@ -20,7 +20,7 @@ const MAX_RESOLVENT: usize = 100;
 /// The most clauses of a variable in which the embedded search looks for a definition.
 const MAX_SEARCHED: usize = 100;
 /// Stands for the cost of a variable that has not failed, or is not queued.
-const NEVER: u32 = u32::MAX;
+pub(super) const NEVER: u32 = u32::MAX;
 
 /// One variable's clauses and resolvents.
 #[derive(Default)]

@@ -29,7 +29,7 @@ const QUESTION_TICKS: u64 = 500_000;
 #[derive(Default)]
 pub(super) struct Progress {
     /// The variables that the current round has yet to start from, the next one last.
-    pending: Vec<Var>,
+    pub(super) pending: Vec<Var>,
     rounds: u32,
 }
 

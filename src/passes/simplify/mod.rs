@@ -26,7 +26,7 @@ use reconstruct::Removed;
 use stalsat_domains::{Lit, Var};
 pub(super) use subsume::{Scope, has_uncompared};
 
-use crate::state::{Kind, State};
+use crate::state::{Kind, Renumbering, State};
 
 /// The reasons for which a variable is frozen.
 const FOR_GOOD: u8 = 1;
@@ -72,6 +72,15 @@ impl Simplifier {
         self.assumed.drain(..).for_each(|lit| self.frozen[lit.var().index()] &= !ASSUMED);
         assumptions.iter().for_each(|lit| *self.reasons(lit.var()) |= ASSUMED);
         self.assumed.extend(assumptions);
+    }
+
+    pub(crate) fn renumber(&mut self, new: &Renumbering) {
+        debug_assert!(self.assumed.is_empty());
+        new.apply(&mut self.frozen, 1, 0);
+        new.apply(&mut self.failed_at, 1, eliminate::NEVER);
+        new.apply(&mut self.without_block, 2, 0);
+        self.equated.pending.iter_mut().for_each(|var| *var = new.var(*var));
+        self.removed.renumber(new);
     }
 
     fn reasons(&mut self, var: Var) -> &mut u8 {

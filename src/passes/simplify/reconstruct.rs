@@ -11,7 +11,7 @@ use std::collections::BinaryHeap;
 use stalsat_domains::{Lit, Var};
 
 use crate::Model;
-use crate::state::State;
+use crate::state::{Renumbering, State};
 
 /// The blocks, oldest first.
 #[derive(Default)]
@@ -47,6 +47,11 @@ impl Removed {
         self.starts.push(self.lits.len());
         self.lits.extend(witness.iter().chain([&END]));
         clauses.for_each(|clause| self.lits.extend(clause.iter().chain([&END])));
+    }
+
+    pub(super) fn renumber(&mut self, new: &Renumbering) {
+        self.lits.iter_mut().filter(|lit| **lit != END).for_each(|lit| *lit = new.lit(*lit));
+        new.apply(&mut self.newest, 1, NONE);
     }
 
     /// The witness and the clauses of a block.

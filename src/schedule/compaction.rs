@@ -1,0 +1,32 @@
+//! When the variables are [compacted](State::renumber).
+//!
+//! Domains, programs of lanes, symmetries and assumptions hold the old numbers in forms of their own,
+//! and would lose their work. So only a learning search that has none of them compacts.
+
+use super::Schedule;
+use crate::passes::CorePass::{Images, Lanes, Lookahead, Sweep, Symmetry};
+use crate::state::State;
+use crate::turn::{Job, Turn, settle};
+
+/// Compaction waits until there is a gap among the open variables for every so many of them.
+const WORTHWHILE: usize = 10;
+
+impl Schedule {
+    /// At the root, compacts the variables if that is due and nothing stands in its way.
+    pub(super) fn compact(&mut self, state: &mut State, job: &Job) -> Turn {
+        let (least, open) = (state.tuning.compact, state.num_open());
+        let is_plain = job.assumptions.is_empty()
+            && state.domains.product.members().is_empty()
+            && state.declared.vars().next().is_none()
+            && ![Lanes, Symmetry, Images, Sweep, Lookahead].into_iter().any(|pass| self.has(pass));
+        let gaps = || state.vars().take(open).filter(|&var| !state.is_open(var)).count();
+        if least == 0 || !is_plain || gaps() < least.max(open / WORTHWHILE) {
+            return Ok(());
+        }
+        state.account("simplify", |state| {
+            let new = self.learning.cdcl.renumber(state);
+            self.simplifier().renumber(&new);
+            settle(state)
+        })
+    }
+}
