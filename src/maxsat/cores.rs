@@ -22,7 +22,7 @@ use crate::solver::{Bounds, Halt, Reply};
 use crate::{Config, Error, Lit, Solver};
 
 /// The conflicts of a call that shrinks a core, or tests a new output on its own.
-const SIDE_CONFLICTS: u64 = 1000;
+const SIDE_CONFLICTS: u64 = 100;
 /// Those calls may take this many times the ticks of the others.
 const SHRINKING_SHARE: u64 = 3;
 /// The ticks that they may take before there have been any others.

@@ -1,6 +1,7 @@
 //! Linear SAT-UNSAT search: ask for a model that costs less than the best, until there is none.
 //!
-//! The bound is given by assumptions, so the flips of Polosat are free of it and stay easy.
+//! The bound is given by assumptions, so the flips of Polosat are free of it and stay easy. Flips
+//! that have long found nothing better share the effort evenly with the bounded calls.
 
 use super::instance::Instance;
 use super::polosat::{FLIP_CONFLICTS, Polosat};
@@ -10,10 +11,15 @@ use super::{Algorithm, SLICE, Search};
 use crate::solver::{Bounds, Halt, Reply};
 use crate::{Config, Error, Lit, Solver};
 
+/// The ticks that flips may take after a better model, beyond those of the bounded calls.
+const FLIP_PATIENCE: i64 = 10_000_000;
+
 pub(super) struct Linear {
     solver: Solver,
     algorithm: Algorithm,
     polosat: Polosat,
+    /// The ticks that flips may still take.
+    credit: i64,
     watchdog: Option<Watchdog>,
     /// The cost of the model that the decisions follow.
     aimed_at: Option<u64>,
@@ -33,6 +39,7 @@ impl Linear {
             solver,
             algorithm,
             polosat,
+            credit: 0,
             watchdog: None,
             aimed_at: None,
             hardened: 0,
@@ -90,7 +97,9 @@ impl Search for Linear {
         if self.algorithm != Algorithm::Linear && self.aimed_at.replace(upper) != Some(upper) {
             self.polosat.aim(&mut self.solver, best.lits());
             self.polosat.observe(best, true);
+            self.credit = self.credit.max(FLIP_PATIENCE);
         }
+        let before = self.solver.ticks();
         if matches!(self.algorithm, Algorithm::Polosat | Algorithm::Auto) {
             if let Some(hint) = progress.hint.take() {
                 self.solver.prefer(hint.into_iter());
@@ -99,8 +108,11 @@ impl Search for Linear {
                 self.polosat.aim(&mut self.solver, best.lits());
                 return Ok(());
             }
-            if let Some(flip) = progress.best().and_then(|best| self.polosat.next_flip(best)) {
-                return self.ask(&[flip], FLIP_CONFLICTS, progress, bounds).map(drop);
+            let best = progress.best().filter(|_| self.credit > 0);
+            if let Some(flip) = best.and_then(|best| self.polosat.next_flip(best)) {
+                self.ask(&[flip], FLIP_CONFLICTS, progress, bounds)?;
+                self.credit -= (self.solver.ticks() - before) as i64;
+                return Ok(());
             }
         }
         progress.tell(&mut self.solver, &mut self.heard);
@@ -108,6 +120,7 @@ impl Search for Linear {
         if self.ask(&assumptions, SLICE, progress, bounds)? {
             progress.close();
         }
+        self.credit += (self.solver.ticks() - before) as i64;
         Ok(())
     }
 
