@@ -27,6 +27,8 @@ const SIDE_CONFLICTS: u64 = 100;
 const SHRINKING_SHARE: u64 = 3;
 /// The ticks that they may take before there have been any others.
 const SHRINKING_OPENING: u64 = 5_000_000;
+/// The weights of the terms that join the assumptions together differ by at most this factor.
+const STRATUM_RATIO: u64 = 5;
 /// The most ticks for probing the terms, and again for covering them by cliques.
 const CLIQUE_TICKS: u64 = 20_000_000;
 
@@ -156,13 +158,12 @@ impl Cores {
         }
     }
 
-    /// Goes on to the terms that weigh at least half as much as the heaviest that is not assumed.
-    /// Returns false if all are assumed.
+    /// Goes on to the heaviest terms that are not assumed yet. Returns false if all are assumed.
     fn lower_stratum(&mut self) -> bool {
         let weights = self.terms.iter().map(|(term, _)| term.weight);
         let heaviest =
             weights.filter(|&it| it > 0 && self.stratum.is_none_or(|old| it < old)).max();
-        self.stratum = Some(heaviest.map_or(1, |heaviest| heaviest.div_ceil(2)));
+        self.stratum = Some(heaviest.map_or(1, |heaviest| heaviest.div_ceil(STRATUM_RATIO)));
         heaviest.is_some()
     }
 
