@@ -232,6 +232,10 @@ impl Cdcl {
                 return Ok(());
             }
         }
+        // The order would have to pass every variable to find that none is left.
+        if state.is_plainly_total() {
+            return Err(Stop::Satisfied);
+        }
         let var = self.order.best(state).ok_or(Stop::Satisfied)?;
         state.split(match state.preferred(var) {
             Some(preferred) => preferred,

@@ -175,6 +175,13 @@ impl State {
         self.num_open() == 0 && !self.vars().any(|var| self.is_open(var))
     }
 
+    /// Like [`State::is_total`], but false if domains have assigned removed variables. In return
+    /// it looks at the variables only once on the way down.
+    #[inline]
+    pub(crate) fn is_plainly_total(&self) -> bool {
+        self.trail.lits().len() + self.num_removed == self.num_vars() && self.is_total()
+    }
+
     /// How many literals and equivalences hold. Within a branch both only grow, and not for ever.
     #[inline]
     pub(crate) fn knowledge(&self) -> (usize, usize) {
