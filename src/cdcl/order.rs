@@ -87,6 +87,17 @@ impl Order {
         self.activity.decay(if is_stable { STABLE_DECAY } else { FOCUSED_DECAY });
     }
 
+    /// At the root, puts `vars` first, in that order.
+    pub(crate) fn favour(&mut self, state: &State, vars: &[Var]) {
+        self.refresh(state, self.mode);
+        let mut weights = vec![0.0; state.num_vars()];
+        for (var, rank) in vars.iter().rev().zip(1..) {
+            weights[var.index()] = 1.0 + f64::from(rank) / vars.len() as f64;
+        }
+        self.queue.sort_by(|var| weights[var.index()]);
+        self.activity.outweigh(|var| weights[var.index()]);
+    }
+
     #[inline]
     pub(super) fn is_reorder_due(&self, state: &State) -> bool {
         state.tuning.reorder

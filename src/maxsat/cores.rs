@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::cliques::Conflicts;
 use super::instance::{Instance, Term};
+use super::pace::Pace;
 use super::progress::Progress;
 use super::totalizer::{Totalizer, new_lit};
 use super::{SLICE, Search};
@@ -51,6 +52,7 @@ pub(super) struct Cores {
     /// The ticks that shrinking has taken, and those spent outside the solver.
     shrinking: u64,
     own_ticks: u64,
+    pace: Pace,
     heard: usize,
 }
 
@@ -67,6 +69,7 @@ impl Cores {
             core: None,
             shrinking: 0,
             own_ticks: 0,
+            pace: Pace::default(),
             heard: 0,
         })
     }
@@ -232,10 +235,9 @@ impl Cores {
         }
         Ok(())
     }
-}
 
-impl Search for Cores {
-    fn step(&mut self, progress: &mut Progress, bounds: &mut Bounds) -> Result<(), Halt> {
+    /// Makes one call, and draws the conclusions from it.
+    fn advance(&mut self, progress: &mut Progress, bounds: &mut Bounds) -> Result<(), Halt> {
         if progress.best().is_none() {
             let reply = self.solver.query(&[], SLICE, bounds)?;
             if self.is_refutation(reply, progress)? {
@@ -280,8 +282,17 @@ impl Search for Cores {
         }
         Ok(())
     }
+}
+
+impl Search for Cores {
+    fn step(&mut self, progress: &mut Progress, bounds: &mut Bounds) -> Result<(), Halt> {
+        self.advance(progress, bounds)?;
+        let gap = progress.upper().map_or(0, |upper| upper.saturating_sub(self.lower));
+        self.pace.record(self.solver.ticks() + self.own_ticks, self.lower, gap);
+        Ok(())
+    }
 
     fn effort(&self, _: &Progress) -> Option<u64> {
-        Some(self.solver.ticks() + self.own_ticks)
+        Some(self.pace.effort)
     }
 }

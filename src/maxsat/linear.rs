@@ -11,6 +11,8 @@ use super::{Algorithm, SLICE, Search};
 use crate::solver::{Bounds, Halt, Reply};
 use crate::{Config, Error, Lit, Solver};
 
+/// Its ticks count this many times, since nothing tells how near it is to the optimum.
+const PRICE: u64 = 3;
 /// The ticks that flips may take after a better model, beyond those of the bounded calls.
 const FLIP_PATIENCE: i64 = 10_000_000;
 
@@ -84,11 +86,12 @@ impl Linear {
 impl Search for Linear {
     fn step(&mut self, progress: &mut Progress, bounds: &mut Bounds) -> Result<(), Halt> {
         let (Some(upper), Some(best)) = (progress.upper(), progress.best()) else {
-            // TORC's values for the targets make a better first model, but can make it harder to
-            // find. So only the first call uses them.
+            // Satisfying the soft clauses first, from the heaviest, gives a better first model but
+            // can make it harder to find. So only the first call tries that.
             let is_first = self.solver.ticks() == 0 && self.algorithm != Algorithm::Linear;
             if is_first {
                 self.polosat.aim(&mut self.solver, [].into_iter());
+                self.solver.favour(&progress.instance.lits(), bounds);
             } else {
                 self.solver.prefer([].into_iter());
             }
@@ -125,6 +128,6 @@ impl Search for Linear {
     }
 
     fn effort(&self, _: &Progress) -> Option<u64> {
-        Some(self.solver.ticks())
+        Some(PRICE * self.solver.ticks())
     }
 }

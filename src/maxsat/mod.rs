@@ -13,10 +13,12 @@
 // The searches share one `Progress`. `linear` and `polosat` bring its upper bound down, `cores` and
 // `relaxation` bring its lower bound up, and the one that has had the least effort goes next.
 
+mod branching;
 mod cliques;
 mod cores;
 mod instance;
 mod linear;
+mod pace;
 mod polosat;
 mod problem;
 mod progress;
@@ -133,20 +135,13 @@ trait Search {
     /// Does a little work, which takes no more than a few thousand conflicts.
     fn step(&mut self, progress: &mut Progress, bounds: &mut Bounds) -> Result<(), Halt>;
 
-    /// The ticks that it has had, or nothing if it has no work for now.
+    /// The ticks that it has had, or nothing if it has no work for now. They count several times
+    /// while it is not near to closing the gap between the bounds.
     fn effort(&self, progress: &Progress) -> Option<u64>;
 }
 
-/// Pairs of the price of a search's ticks and that search.
-type Searches = Vec<(u64, Box<dyn Search>)>;
-
 /// The conflicts of a call after which another search may have its turn.
 const SLICE: u64 = 2000;
-
-/// The effort of the searches is in inverse proportion to these.
-const PRICE_OF_CORES: u64 = 1;
-const PRICE_OF_LINEAR: u64 = 2;
-const PRICE_OF_LP: u64 = 3;
 
 impl Optimizer {
     /// A handle that stops this optimizer from another thread.
@@ -166,9 +161,7 @@ impl Optimizer {
         let mut searches = self.searches(&instance)?;
         let mut progress = Progress::new(problem, &instance, &mut on_better);
         while !progress.is_closed() {
-            let waiting = searches.iter_mut().filter_map(|(price, search)| {
-                Some((search.effort(&progress)?.saturating_mul(*price), search))
-            });
+            let waiting = searches.iter_mut().filter_map(|it| Some((it.effort(&progress)?, it)));
             let (_, search) = waiting.min_by_key(|it| it.0).expect("a SAT solver always has work");
             if let Err(halt) = search.step(&mut progress, &mut bounds) {
                 return Ok(progress.verdict(Some(halt.limit()?)));
@@ -183,16 +176,15 @@ impl Optimizer {
             .require_learning("cannot optimize, which takes auto or cdcl with no depth limit")
     }
 
-    fn searches(&self, instance: &Instance) -> Result<Searches, Error> {
-        let (mut searches, config): (Searches, _) = (Vec::new(), &self.config);
+    fn searches(&self, instance: &Instance) -> Result<Vec<Box<dyn Search>>, Error> {
+        let mut searches: Vec<Box<dyn Search>> = Vec::new();
         if self.algorithm != Algorithm::Cores {
-            searches
-                .push((PRICE_OF_LINEAR, Box::new(Linear::new(instance, config, self.algorithm)?)));
+            searches.push(Box::new(Linear::new(instance, &self.config, self.algorithm)?));
         }
         if matches!(self.algorithm, Algorithm::Auto | Algorithm::Cores) {
-            searches.push((PRICE_OF_CORES, Box::new(Cores::new(instance, config)?)));
+            searches.push(Box::new(Cores::new(instance, &self.config)?));
             if self.lp {
-                searches.push((PRICE_OF_LP, Box::new(Relaxation::new(instance, config.seed))));
+                searches.push(Box::new(Relaxation::new(instance, self.config.seed)));
             }
         }
         Ok(searches)

@@ -16,7 +16,7 @@ pub(super) struct Progress<'a> {
     best: Option<(Solution, Model)>,
     lower: u64,
     /// Literals of the instance that are true.
-    facts: Vec<Lit>,
+    pub(super) facts: Vec<Lit>,
     /// Constraints that at least so many of some literals of the instance are true.
     pub(super) rows: Vec<(usize, Vec<Lit>)>,
     /// Values of the instance's variables near which a good model is expected.
@@ -48,8 +48,11 @@ impl<'a> Progress<'a> {
         self.lower >= self.upper().unwrap_or(u64::MAX)
     }
 
-    pub(super) fn raise_lower(&mut self, lower: u64) {
+    /// Takes in a lower bound, and says whether it is the highest so far.
+    pub(super) fn raise_lower(&mut self, lower: u64) -> bool {
+        let is_higher = lower > self.lower;
         self.lower = self.lower.max(lower);
+        is_higher
     }
 
     /// Notes that a search has refuted the constraints together with the facts.

@@ -199,6 +199,11 @@ impl Schedule {
         self.learning.cdcl.abandon(state);
     }
 
+    /// At the root, has the learning search decide `vars` first, until conflicts say otherwise.
+    pub(crate) fn favour(&mut self, state: &State, vars: &[Var]) {
+        self.learning.cdcl.order.favour(state, vars);
+    }
+
     /// Puts back what simplification took out and must be there before `vars` are constrained again.
     pub(crate) fn restore(&mut self, state: &mut State, vars: &[Var]) {
         let reopened = self.agenda.toolkit.simplifier.restore(state, vars);

@@ -75,6 +75,12 @@ impl Solver {
         self.team.workers[0].state.counters.ticks + copies + self.model_ticks
     }
 
+    /// Has the first thread decide the variables of `lits` first, until conflicts say otherwise.
+    pub(crate) fn favour(&mut self, lits: &[Lit], bounds: &Bounds) {
+        bounds.impose_on(self.team.first());
+        self.team.workers[0].favour(&self.formula, lits);
+    }
+
     /// For each of the first of `lits`, as many as `ticks` allow: the positions of those that
     /// propagation makes true when it is false, or `None` if it cannot be false.
     pub(crate) fn implied_among(

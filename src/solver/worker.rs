@@ -223,6 +223,14 @@ impl Worker {
         splits
     }
 
+    /// See [`Solver::favour`](super::Solver::favour).
+    pub(super) fn favour(&mut self, formula: &Formula, lits: &[Lit]) {
+        self.to_keep.extend(lits);
+        self.catch_up_at_root(formula);
+        let vars: Vec<Var> = lits.iter().map(|&name| self.state.own_lit(name).var()).collect();
+        self.schedule.favour(&self.state, &vars);
+    }
+
     /// See [`Solver::implied_among`](super::Solver::implied_among).
     pub(super) fn implied_among(
         &mut self,

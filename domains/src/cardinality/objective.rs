@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::rows::{Row, Rows};
 use super::simplex::{Outcome, Simplex};
-use crate::{Context, Lit, Var};
+use crate::{Cartesian, Context, Lit, Var};
 
 /// Weights and multipliers are multiplied by this before they are rounded to integers.
 const SCALE: i128 = 1 << 20;
@@ -24,7 +24,9 @@ pub enum Status {
     Unfinished,
     /// Its bound rises only with more rows.
     Solved,
-    /// It is too large, or seems to have no solution.
+    /// No model has the fixed literals.
+    Refuted,
+    /// It is too large, or integers do not confirm that it has no solution.
     Abandoned,
 }
 
@@ -36,7 +38,7 @@ pub struct LinearProgram {
     terms: Vec<(Lit, u64)>,
     /// The simplex method gets the weights divided by this.
     unit: f64,
-    pivots_seen: Option<u64>,
+    fixed: Cartesian,
 }
 
 impl LinearProgram {
@@ -56,7 +58,9 @@ impl LinearProgram {
         let unit = (heaviest as f64 / MAX_COST).max(1.0);
         let costs = terms.iter().map(|&(lit, weight)| (lit, weight as f64 / unit));
         let simplex = Simplex::minimizing(&rows, costs, &mut ChaCha8Rng::seed_from_u64(cx.seed()));
-        LinearProgram { rows, simplex, terms, unit, pivots_seen: None }
+        let mut program = LinearProgram { rows, simplex, terms, unit, fixed: Cartesian::default() };
+        program.fix([].into_iter());
+        program
     }
 
     /// Requires at least `bound` of `lits` to be true.
@@ -65,11 +69,24 @@ impl LinearProgram {
         self.simplex.add_row(Row { lits, bound });
     }
 
+    /// Fixes `lits`, which must be consistent, and frees all other variables.
+    pub fn fix(&mut self, lits: impl Iterator<Item = Lit>) {
+        self.fixed = Cartesian::default();
+        self.fixed.grow(self.rows.num_vars());
+        for lit in lits {
+            if self.fixed.is_free(lit) {
+                self.fixed.assign(lit);
+            }
+        }
+        self.simplex.assume(&self.rows, &self.fixed, None);
+    }
+
     /// Works for about `ticks`.
     pub fn solve(&mut self, ticks: u64) -> Status {
         match self.simplex.solve(&self.rows, self.simplex.ticks + ticks) {
             Outcome::Feasible => Status::Solved,
             Outcome::Unfinished => Status::Unfinished,
+            Outcome::Infeasible(sum) if self.combine(&[], &sum, 1.0).least > 0 => Status::Refuted,
             Outcome::Infeasible(_) | Outcome::TooLarge => Status::Abandoned,
         }
     }
@@ -79,38 +96,41 @@ impl LinearProgram {
         std::mem::take(&mut self.simplex.ticks)
     }
 
-    /// Whether the solution has changed since the last time.
-    pub fn has_moved(&mut self) -> bool {
-        self.pivots_seen.replace(self.simplex.pivots) != Some(self.simplex.pivots)
+    /// The value of each variable in the current solution.
+    pub fn values(&self) -> impl Iterator<Item = (Var, f64)> {
+        (0..self.rows.num_vars()).map(Var::new).map(|var| (var, self.simplex.value(var.lit(true))))
     }
 
-    /// The nearer value of each variable.
-    pub fn rounded(&self) -> Vec<Lit> {
-        let vars = (0..self.rows.num_vars()).map(Var::new);
-        vars.map(|var| var.lit(self.simplex.value(var.lit(true)) > 0.5)).collect()
-    }
-
-    /// The bound that the multipliers give as they are now.
+    /// The bound on the models with the fixed literals that the multipliers give as they are now.
     pub fn dual_bound(&mut self) -> DualBound {
-        // The objective less the rows times their multipliers, as a cost for each literal.
+        let rows = self.simplex.duals().iter().map(|&(id, _)| self.rows.get(id).lits.len());
+        self.simplex.ticks += (self.rows.num_vars() + rows.sum::<usize>()) as u64;
+        self.combine(&self.terms, self.simplex.duals(), self.unit)
+    }
+
+    /// Takes each row, times its multiplier and `factor`, from the sum of `terms`.
+    fn combine(
+        &self,
+        terms: &[(Lit, u64)],
+        multipliers: &[(usize, f64)],
+        factor: f64,
+    ) -> DualBound {
         let (mut costs, mut least) = (vec![0i128; 2 * self.rows.num_vars()], 0);
-        self.terms
-            .iter()
-            .for_each(|&(lit, weight)| costs[lit.index()] += SCALE * i128::from(weight));
-        let mut ticks = costs.len();
-        for &(id, dual) in self.simplex.duals() {
-            let multiplier = (dual * self.unit * SCALE as f64).clamp(0.0, MAX_MULTIPLIER) as i128;
+        terms.iter().for_each(|&(lit, weight)| costs[lit.index()] += SCALE * i128::from(weight));
+        for &(id, multiplier) in multipliers {
+            let multiplier =
+                (multiplier * factor * SCALE as f64).clamp(0.0, MAX_MULTIPLIER) as i128;
             let Row { lits, bound } = self.rows.get(id);
             lits.iter().for_each(|lit| costs[lit.index()] -= multiplier);
             least += multiplier * bound as i128;
-            ticks += lits.len();
         }
-        for pair in costs.chunks_exact_mut(2) {
-            let cheaper = pair[0].min(pair[1]);
-            least += cheaper;
-            pair.iter_mut().for_each(|cost| *cost -= cheaper);
+        for var in (0..self.rows.num_vars()).map(Var::new) {
+            let [no, yes] = [false, true].map(|value| var.lit(value).index());
+            let fixed = self.fixed.value(var.lit(true)).map(|value| costs[var.lit(value).index()]);
+            let paid = fixed.unwrap_or(costs[no].min(costs[yes]));
+            least += paid;
+            [no, yes].iter().for_each(|&at| costs[at] = fixed.map_or(costs[at] - paid, |_| 0));
         }
-        self.simplex.ticks += ticks as u64;
         DualBound { least, costs }
     }
 }
@@ -125,6 +145,11 @@ impl DualBound {
     /// No model costs less.
     pub fn least(&self) -> u64 {
         u64::try_from((self.least.max(0) + SCALE - 1) / SCALE).unwrap_or(u64::MAX)
+    }
+
+    /// The constant, as nearly as a float has it.
+    pub fn value(&self) -> f64 {
+        self.least as f64 / SCALE as f64
     }
 
     /// The literals that are false in every model that costs at most `budget`.
