@@ -162,7 +162,7 @@ options! {
     reduce_interval: u64 = "300" in 1..=1_000_000,
     /// Conflicts by which the turns between simplifications grow; the first has a tenth of this
     simplify_interval: u64 = "2000" in 1..=1_000_000,
-    /// Let cdcl renumber the variables once this many fixed or removed ones lie among the open ones (0: never)
+    /// Let cdcl renumber the variables once this many open ones would move into gaps (0: never)
     compact: usize = "2000" in 0..=100_000_000,
     /// Reset the saved phases from time to time, from the best trail and from local search
     rephase: bool = "true",

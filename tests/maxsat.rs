@@ -185,3 +185,20 @@ fn weights_beyond_the_limit_and_strategies_that_do_not_learn_are_refused() {
     optimizer.config.strategy = Strategy::Walk;
     assert!(matches!(optimizer.optimize(&problem, |_| {}), Err(Error::Config(_))));
 }
+
+#[test]
+fn local_search_finds_the_models_that_sat_calls_are_slow_to_reach() {
+    let mut problem = Problem::default();
+    let formula = Random::new(1).ternary(500, 3000);
+    formula.clauses().for_each(|clause| problem.add_soft(1, clause).unwrap());
+    let [with, without] = [&[][..], &["walk".to_string()]].map(|without| {
+        let mut optimizer = Optimizer::default();
+        (optimizer.config.conflict_limit, optimizer.config.without) =
+            (Some(5000), without.to_vec());
+        match optimizer.optimize(&problem, |_| {}).unwrap() {
+            Verdict::Stopped { best: Some(best), .. } => best.cost,
+            other => panic!("{other:?}"),
+        }
+    });
+    assert!(with < 45 && without > with, "{with} {without}");
+}

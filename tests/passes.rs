@@ -269,7 +269,8 @@ fn compaction_keeps_models_proofs_and_later_calls_right() {
         config.set_option("compact", "1").unwrap();
         config.set_option("simplify-interval", "5").unwrap();
         config.threads = random.0.random_range(1..=2);
-        let (has_model, solver) = certified(config.clone(), &formula, ProofFormat::Binary);
+        let format = *[ProofFormat::Binary, ProofFormat::Lrat].choose(&mut random.0).unwrap();
+        let (has_model, solver) = certified(config.clone(), &formula, format);
         compactions.set(compactions.get() + solver.statistics().get("compactions").unwrap());
 
         // The second half of the clauses brings back variables that have been renumbered.
@@ -279,6 +280,13 @@ fn compaction_keeps_models_proofs_and_later_calls_right() {
             if count % (formula.clauses().len() / 8) == 0 {
                 let outcome = solver.solve().unwrap();
                 assert!(!has_model || outcome != Outcome::Unsatisfiable);
+                if let Outcome::Satisfiable(model) = outcome {
+                    let assumptions: Vec<Lit> = model.lits().step_by(9).collect();
+                    assert_ne!(
+                        solver.solve_assuming(&assumptions).unwrap(),
+                        Outcome::Unsatisfiable
+                    );
+                }
             }
         }
         assert_eq!(solver.solve().unwrap() != Outcome::Unsatisfiable, has_model);

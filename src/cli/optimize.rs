@@ -49,7 +49,7 @@ pub(super) struct Args {
 
 fn algorithms() -> impl TypedValueParser<Value = Algorithm> {
     let help = |algorithm| match algorithm {
-        Algorithm::Auto => "polosat and cores in turns",
+        Algorithm::Auto => "polosat, cores and local search in turns",
         Algorithm::Linear => "Ask for a better model until there is none",
         Algorithm::Torc => "linear, with decisions that follow the best model",
         Algorithm::Polosat => "torc, with a local search by SAT calls around each model",

@@ -31,7 +31,9 @@ pub(crate) fn read_wcnf(
     let Reader { scanner, content } = reader;
     match (parsed, content.header) {
         (Ok(()), Some(header)) if !content.has_weights => unweighted(scanner, header),
-        (Ok(()), _) => content.conclude(named),
+        (Ok(()), _) => {
+            content.conclude(named == Some(Kind::Cnf) && opening.kind() != Some(Kind::Wcnf))
+        }
         (Err(error), None) if opening.kind() != Some(Kind::Wcnf) => Err(opening.explain(error)),
         (Err(error), _) => Err(error),
     }
@@ -236,7 +238,7 @@ fn missing_zero(line: u64) -> Diagnostic {
 
 impl Content {
     /// The problem and its flaws, unless its meaning is in doubt.
-    fn conclude(self, named: Option<Kind>) -> Parsed<(Problem, Vec<Diagnostic>)> {
+    fn conclude(self, seems_unweighted: bool) -> Parsed<(Problem, Vec<Diagnostic>)> {
         let (found, mut warnings) = (self.clauses, Vec::new());
         let is_confirmed = self.header.is_some_and(|header| header.constraints == found);
         if let Some(line) = self.run_on.filter(|_| !is_confirmed) {
@@ -259,7 +261,7 @@ impl Content {
         let Some(header) = self.header else {
             if found == 0 {
                 warnings.push(Diagnostic::general("the input is empty: no header and no clause"));
-            } else if named == Some(Kind::Cnf) && !self.has_hard_line {
+            } else if seems_unweighted && !self.has_hard_line {
                 return Err(Diagnostic::general(
                     "there is no header, and the file's name says that its lines have no weights: \
                      add a 'p cnf' header, or name it .wcnf",

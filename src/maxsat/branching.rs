@@ -13,7 +13,7 @@ struct Step {
     lit: Lit,
     /// The share of the whole tree that lies below it.
     share: f64,
-    /// If its other branch is still to be searched: the bound and its value before the split.
+    /// If its other branch is still to be searched: the parent's bound, and the literal's value there.
     open: Option<(f64, f64)>,
 }
 
@@ -21,10 +21,11 @@ pub(super) struct Tree {
     path: Vec<Step>,
     /// The share of the tree that has been closed.
     pub(super) closed: f64,
-    /// For each literal and then for all: the sum of the gains for a unit of change, and their number.
+    /// For each literal: the sum of its splits' gains for a unit of change, and their number.
     gains: Vec<(f64, f64)>,
+    /// The same over all literals.
     overall: (f64, f64),
-    /// The last split, with the bound and its value before it, until its gain is known.
+    /// The last split, the parent's bound and the literal's value there, until the gain is known.
     unmeasured: Option<(Lit, f64, f64)>,
 }
 

@@ -102,6 +102,21 @@ impl Instance {
         Ok(solver)
     }
 
+    /// The clauses without relaxation variables, each with its weight, which is 0 for a hard one.
+    pub(super) fn clauses(&self) -> impl Iterator<Item = (u64, Vec<Lit>)> {
+        let hard = self.formula.clauses().take(self.first_relaxed).map(|lits| (0, lits.to_vec()));
+        hard.chain(self.terms.iter().map(|&Term { lit, weight }| {
+            let relaxed = lit.var().index().checked_sub(self.names.len());
+            let clause = relaxed.map(|index| self.formula.clause(self.first_relaxed + index));
+            (weight, clause.map_or(vec![!lit], |lits| lits[..lits.len() - 1].to_vec()))
+        }))
+    }
+
+    /// Makes all relaxation variables true, so that only the hard constraints can be false.
+    pub(super) fn relax(&self, model: &mut Model) {
+        model.values[self.names.len()..].fill(true);
+    }
+
     /// Drops a search's own variables from its model, and makes the relaxation variables of satisfied
     /// clauses false. Returns the cost.
     pub(super) fn evaluate(&self, model: &mut Model) -> u64 {

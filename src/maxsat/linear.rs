@@ -23,6 +23,8 @@ pub(super) struct Linear {
     /// The ticks that flips may still take.
     credit: i64,
     watchdog: Option<Watchdog>,
+    /// Whether it has made the one call that decides the soft clauses first.
+    has_dived: bool,
     /// The cost of the model that the decisions follow.
     aimed_at: Option<u64>,
     /// How many of the terms, from the heaviest, are too heavy to be in a better model.
@@ -43,6 +45,7 @@ impl Linear {
             polosat,
             credit: 0,
             watchdog: None,
+            has_dived: false,
             aimed_at: None,
             hardened: 0,
             heard: 0,
@@ -86,17 +89,15 @@ impl Linear {
 impl Search for Linear {
     fn step(&mut self, progress: &mut Progress, bounds: &mut Bounds) -> Result<(), Halt> {
         let (Some(upper), Some(best)) = (progress.upper(), progress.best()) else {
-            // Satisfying the soft clauses first, from the heaviest, gives a better first model but
-            // can make it harder to find. So only the first call tries that.
-            let is_first = self.solver.ticks() == 0 && self.algorithm != Algorithm::Linear;
-            if is_first {
-                self.polosat.aim(&mut self.solver, [].into_iter());
-                self.solver.favour(&progress.instance.lits(), bounds);
-            } else {
-                self.solver.prefer([].into_iter());
-            }
             return self.ask(&[], SLICE, progress, bounds).map(drop);
         };
+        if self.algorithm != Algorithm::Linear && !std::mem::replace(&mut self.has_dived, true) {
+            // Satisfying the soft clauses from the heaviest often gives a far better model. It can
+            // also be as hard as satisfying them all, so it comes after the first, and only once.
+            self.polosat.aim(&mut self.solver, [].into_iter());
+            self.solver.favour(&progress.instance.lits(), bounds);
+            return self.ask(&[], SLICE, progress, bounds).map(drop);
+        }
         if self.algorithm != Algorithm::Linear && self.aimed_at.replace(upper) != Some(upper) {
             self.polosat.aim(&mut self.solver, best.lits());
             self.polosat.observe(best, true);

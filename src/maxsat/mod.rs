@@ -10,8 +10,8 @@
 //! assert_eq!(solution.cost, 3);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-// The searches share one `Progress`. `linear` and `polosat` bring its upper bound down, `cores` and
-// `relaxation` bring its lower bound up, and the one that has had the least effort goes next.
+// The searches share one `Progress`. `linear`, `polosat` and `weighting` bring its upper bound down,
+// `cores` and `relaxation` bring its lower bound up, and the one that has had the least effort goes next.
 
 mod branching;
 mod cliques;
@@ -24,7 +24,9 @@ mod problem;
 mod progress;
 mod relaxation;
 mod totalizer;
+mod walker;
 mod watchdog;
+mod weighting;
 
 use std::fmt;
 
@@ -34,6 +36,7 @@ use linear::Linear;
 pub use problem::Problem;
 use progress::Progress;
 use relaxation::Relaxation;
+use weighting::Weighting;
 
 use crate::solver::{Bounds, Halt};
 use crate::{Canceller, Config, Error, Limit, Model};
@@ -42,7 +45,7 @@ use crate::{Canceller, Config, Error, Limit, Model};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// `Polosat` and `Cores` in turns, each with the other's bounds.
+    /// `Polosat`, `Cores` and local search in turns, each with the others' bounds.
     #[default]
     Auto,
     /// Linear SAT-UNSAT search: ask for a better model until there is none.
@@ -186,6 +189,9 @@ impl Optimizer {
             if self.lp {
                 searches.push(Box::new(Relaxation::new(instance, self.config.seed)));
             }
+        }
+        if self.algorithm == Algorithm::Auto && self.config.allows("walk") {
+            searches.extend(Weighting::new(instance, self.config.seed).map(|it| Box::new(it) as _));
         }
         Ok(searches)
     }

@@ -19,14 +19,17 @@ const STEP_TICKS: u64 = 1_000_000;
 /// Setting up the program takes about this many ticks for each clause.
 const SETUP_PER_CLAUSE: u64 = 200;
 /// The ticks of a step count this many times, unless it has brought the bounds nearer or fixed a
-/// literal, or this share of the tree has been closed.
+/// literal, or the tree is promising.
 const FRUITLESS: u64 = 12;
+/// The tree is promising once this share of it has been closed.
 const PROMISING: f64 = 0.01;
 
 pub(super) struct Relaxation {
     program: Option<LinearProgram>,
     tree: Tree,
+    /// Whether the program has been given up, or only the tree.
     is_abandoned: bool,
+    is_stuck: bool,
     seed: u64,
     ticks: u64,
     /// How many of the shared rows the program has.
@@ -41,6 +44,7 @@ impl Relaxation {
             program: None,
             tree: Tree::new(instance.formula.num_vars()),
             is_abandoned: false,
+            is_stuck: false,
             seed,
             ticks: SETUP_PER_CLAUSE * instance.formula.clauses().len() as u64,
             rows: 0,
@@ -55,30 +59,38 @@ impl Relaxation {
         LinearProgram::new(terms, &mut findings.context(&[], None, &|| bounds.is_exceeded()))
     }
 
-    /// Works on the root if the upper bound or the rows have changed enough, and else on the current
-    /// node. Returns whether the other searches have learned anything.
+    /// Whether the upper bound or the rows have changed enough since the root was last solved.
+    fn is_root_due(&self, progress: &Progress) -> bool {
+        self.root.is_none_or(|(upper, rows)| {
+            progress.upper() < Some(upper) || progress.rows.len() > rows + rows / 4
+        })
+    }
+
+    /// Works on the root if that is due, and else on the current node.
+    /// Returns whether the other searches have learned anything.
     fn visit(
         &mut self,
         program: &mut LinearProgram,
         progress: &mut Progress,
     ) -> Result<bool, Error> {
         let upper = progress.upper().expect("there is a model");
-        let is_root =
-            self.root.is_none_or(|(old, rows)| upper < old || self.rows > rows + rows / 4);
+        let is_root = self.is_root_due(progress);
         // A fact may contradict the path. No better model is then in the node, whichever is fixed.
         let path = self.tree.lits().filter(|_| !is_root);
         program.fix(path.chain(progress.facts.iter().copied()));
         let (status, dual) = (program.solve(STEP_TICKS), program.dual_bound());
         let budget = upper - 1 - progress.instance.offset;
         let is_closed = status == Status::Refuted || dual.least() > budget;
-        self.is_abandoned = status == Status::Abandoned && !is_closed;
+        let has_failed = status == Status::Abandoned && !is_closed;
         if is_root {
+            self.is_abandoned = has_failed;
             if status == Status::Solved {
                 self.root = Some((upper, self.rows));
                 progress.hint = Some(rounded(program));
             }
             return Ok(share(&dual, is_closed, budget, progress));
         }
+        self.is_stuck = has_failed;
         if is_closed || status == Status::Solved {
             self.tree.measure(if is_closed { budget as f64 + 1.0 } else { dual.value() });
         }
@@ -92,8 +104,8 @@ impl Relaxation {
                 let mut model =
                     Model { values: rounded(program).iter().map(|it| it.is_positive()).collect() };
                 let holds = progress.instance.formula.is_satisfied_by(|lit| model.value(lit));
-                self.is_abandoned = !(holds && progress.offer(&mut model)?);
-                return Ok(!self.is_abandoned);
+                self.is_stuck = !(holds && progress.offer(&mut model)?);
+                return Ok(!self.is_stuck);
             }
         }
         Ok(false)
@@ -129,7 +141,8 @@ impl Search for Relaxation {
     }
 
     fn effort(&self, progress: &Progress) -> Option<u64> {
-        (!self.is_abandoned && progress.best().is_some()).then_some(self.ticks)
+        let has_work = !self.is_abandoned && (!self.is_stuck || self.is_root_due(progress));
+        (has_work && progress.best().is_some()).then_some(self.ticks)
     }
 }
 
@@ -171,7 +184,7 @@ mod tests {
             progress.offer(&mut Model { values: vec![true; instance.formula.num_vars()] }).unwrap();
             let mut bounds = Bounds::new(&Config::default(), Canceller::default());
             let mut search = Relaxation::new(&instance, case as u64);
-            while !progress.is_closed() && !search.is_abandoned {
+            while !progress.is_closed() && search.effort(&progress).is_some() {
                 search.step(&mut progress, &mut bounds).unwrap();
             }
             branched += usize::from(search.tree.closed > 0.0);

@@ -8,7 +8,7 @@ use crate::passes::CorePass::{Images, Lanes, Lookahead, Sweep, Symmetry};
 use crate::state::State;
 use crate::turn::{Job, Turn, settle};
 
-/// Compaction waits until there is a gap among the open variables for every so many of them.
+/// Compaction waits until one in so many of the open variables would move into a gap.
 const WORTHWHILE: usize = 10;
 
 impl Schedule {

@@ -27,16 +27,16 @@ pub(super) fn approach(
     let mut flips = Flips::new(model, formula, &may_flip);
     for index in (0..may_flip.len()).filter(|&index| may_flip[index]) {
         flips.try_flip(model, Var::new(index));
-        while let Some(row) = flips.loosened.pop() {
-            let mut waiting = std::mem::take(&mut flips.rows[row].blocked);
-            while flips.rows[row].slack > 0
-                && let Some(var) = waiting.pop()
-            {
-                flips.try_flip(model, var);
-            }
-            waiting.append(&mut flips.rows[row].blocked);
-            flips.rows[row].blocked = waiting;
+    }
+    while let Some(row) = flips.loosened.pop() {
+        let mut waiting = std::mem::take(&mut flips.rows[row].blocked);
+        while flips.rows[row].slack > 0
+            && let Some(var) = waiting.pop()
+        {
+            flips.try_flip(model, var);
         }
+        waiting.append(&mut flips.rows[row].blocked);
+        flips.rows[row].blocked = waiting;
     }
 }
 

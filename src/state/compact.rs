@@ -1,7 +1,7 @@
 //! Compaction: the open variables get the lowest numbers, so that the search's tables are dense.
 //!
 //! The others keep a number after those, since they are still needed for models and may be restored.
-//! Within both kinds the order stays, and so the search goes on as it would have.
+//! Within both kinds the order stays.
 
 use stalsat_domains::{Lit, Var};
 

@@ -69,7 +69,7 @@ impl LinearProgram {
         self.simplex.add_row(Row { lits, bound });
     }
 
-    /// Fixes `lits`, which must be consistent, and frees all other variables.
+    /// Fixes `lits`, and frees all other variables. Of two opposite literals, the first counts.
     pub fn fix(&mut self, lits: impl Iterator<Item = Lit>) {
         self.fixed = Cartesian::default();
         self.fixed.grow(self.rows.num_vars());
