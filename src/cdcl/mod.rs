@@ -118,6 +118,7 @@ impl Cdcl {
         self.assumed = if still_hold { assumptions.len() } else { 0 };
         self.base = assumed.min(state.depth());
         state.admit();
+        self.restarts.postpone();
         if state.is_refuted() {
             return Err(Stop::Refuted(Vec::new()));
         }

@@ -50,6 +50,12 @@ impl Restarts {
         self.luby_index += 1;
     }
 
+    /// Counts the conflicts anew at the start of a call. A restart soon after one model would throw
+    /// away the trail that the next is near to.
+    pub(super) fn postpone(&mut self) {
+        self.since_restart = 0;
+    }
+
     /// Starts afresh, for another mode.
     pub(super) fn reset(&mut self) {
         (self.since_restart, self.luby_index) = (0, 0);
