@@ -202,3 +202,17 @@ fn local_search_finds_the_models_that_sat_calls_are_slow_to_reach() {
     });
     assert!(with < 45 && without > with, "{with} {without}");
 }
+
+/// The first call searches a copy with broken symmetries, which is dropped when a bound is added.
+#[test]
+fn symmetric_hard_clauses_do_not_upset_the_accounts() {
+    let (mut problem, formula) = (Problem::default(), pigeonhole(5));
+    // Without the first pigeon's own clause, the others fit. Each seat that is taken costs 1.
+    formula.clauses().skip(1).for_each(|clause| problem.hard.add_clause(clause));
+    (0..30).for_each(|seat| problem.add_soft(1, &[Var::new(seat).lit(false)]).unwrap());
+    for &algorithm in Algorithm::ALL {
+        let mut optimizer = Optimizer::default();
+        (optimizer.algorithm, optimizer.config.passes) = (algorithm, Some(vec!["symmetry".into()]));
+        assert_eq!(optimum(&optimizer, &problem), Some(5));
+    }
+}

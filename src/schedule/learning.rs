@@ -32,7 +32,7 @@ pub(super) struct Learning {
     is_paused: bool,
     /// Whether the next turn is a trial of domains, which does not pause.
     is_trial: bool,
-    /// Whether the turn has been used up at the start or the end of a call, so that the other parts come next.
+    /// Whether the start or the end of a call has used up the turn, so that the other parts are next.
     is_spent: bool,
 }
 

@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use stalsat_domains::Formula;
 
-use super::team::{Bounds, Team};
+use super::Bounds;
+use super::team::Team;
 use super::worker::Call;
 use crate::passes::Broken;
 use crate::proof::Sink;

@@ -1,6 +1,7 @@
 //! The solver as its users see it.
 
 mod approach;
+mod bounds;
 mod broken;
 mod checker;
 mod listing;
@@ -15,13 +16,13 @@ use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub(crate) use bounds::Bounds;
 use broken::BrokenSearch;
 use checker::Checker;
 pub(crate) use listing::Listing;
 use rustc_hash::FxHashSet;
 pub(crate) use series::{Halt, Reply};
 use stalsat_domains::{Formula, Lit, Var};
-pub(crate) use team::Bounds;
 use team::Team;
 use worker::Call;
 
@@ -69,8 +70,8 @@ pub struct Solver {
     failed: Vec<Lit>,
     /// The variables that the workers have been told not to simplify away.
     kept: FxHashSet<Var>,
-    /// The work on models, which is in proportion to the variables and is not in the workers' ticks.
-    model_ticks: u64,
+    /// The ticks that no present worker has counted: for building models, and for earlier copies.
+    other_ticks: u64,
     /// For each variable, the number of diverse models in which it was true less the number of others.
     balance: Vec<i64>,
     sink: Option<Arc<Sink>>,
@@ -138,7 +139,7 @@ impl Solver {
             checker: Checker::default(),
             failed: Vec::new(),
             kept: FxHashSet::default(),
-            model_ticks: 0,
+            other_ticks: 0,
             balance: Vec::new(),
             sink,
             canceller,
@@ -278,6 +279,7 @@ impl Solver {
     fn search(&mut self, assumptions: &[Lit], bounds: &mut Bounds) -> (Outcome, Option<usize>) {
         let sizes = worker::sizes(&self.formula);
         if let Some((stale, _)) = self.broken.take_if(|(_, copied)| *copied != sizes) {
+            self.other_ticks += stale.ticks();
             self.past.get_or_insert_default().absorb(stale.statistics());
             self.team.first().schedule.symmetries().start_again();
         }

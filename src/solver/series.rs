@@ -60,7 +60,7 @@ impl Solver {
         bounds.conflicts = total.map(|total| total - spent);
         match outcome? {
             Outcome::Satisfiable(model) => {
-                self.model_ticks += MODEL_TICKS_PER_VAR * model.values.len() as u64;
+                self.other_ticks += MODEL_TICKS_PER_VAR * model.values.len() as u64;
                 Ok(Reply::Model(model))
             }
             Outcome::Unsatisfiable => Ok(Reply::Refuted),
@@ -72,7 +72,7 @@ impl Solver {
     /// The ticks that the first thread has spent on the formula itself, and on copies of it.
     pub(crate) fn ticks(&self) -> u64 {
         let copies = self.broken.as_ref().map_or(0, |(search, _)| search.ticks());
-        self.team.workers[0].state.counters.ticks + copies + self.model_ticks
+        self.team.workers[0].state.counters.ticks + copies + self.other_ticks
     }
 
     /// Has the first thread decide the variables of `lits` first, until conflicts say otherwise.

@@ -4,15 +4,13 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, mpsc};
-use std::time::Instant;
 
 use stalsat_domains::Formula;
 
-use super::Halt;
+use super::Bounds;
 use super::threads::Threads;
 use super::worker::{Call, Worker};
 use crate::exchange::{Board, Port};
-use crate::limits::Limits;
 use crate::proof::Sink;
 use crate::tuning::Mode;
 use crate::{Canceller, Config, Error, Limit, Outcome, Statistics, Strategy};
@@ -37,62 +35,6 @@ fn varied(config: &Config, index: usize) -> Config {
         }
     }
     config
-}
-
-/// What is left of the limits of a call.
-pub(crate) struct Bounds {
-    deadline: Option<Instant>,
-    memory: Option<u64>,
-    pub(super) conflicts: Option<u64>,
-    pub(super) canceller: Canceller,
-}
-
-impl Bounds {
-    /// Starts the clock.
-    pub(crate) fn new(config: &Config, canceller: Canceller) -> Bounds {
-        let deadline = config.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Bounds {
-            deadline,
-            memory: config.memory_limit,
-            conflicts: config.conflict_limit,
-            canceller,
-        }
-    }
-
-    /// For work outside any solver: whether a limit has been reached.
-    pub(crate) fn is_exceeded(&self) -> bool {
-        self.limits().check()
-    }
-
-    /// Like [`Bounds::is_exceeded`], but ends the series. That uses up a cancellation.
-    pub(crate) fn check(&self) -> Result<(), Halt> {
-        let limits = self.limits();
-        limits.check();
-        if limits.reached() == Some(Limit::Cancelled) {
-            self.canceller.reset();
-        }
-        limits.reached().map_or(Ok(()), |limit| Err(Halt::Limit(limit)))
-    }
-
-    fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
-        self.copy_to(&mut limits);
-        limits
-    }
-
-    fn copy_to(&self, limits: &mut Limits) {
-        (limits.deadline, limits.memory) = (self.deadline, self.memory);
-        limits.cancellers.clear();
-        limits.cancellers.push(self.canceller.clone());
-        limits.set_reached(None);
-    }
-
-    pub(super) fn impose_on(&self, worker: &mut Worker) {
-        let (limits, conflicts) =
-            (&mut worker.state.monitor.limits, worker.state.counters.conflicts);
-        self.copy_to(limits);
-        limits.last_conflict = self.conflicts.map(|left| left.saturating_add(conflicts));
-    }
 }
 
 impl Team {
