@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use stalsat_domains::internal::normalize;
 
 use super::Problem;
-use crate::state::{Rule, constraints_since};
+use crate::state::constraints_since;
 use crate::{Config, Error, Formula, Lit, Model, Solver, Var};
 
 /// A literal that costs `weight` if it is true.
@@ -54,7 +54,7 @@ impl Instance {
         for (rule, lits) in hard {
             match rule {
                 None => formula.add_clause(&renumber(lits)),
-                Some(rule) => Rule::add_to(rule, &mut formula, &renumber(lits)),
+                Some(rule) => rule.add_to(&mut formula, &renumber(lits)),
             }
         }
         let first_relaxed = formula.clauses().len();

@@ -294,9 +294,7 @@ impl Solver {
             }
             let symmetry = if may_break { SymmetryUse::Breaking } else { SymmetryUse::Images };
             let call = Call { assumptions, symmetry, ..Call::default() };
-            if self.broken.is_some() || self.past.is_some() {
-                self.team.first().state.monitor.elsewhere = self.work_on_copies();
-            }
+            self.team.first().state.monitor.elsewhere = self.work_on_copies();
             let (outcome, worker) = self.team.race(&self.formula, call, bounds);
             // Another thread may have had an answer, or reached a limit, at the same time.
             let broken = self.team.first().schedule.symmetries().take_broken();

@@ -96,7 +96,9 @@ impl Worker {
     }
 
     /// Goes back to the root, and takes in the constraints that are new as far as the limits allow.
-    fn catch_up_at_root(&mut self, formula: &Formula) {
+    /// The variables of `kept` stay in the formula from now on.
+    fn catch_up_at_root(&mut self, formula: &Formula, kept: &[Lit]) {
+        self.to_keep.extend(kept);
         self.schedule.return_to_root(&mut self.state);
         self.catch_up(formula, &[]);
     }
@@ -186,7 +188,7 @@ impl Worker {
     }
 
     pub(super) fn cubes(&mut self, formula: &Formula, count: usize) -> Vec<Vec<Lit>> {
-        self.catch_up_at_root(formula);
+        self.catch_up_at_root(formula, &[]);
         if self.added != sizes(formula) {
             return vec![Vec::new()];
         }
@@ -205,8 +207,7 @@ impl Worker {
         assumptions: &[Lit],
         cube: &[Lit],
     ) -> Vec<Lit> {
-        self.to_keep.extend(cube);
-        self.catch_up_at_root(formula);
+        self.catch_up_at_root(formula, cube);
         let (state, mut splits) = (&mut self.state, Vec::new());
         assert!(state.settle(), "a formula with a model is refuted");
         for (at, &name) in assumptions.iter().chain(cube).enumerate() {
@@ -225,8 +226,7 @@ impl Worker {
 
     /// See [`Solver::favour`](super::Solver::favour).
     pub(super) fn favour(&mut self, formula: &Formula, lits: &[Lit]) {
-        self.to_keep.extend(lits);
-        self.catch_up_at_root(formula);
+        self.catch_up_at_root(formula, lits);
         let vars: Vec<Var> = lits.iter().map(|&name| self.state.own_lit(name).var()).collect();
         self.schedule.favour(&self.state, &vars);
     }
@@ -238,8 +238,7 @@ impl Worker {
         lits: &[Lit],
         ticks: u64,
     ) -> Vec<Option<Vec<usize>>> {
-        self.to_keep.extend(lits);
-        self.catch_up_at_root(formula);
+        self.catch_up_at_root(formula, lits);
         let (state, mut implied) = (&mut self.state, Vec::new());
         let mut positions = vec![None; 2 * state.num_vars()];
         lits.iter().zip(0..).for_each(|(&it, at)| positions[state.own_lit(it).index()] = Some(at));
