@@ -30,13 +30,19 @@ pub enum Strategy {
     Cdcl,
     /// Local search, which can only find models.
     Walk,
+    /// The procedure of Davis and Putnam, which eliminates one variable after another.
+    Dp,
+    /// Saturation by resolution, with subsumption.
+    Resolution,
+    /// Clause learning as local search on total assignments.
+    Flip,
 }
 
 impl Strategy {
     /// Every strategy.
     pub const ALL: &[Strategy] = {
         use Strategy::*;
-        &[Auto, Saturate, Nds, Dpll, Lookahead, Cdcl, Walk]
+        &[Auto, Saturate, Nds, Dpll, Lookahead, Cdcl, Walk, Dp, Resolution, Flip]
     };
 
     /// The name in `--strategy`.
@@ -49,12 +55,26 @@ impl Strategy {
             Strategy::Lookahead => "lookahead",
             Strategy::Cdcl => "cdcl",
             Strategy::Walk => "walk",
+            Strategy::Dp => "dp",
+            Strategy::Resolution => "resolution",
+            Strategy::Flip => "flip",
         }
     }
 
-    /// Whether its search learns clauses from conflicts.
+    /// Whether it runs the learning search, with simplification between its turns.
     pub(crate) fn learns(self) -> bool {
         matches!(self, Strategy::Auto | Strategy::Cdcl)
+    }
+
+    /// Whether it applies the dilemma rule.
+    pub(crate) fn has_dilemmas(self) -> bool {
+        use Strategy::*;
+        matches!(self, Auto | Saturate | Nds | Dpll | Lookahead)
+    }
+
+    /// Whether it cannot use a constraint that is not a clause.
+    pub(crate) fn sees_only_clauses(self) -> bool {
+        matches!(self, Strategy::Walk | Strategy::Dp | Strategy::Resolution)
     }
 }
 
@@ -128,7 +148,7 @@ pub struct Config {
     /// branch shows.
     pub join: bool,
     /// Give up where this many nested dilemmas do not decide the formula.
-    /// `auto` then searches as `saturate` does; `cdcl` and `walk` refuse it.
+    /// `auto` then searches as `saturate` does; the strategies without dilemmas refuse it.
     pub max_depth: Option<usize>,
     /// Give up after this long in one call.
     pub time_limit: Option<Duration>,
@@ -189,11 +209,19 @@ impl Config {
         if is_replaced { Strategy::Saturate } else { self.strategy }
     }
 
-    /// Refuses a strategy that does not learn from conflicts, of which the message says `what`.
+    /// Refuses a strategy without the learning search, of which the message says `what`.
     pub(crate) fn require_learning(&self, what: &str) -> Result<(), Error> {
         let strategy = self.effective_strategy();
         let refusal = || Error::Config(format!("the strategy {strategy} {what}"));
         strategy.learns().then_some(()).ok_or_else(refusal)
+    }
+
+    /// Refuses a strategy that has no conflicts for [`Config::conflict_limit`] to count.
+    pub(crate) fn require_conflicts(&self) -> Result<(), Error> {
+        if self.strategy == Strategy::Flip {
+            return Ok(());
+        }
+        self.require_learning("has no conflicts to limit")
     }
 
     /// Makes a domain of your own available under its [`Domain::name`], like the built-in ones.

@@ -20,6 +20,7 @@ mod outcome;
 mod passes;
 mod proof;
 mod registry;
+mod resolve;
 mod schedule;
 mod solver;
 mod state;

@@ -43,6 +43,10 @@ counters! {
     conflicts,
     /// Restarts of the learning search
     restarts,
+    /// Values of the learning search that differed from the saved phase
+    phase_flips,
+    /// Runs of the learning search that went on past their first conflict
+    full_runs,
     /// Backjumps replaced by partial backtracking
     partial_backtracks,
     /// Resets of the order of decisions
@@ -55,8 +59,12 @@ counters! {
     reduced,
     /// Times that the open variables were given the lowest numbers
     compactions,
-    /// Flips of local search
+    /// Flips of local search, and of the strategy flip
     flips,
+    /// Resolvents that dp or resolution kept
+    resolvents,
+    /// Pure literals that dp or dpll made true
+    pure_literals,
     /// Variables replaced by an equivalent literal
     substituted,
     /// Variables eliminated by resolution

@@ -103,6 +103,13 @@ choice! {
     NdsOrder { Yield = "yield", Random = "random" }
 }
 choice! {
+    /// How `dpll` chooses its split.
+    Branch {
+        Activity = "activity", Bohm = "bohm", Moms = "moms", Jw = "jw", Jw2 = "jw2", Dlcs = "dlcs",
+        Dlis = "dlis", Rdlcs = "rdlcs", Rdlis = "rdlis", Lefv = "lefv"
+    }
+}
+choice! {
     /// The decision and restart heuristics of the learning search.
     Mode { Alternate = "alternate", Focused = "focused", Stable = "stable" }
 }
@@ -142,6 +149,12 @@ options! {
     nds_order: NdsOrder = "yield",
     /// Variables that nds tries with a shallow dilemma before each deep one
     nds_width: usize = "4" in 1..=1_000_000,
+    /// The split of dpll: by recent failures, or by a classic heuristic that counts literals
+    branch: Branch = "activity",
+    /// Let dpll make the pure literals of each branch true
+    pure_literals: bool = "false",
+    /// The literals that the resolvents of dp and resolution may have in all; then they give up
+    resolvent_literals: usize = "30000000" in 1..=2_000_000_000,
     /// Apply the simple rules and congruence to gates in the equivalence domain
     gates: bool = "true",
     /// Let saturate split on the equivalence of a gate's inputs as well as on literals
@@ -154,6 +167,8 @@ options! {
     reorder: bool = "true",
     /// Subsume and strengthen clauses with what each conflict derives
     eager: bool = "true",
+    /// After each restart, this many runs go on past conflicts and learn from one at each level
+    full_runs: u64 = "0" in 0..=1_000_000_000,
     /// Keep the assignment where a backjump would undo more than this many levels (0: never)
     partial_backtrack: usize = "0" in 0..=1_000_000,
     /// Start a call from the trail of the last one, as far as new clauses and assumptions allow

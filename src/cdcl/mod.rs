@@ -10,6 +10,8 @@
 mod analyze;
 mod average;
 mod conflict;
+mod flip;
+mod full_run;
 mod minimize;
 mod modes;
 mod order;
@@ -21,8 +23,10 @@ mod subsume;
 
 pub(crate) use analyze::Analysis;
 pub(crate) use conflict::{Learner, learn};
+pub(crate) use flip::Flip;
 use modes::Modes;
 use order::Order;
+use reduce::Reductions;
 use rephase::Phases;
 use restart::Restarts;
 use stalsat_domains::{Lit, Var};
@@ -47,8 +51,9 @@ pub(crate) struct Cdcl {
     base: usize,
     /// Whether the search ended a call, and nothing but new clauses has touched its trail since.
     is_suspended: bool,
-    reductions: u64,
-    next_reduction: u64,
+    pub(crate) reductions: Reductions,
+    /// How many more runs will be full ones, unless a restart comes first.
+    full_runs_left: u64,
 }
 
 impl Cdcl {
@@ -57,12 +62,6 @@ impl Cdcl {
         let mut cdcl = Cdcl::default();
         cdcl.phases.never_walks = !may_walk;
         cdcl
-    }
-
-    /// For a search that runs seldom: the conflicts of others since its last turn do not count
-    /// towards its next reduction of the learned clauses.
-    pub(crate) fn defer_reduction(&mut self, state: &State) {
-        self.next_reduction = state.counters.conflicts + state.tuning.reduce_interval;
     }
 
     /// Searches from the root, and returns there once the search has had `conflicts` more, or
@@ -168,7 +167,12 @@ impl Cdcl {
                 state.count_conflict();
                 analysis.measures_tiers = !self.modes.is_stable();
                 let depth = state.depth();
-                learn(self, analysis, state, conflict)?;
+                if self.full_runs_left > 0 {
+                    self.full_runs_left -= 1;
+                    self.full_run(analysis, state, conflict)?;
+                } else {
+                    learn(self, analysis, state, conflict)?;
+                }
                 let spent =
                     state.counters.ticks - std::mem::replace(&mut ticks, state.counters.ticks);
                 self.modes.after_conflict(analysis.glue, depth, spent);
@@ -177,14 +181,18 @@ impl Cdcl {
                 if ticks >= last_tick {
                     return self.return_to_root(state);
                 }
-                images = state.propagate_images(analysis.clause());
+                // A full run may go back further than its first conflict asks for.
+                if state.trail.is_true(analysis.clause()[0]) {
+                    images = state.propagate_images(analysis.clause());
+                }
                 continue;
             }
             within_limits(state)?;
             if state.counters.conflicts >= until {
                 return self.return_to_root(state);
-            } else if state.counters.conflicts >= self.next_reduction {
-                self.reduce(state);
+            } else if self.reductions.is_due(state) {
+                self.subsumer.forget();
+                self.reductions.reduce(state);
             } else if state.is_wasteful() {
                 self.subsumer.forget();
                 state.collect();
@@ -217,7 +225,7 @@ impl Cdcl {
         self.lifted.clear();
         self.subsumer.forget();
         (self.assumed, self.base) = (0, 0);
-        self.next_reduction = self.next_reduction.max(state.tuning.reduce_interval);
+        self.full_runs_left = state.tuning.full_runs;
     }
 
     fn decide(&mut self, state: &mut State, assumptions: &[Lit]) -> Turn {
@@ -238,15 +246,29 @@ impl Cdcl {
             return Err(Stop::Satisfied);
         }
         let var = self.order.best(state).ok_or(Stop::Satisfied)?;
-        state.split(match state.preferred(var) {
+        let decision = self.decision(state, var);
+        state.split(decision);
+        Ok(())
+    }
+
+    /// The literal of `var` to decide, which it counts as decided.
+    #[inline]
+    fn decision(&self, state: &mut State, var: Var) -> Lit {
+        state.counters.decisions += 1;
+        state.counters.ticks += 2;
+        state.counters.depth = state.counters.depth.max(state.depth() as u64 + 1);
+        match state.preferred(var) {
             Some(preferred) => preferred,
             None if self.modes.is_stable() => self.phases.target(var),
             None => state.phase_of(var),
-        });
-        state.counters.decisions += 1;
-        state.counters.ticks += 2;
-        state.counters.depth = state.counters.depth.max(state.depth() as u64);
-        Ok(())
+        }
+    }
+
+    /// Saves the phases of the literals deeper than `depth`, and lets them be decided again.
+    #[inline]
+    fn release(&mut self, state: &mut State, depth: usize) {
+        self.order.release(state.trail.above(depth));
+        state.counters.phase_flips += state.save_phases(depth);
     }
 
     fn return_to_root(&mut self, state: &mut State) -> Turn {
@@ -259,18 +281,11 @@ impl Cdcl {
         state.check_saturated();
         self.restarts.restarted();
         state.counters.restarts += 1;
+        self.full_runs_left = state.tuning.full_runs;
         let Some(next) = self.order.best(state) else { return };
         let precedes = |split: &&Lit| self.order.precedes(split.var(), next);
         let reused = state.trail.splits()[self.base..].iter().take_while(precedes).count();
         self.backtrack(state, self.base + reused);
-    }
-
-    fn reduce(&mut self, state: &mut State) {
-        self.reductions += 1;
-        self.subsumer.forget();
-        reduce::reduce(state, self.reductions);
-        let interval = state.tuning.reduce_interval as f64 * (self.reductions as f64).sqrt();
-        self.next_reduction = state.counters.conflicts + interval as u64;
     }
 }
 
@@ -288,8 +303,7 @@ impl Learner for Cdcl {
         if depth >= state.depth() {
             return;
         }
-        self.order.release(state.trail.above(depth));
-        state.save_phases(depth);
+        self.release(state, depth);
         state.rewind_to(depth);
         if depth < self.base {
             (self.assumed, self.base) = (0, 0);

@@ -13,8 +13,35 @@ const LIVES: [usize; 3] = [JUST_USED, 2, 1];
 const FIRST_DELETED: f64 = 0.5;
 const MOST_DELETED: f64 = 0.9;
 
+/// The schedule of reductions. Their interval grows with the square root of their number.
+#[derive(Default)]
+pub(crate) struct Reductions {
+    count: u64,
+    /// The count of conflicts at which the next one is due, unless it is the first.
+    next: u64,
+}
+
+impl Reductions {
+    #[inline]
+    pub(crate) fn is_due(&self, state: &State) -> bool {
+        state.counters.conflicts >= self.next.max(state.tuning.reduce_interval)
+    }
+
+    pub(crate) fn reduce(&mut self, state: &mut State) {
+        self.count += 1;
+        reduce(state, self.count);
+        let interval = state.tuning.reduce_interval as f64 * (self.count as f64).sqrt();
+        self.next = state.counters.conflicts + interval as u64;
+    }
+
+    /// For a search that runs seldom: the conflicts of others since its last turn do not count.
+    pub(crate) fn defer(&mut self, state: &State) {
+        self.next = state.counters.conflicts + state.tuning.reduce_interval;
+    }
+}
+
 /// Deletes learned clauses for the `count`-th time.
-pub(super) fn reduce(state: &mut State, count: u64) {
+fn reduce(state: &mut State, count: u64) {
     state.tiers.measure();
     let mut candidates: Vec<_> = state.arena.of_kind(Kind::Learned).collect();
     candidates.retain(|&clause| {

@@ -43,7 +43,7 @@ pub(super) struct SearchOptions {
     threads: Option<u16>,
     #[command(flatten)]
     limits: LimitOptions,
-    /// Give up after this many conflicts of auto or cdcl; unlike a time limit, it is repeatable
+    /// Give up after this many conflicts of auto, cdcl or flip; unlike a time limit, it is repeatable
     #[arg(long, help_heading = "Limits", value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     conflict_limit: Option<u64>,
     /// Give up where K nested dilemmas do not decide the formula

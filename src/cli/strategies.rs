@@ -19,6 +19,9 @@ fn explain(strategy: Strategy) -> &'static str {
         }
         Strategy::Cdcl => "conflict-driven clause learning, with no dilemmas",
         Strategy::Walk => "local search, which can only find models",
+        Strategy::Dp => "Davis-Putnam: eliminate one variable after another by resolution",
+        Strategy::Resolution => "resolve until nothing new follows, with subsumption",
+        Strategy::Flip => "clause learning as local search on total assignments",
     }
 }
 
@@ -31,7 +34,7 @@ pub(super) fn parser() -> impl TypedValueParser<Value = Strategy> {
 
 /// The explanations as a section for `-h`, which would list only the names.
 pub(super) fn section() -> String {
-    let line = |&strategy: &Strategy| format!("  {strategy:<11}{}\n", explain(strategy));
+    let line = |&strategy: &Strategy| format!("  {strategy:<12}{}\n", explain(strategy));
     let lines: String = Strategy::ALL.iter().map(line).collect();
     format!(
         "Strategies (a dilemma splits on a variable and keeps what both branches agree on):\n{lines}"

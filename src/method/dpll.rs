@@ -1,12 +1,15 @@
 //! The dilemma rule with no depth limit, which is DPLL (thesis 4.2): a branch is split until it is
-//! bottom or a model. The variables that recent failures involved are split first.
+//! bottom or a model. The variables that recent failures involved are split first, unless
+//! one of the heuristics of [`super::branching`] is asked for.
 
 use stalsat_domains::Lit;
 
+use super::branching::Branching;
 use super::cube_search::{CubeSearch, Tools};
 use super::dilemma::Explorer;
 use crate::activity::Activity;
 use crate::state::State;
+use crate::tuning::Branch;
 use crate::turn::Turn;
 
 const DECAY: f64 = 0.95;
@@ -48,6 +51,11 @@ impl CubeSearch for Unbounded {
     const SPARE_SPLITS: u32 = 4;
 
     fn explore(&mut self, tools: Tools, state: &mut State, until: u64) -> Turn {
-        tools.dilemmas.explore(state, &mut Dpll(tools.activity), false, until).map(drop)
+        let mut by_activity = Dpll(tools.activity);
+        if state.tuning.branch == Branch::Activity && !state.tuning.pure_literals {
+            return tools.dilemmas.explore(state, &mut by_activity, false, until).map(drop);
+        }
+        let (mut explorer, root) = Branching::new(by_activity, state);
+        tools.dilemmas.explore(state, &mut explorer, root, until).map(drop)
     }
 }

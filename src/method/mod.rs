@@ -2,6 +2,7 @@
 //!
 //! Each function of [`Method`] is one round of a strategy, in the active branch.
 
+mod branching;
 mod cube_search;
 mod cubes;
 mod dilemma;

@@ -74,7 +74,7 @@ fn is_wanted(config: &Config, name: &str) -> bool {
 }
 
 /// The constraints that must become clauses. From the start these are:
-/// - all under `walk`, which sees only clauses;
+/// - all under `walk`, `dp` and `resolution`, which see only clauses;
 /// - XORs under a strategy that does not learn, unless `affine` is there to take them whole;
 /// - those that no built-in domain takes whole, if a domain that sees only clauses was asked for,
 ///   or if there is a limit on the depth, which counts splits on an encoding's variables too.
@@ -83,10 +83,10 @@ pub(crate) fn upfront(config: &Config) -> Upfront {
         || clusters(config) && is_wanted(config, "bdd")
         || config.outside.iter().any(|domain| is_wanted(config, domain.name));
     let learns = config.strategy.learns();
-    let is_walk = config.strategy == Strategy::Walk;
+    let needs_all = config.strategy.sees_only_clauses();
     Upfront {
-        xors: is_walk || (reads_clauses || !learns) && !is_wanted(config, "affine"),
-        counts: is_walk || reads_clauses && !is_wanted(config, "cardinality"),
+        xors: needs_all || (reads_clauses || !learns) && !is_wanted(config, "affine"),
+        counts: needs_all || reads_clauses && !is_wanted(config, "cardinality"),
         busy_xors: !is_wanted(config, "affine"),
     }
 }

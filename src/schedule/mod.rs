@@ -20,7 +20,7 @@ use scheduler::{Part, Terms};
 use stalsat_domains::internal::Member;
 use stalsat_domains::{Forecast, Lit, Reach, Var};
 
-use crate::cdcl::Cdcl;
+use crate::cdcl::{Cdcl, Flip};
 use crate::method::{self, Method};
 use crate::passes::CorePass::{self, *};
 use crate::passes::{Enabled, Simplifier, Symmetries, Toolkit, lane_cubes};
@@ -42,6 +42,7 @@ pub(crate) struct Schedule {
     upfront: Upfront,
     learning: Learning,
     method: Method,
+    flip: Flip,
     agenda: Agenda,
     roster: Roster,
     dilemma_rounds: Part,
@@ -96,6 +97,21 @@ impl Schedule {
             self.work_at_root(state, job)?;
             self.compact(state, job)?;
             encoding::between_turns(state, self.upfront)?;
+        }
+    }
+
+    /// Clause learning as local search, in turns that grow as those of the learning search do.
+    fn flip(&mut self, state: &mut State, job: &Job) -> Turn {
+        let mut conflicts = 0;
+        loop {
+            self.update_domains(state, job)?;
+            self.roster.load_transient(state, job)?;
+            conflicts += state.tuning.simplify_interval;
+            let (before, activity) = (state.counters.ticks, &mut self.learning.cdcl.order.activity);
+            state.account("flip", |state| self.flip.search(state, activity, job.assumptions, conflicts))?;
+            self.agenda.scheduler.record_search(state.counters.ticks - before);
+            exchange(state)?;
+            self.work_at_root(state, job)?;
         }
     }
 
@@ -176,6 +192,7 @@ impl Schedule {
             upfront,
             learning: Learning::new(Cdcl::new(config.allows(Walk.about().name))),
             method: Method::new(config),
+            flip: Flip::default(),
             roster: Roster::new(state, &mut agenda),
             dilemma_rounds: agenda.scheduler.open(DILEMMA_ROUNDS),
             agenda,
@@ -229,6 +246,7 @@ impl Schedule {
             Strategy::Auto => self.auto(state, job),
             Strategy::Cdcl => self.cdcl(state, job),
             Strategy::Walk => state.account("walk", |state| walk::search(state, job.assumptions)),
+            Strategy::Flip => self.flip(state, job),
             strategy => rounds::run(self, strategy, state, job),
         });
         let stop = turn.expect_err("a strategy goes on until it must stop");

@@ -1,4 +1,5 @@
-//! The schedules of the strategies that use the dilemma rule alone and do not learn from conflicts.
+//! The schedules of the strategies that do not learn from conflicts: those that use the dilemma
+//! rule alone, and those that only resolve.
 //!
 //! Between rounds the root takes in what they found: units, equivalences to substitute, and other
 //! threads' facts. Under assumptions the rounds stay in the assumptions' branch instead.
@@ -8,7 +9,7 @@ use crate::activity::Activity;
 use crate::method::{Level, Method, Work};
 use crate::state::State;
 use crate::turn::{Job, Stop, Turn, assume, complete, exchange, settle};
-use crate::{Limit, Strategy};
+use crate::{Limit, Strategy, resolve};
 
 pub(super) fn run(
     schedule: &mut Schedule,
@@ -20,9 +21,9 @@ pub(super) fn run(
     rounds.prepare(strategy)?;
     match strategy {
         Strategy::Nds => rounds.nds()?,
-        Strategy::Dpll => {
-            rounds.search("dpll", |it, activity, state| it.dpll(activity, state, job))?
-        }
+        Strategy::Dpll => rounds.dpll()?,
+        Strategy::Dp => rounds.resolve(strategy, resolve::davis_putnam)?,
+        Strategy::Resolution => rounds.resolve(strategy, resolve::saturate)?,
         Strategy::Lookahead => {
             rounds.search("lookahead", |it, activity, state| it.lookahead(activity, state, job))?;
         }
@@ -76,6 +77,24 @@ impl Rounds<'_> {
         Ok(())
     }
 
+    fn dpll(&mut self) -> Turn {
+        let job = self.job;
+        self.search("dpll", |it, activity, state| it.dpll(activity, state, job))
+    }
+
+    /// Runs a `method` that refutes the clauses or makes the phases a model of them.
+    fn resolve(&mut self, strategy: Strategy, method: fn(&mut State) -> Turn) -> Turn {
+        let assumptions = self.job.assumptions;
+        self.state.account(strategy.name(), |state| {
+            method(state)?;
+            complete(state, assumptions)
+        })?;
+        // The model violates what the method has not seen, such as a constraint too large to encode.
+        self.schedule.learning.cdcl.order.activity.refresh(self.state);
+        let job = Job { thread: (0, 1), ..*self.job };
+        self.search("dpll", |it, activity, state| it.dpll(activity, state, &job))
+    }
+
     /// Runs one round, whose ticks set the pace for the passes.
     fn search<T>(
         &mut self,
@@ -97,7 +116,7 @@ impl Rounds<'_> {
         settle(self.state)?;
         self.schedule.update_domains(self.state, self.job)?;
         self.schedule.roster.load_transient(self.state, self.job)?;
-        if strategy == Strategy::Dpll {
+        if matches!(strategy, Strategy::Dpll | Strategy::Dp | Strategy::Resolution) {
             self.work_at_root()?;
         } else {
             self.between_rounds()?;

@@ -30,7 +30,7 @@ use crate::proof::Sink;
 use crate::state::Monitor;
 use crate::turn::SymmetryUse;
 use crate::{
-    Canceller, Config, Error, Limit, Model, Outcome, ProofFormat, Statistics, Strategy, check,
+    Canceller, Config, Error, Limit, Model, Outcome, ProofFormat, Statistics, check,
 };
 
 const MAX_THREADS: usize = 1024;
@@ -116,15 +116,14 @@ impl Solver {
         if !(1..=MAX_THREADS).contains(&config.threads) {
             return refuse(format!("the number of threads must be from 1 to {MAX_THREADS}"));
         }
-        let has_dilemmas = !matches!(config.strategy, Strategy::Cdcl | Strategy::Walk);
-        if !has_dilemmas && (config.max_depth.is_some() || config.trace) {
+        if !config.strategy.has_dilemmas() && (config.max_depth.is_some() || config.trace) {
             return refuse(format!(
                 "the strategy {} has no dilemmas to limit or trace",
                 config.strategy
             ));
         }
         if config.conflict_limit.is_some() {
-            config.require_learning("has no conflicts to limit")?;
+            config.require_conflicts()?;
         }
         if config.trace && config.threads > 1 {
             return refuse("a trace shows the dilemmas of one thread only".into());
@@ -394,7 +393,7 @@ impl Solver {
     /// Changes [`Config::conflict_limit`] for the calls to come.
     pub fn set_conflict_limit(&mut self, limit: Option<u64>) -> Result<(), Error> {
         if limit.is_some() {
-            self.config.require_learning("has no conflicts to limit")?;
+            self.config.require_conflicts()?;
         }
         self.config.conflict_limit = limit;
         Ok(())

@@ -2,7 +2,7 @@
 
 use stalsat_domains::{Formula, Lit};
 
-use super::{Rule, State};
+use super::{Kind, Rule, State};
 
 /// The constraints that are added between two looks at the limits.
 const CONSTRAINTS_PER_POLL: usize = 1 << 12;
@@ -52,6 +52,21 @@ impl State {
     #[inline]
     pub(crate) fn own_lit(&self, name: Lit) -> Lit {
         self.lit_named(name).expect("the variable was numbered")
+    }
+
+    /// The irredundant clauses that the active branch does not satisfy, less their false literals.
+    pub(crate) fn open_clauses(&mut self) -> Formula {
+        let (mut formula, mut free) = (Formula::new(), Vec::new());
+        formula.declare_vars(self.num_vars());
+        for lits in self.arena.of_kind(Kind::Irredundant).map(|clause| self.arena.lits(clause)) {
+            if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
+                free.clear();
+                free.extend(lits.iter().filter(|&&lit| self.trail.is_free(lit)));
+                formula.add_clause(&free);
+            }
+        }
+        self.counters.ticks += self.arena.size() as u64 / 4;
+        formula
     }
 
     /// The irredundant clauses, and what is left of the native constraints at the root. With the

@@ -263,17 +263,34 @@ impl State {
 
     #[inline]
     fn propagate(&mut self, ignored: ClauseRef) -> Result<(), Conflict> {
-        let mut effort = Effort::default();
-        let result = self.watches.propagate(&mut self.trail, &mut self.arena, ignored, &mut effort);
+        self.propagate_watches::<false>(ignored)
+    }
+
+    #[inline]
+    fn propagate_watches<const GOES_ON: bool>(&mut self, ignored: ClauseRef) -> Result<(), Conflict> {
+        let (State { watches, trail, arena, .. }, mut effort) = (&mut *self, Effort::default());
+        let result = watches.propagate::<GOES_ON>(trail, arena, ignored, &mut effort);
         self.counters.propagations += effort.literals;
         self.counters.ticks += effort.ticks;
         result
     }
 
-    /// Propagates the clauses as far as they go, ignoring those that are false. The branch is then
-    /// good for nothing but its values.
-    pub(crate) fn propagate_past_conflicts(&mut self) {
-        while self.propagate(ClauseRef::NONE).is_err() {}
+    /// Propagates the active level through the clauses, ignoring those that are false, and returns
+    /// the first of those. If there is one, the branch is good only for its values and its reasons.
+    pub(crate) fn propagate_past_conflicts(&mut self) -> Option<Conflict> {
+        // An earlier conflict may have cut the visit of a literal's watches short.
+        self.trail.propagated = self.trail.end_of(self.depth() - 1);
+        self.propagate_watches::<true>(ClauseRef::NONE).err()
+    }
+
+    /// Opens a level inside a branch that is bottom. The domains and native constraints do not
+    /// hear of it, and it must be left by [`State::rewind_past_conflict`].
+    pub(crate) fn split_past_conflict(&mut self, split: Lit) {
+        self.trail.open(split);
+    }
+
+    pub(crate) fn rewind_past_conflict(&mut self) {
+        self.trail.rewind(Rewind::Drop);
     }
 
     /// Leaves the active branch for its parent.
@@ -306,10 +323,14 @@ impl State {
     }
 
     /// Makes the values of the literals deeper than `depth` their variables' phases.
+    /// Returns how many phases that changed.
     #[inline]
-    pub(crate) fn save_phases(&mut self, depth: usize) {
+    pub(crate) fn save_phases(&mut self, depth: usize) -> u64 {
+        let mut changed = 0;
         for lit in self.trail.above(depth) {
-            self.phases[lit.var().index()] = lit.is_positive();
+            let old = std::mem::replace(&mut self.phases[lit.var().index()], lit.is_positive());
+            changed += u64::from(old != lit.is_positive());
         }
+        changed
     }
 }

@@ -94,8 +94,10 @@ impl Watches {
 
     /// Assigns what the clauses force, until nothing changes or a clause is false.
     /// The long clause `ignored` forces nothing.
+    ///
+    /// With `GOES_ON`, a false clause does not stop it, and the first such clause is returned.
     #[allow(unsafe_code, reason = "this loop is most of the run time; see docs/architecture.md")]
-    pub(super) fn propagate(
+    pub(super) fn propagate<const GOES_ON: bool>(
         &mut self,
         trail: &mut Trail,
         arena: &mut Arena,
@@ -106,7 +108,9 @@ impl Watches {
         let words = arena.words.as_mut_ptr();
         let (mut spans, mut items) = (self.lists.spans.as_mut_ptr(), self.lists.items.as_mut_ptr());
         let (first, mut ticks, mut result) = (trail.propagated, 0, Ok(()));
-        while let (Ok(()), Some(&lit)) = (result, trail.lits().get(trail.propagated)) {
+        while (GOES_ON || result.is_ok())
+            && let Some(&lit) = trail.lits().get(trail.propagated)
+        {
             trail.propagated += 1;
             let falsified = !lit;
             // SAFETY: by the module's invariants, every literal indexes the signs and the lists,
@@ -131,7 +135,10 @@ impl Watches {
                     }
                     if watch.clause & BINARY != 0 {
                         if blocker_sign < 0 {
-                            result = Err(ClauseRef(watch.clause ^ BINARY));
+                            result = result.and(Err(ClauseRef(watch.clause ^ BINARY)));
+                            if GOES_ON {
+                                continue;
+                            }
                             break;
                         }
                         trail.assign(watch.blocker, Reason::Binary(falsified));
@@ -184,8 +191,10 @@ impl Watches {
                     } else if watch.clause == ignored.0 {
                         continue;
                     } else if other_sign < 0 {
-                        result = Err(ClauseRef(watch.clause));
-                        break;
+                        result = result.and(Err(ClauseRef(watch.clause)));
+                        if !GOES_ON {
+                            break;
+                        }
                     } else {
                         trail.assign(other, Reason::Clause(ClauseRef(watch.clause)));
                         prefetch(items.add((*spans.add((!other).index())).start as usize));

@@ -62,7 +62,7 @@ impl Search {
     fn learn(&mut self, assumptions: &[Lit], until: u64, state: &mut State) -> Turn {
         let (cdcl, phases) =
             (self.0.get_or_insert_with(|| Box::new(Cdcl::new(false))), state.phases.clone());
-        cdcl.defer_reduction(state);
+        cdcl.reductions.defer(state);
         let turn = cdcl.search(state, assumptions, u64::MAX, until);
         state.phases = phases;
         turn

@@ -1,0 +1,43 @@
+//! Saturation by resolution, with subsumption.
+//!
+//! The shortest clause that has not had its turn is resolved with all those that have. When every
+//! clause has had its turn and none is empty, the set holds the formula's prime implicates.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{ClauseSet, satisfy};
+use crate::state::State;
+use crate::turn::Turn;
+
+/// Refutes the open clauses of the active branch, or makes the phases a model of them.
+pub(crate) fn saturate(state: &mut State) -> Turn {
+    let mut set = ClauseSet::of(state)?;
+    let (mut waiting, mut queued) = (BinaryHeap::new(), 0);
+    // For each literal, the clauses with it that have had their turn.
+    let mut used = vec![Vec::new(); 2 * state.num_vars()];
+    loop {
+        waiting.extend((queued..set.end()).map(|id| Reverse((set.lits(id).len() as u32, id))));
+        queued = set.end();
+        let Some(Reverse((_, given))) = waiting.pop() else { break };
+        for lit in set.lits(given).to_vec() {
+            if !set.has(given) {
+                break;
+            }
+            used[(!lit).index()].retain(|&id| set.has(id));
+            for &partner in &used[(!lit).index()] {
+                if set.has(given) && set.has(partner) {
+                    set.resolve(state, [given, partner], lit.var())?;
+                }
+            }
+            used[lit.index()].push(given);
+        }
+    }
+    // In a saturated set, the variables can get their values in any order without a dead end.
+    for var in state.vars() {
+        let mut clauses = [true, false].map(|value| set.with(var.lit(value))).concat();
+        clauses.retain(|&id| set.lits(id).iter().all(|lit| lit.var() <= var));
+        satisfy(state, var, &set, &clauses);
+    }
+    Ok(())
+}
