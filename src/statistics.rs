@@ -37,6 +37,10 @@ counters! {
     joined_literals,
     /// Equivalences won by joins
     joined_equivalences,
+    /// Clauses that dilemmas have learned from joins and failed branches
+    dilemma_clauses,
+    /// Equivalences and constants that simulation proposed and dilemmas proved
+    conjectures,
     /// Decisions of the learning search
     decisions,
     /// Conflicts of the learning search

@@ -41,10 +41,10 @@ fn parse<T: Value>(name: &str, text: &str, range: Option<RangeInclusive<T>>) -> 
 }
 
 macro_rules! choice {
-    ($(#[$doc:meta])* $name:ident { $($variant:ident = $text:literal),+ }) => {
+    ($(#[$doc:meta])* $name:ident { $($(#[$mark:meta])* $variant:ident = $text:literal),+ }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
-        pub(crate) enum $name { $($variant),+ }
+        pub(crate) enum $name { $($(#[$mark])* $variant),+ }
 
         impl Value for $name {
             const CHOICES: &[&str] = &[$($text),+];
@@ -103,6 +103,11 @@ choice! {
     NdsOrder { Yield = "yield", Random = "random" }
 }
 choice! {
+    /// What a search by dilemmas keeps as clauses after it has left a branch.
+    #[derive(Default)]
+    Learn { #[default] None = "none", Joins = "joins", Failures = "failures", All = "all" }
+}
+choice! {
     /// How `dpll` chooses its split.
     Branch {
         Activity = "activity", Bohm = "bohm", Moms = "moms", Jw = "jw", Jw2 = "jw2", Dlcs = "dlcs",
@@ -149,6 +154,14 @@ options! {
     nds_order: NdsOrder = "yield",
     /// Variables that nds tries with a shallow dilemma before each deep one
     nds_width: usize = "4" in 1..=1_000_000,
+    /// What nds learns as clauses: the literals that joins keep, what failed branches show, or both
+    nds_learn: Learn = "joins",
+    /// Let a domain rest from the deep dilemmas of nds while it costs far more there than it finds
+    nds_confine: bool = "true",
+    /// Let nds aim dilemmas at the equivalences that simulation proposes, where sweep does not run
+    conjectures: bool = "true",
+    /// Let lanes take the place of the innermost of those dilemmas
+    conjecture_lanes: bool = "true",
     /// The split of dpll: by recent failures, or by a classic heuristic that counts literals
     branch: Branch = "activity",
     /// Let dpll make the pure literals of each branch true

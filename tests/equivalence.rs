@@ -172,3 +172,55 @@ fn dpll_certifies_random_miters() {
 fn cdcl_certifies_random_miters() {
     certifies_random_miters(Strategy::Cdcl);
 }
+
+/// `nds` with no pass, and with the equivalence domain.
+fn nds_alone(options: &[(&str, &str)]) -> stalsat::Config {
+    let mut config = config(Strategy::Nds, &["equivalence"]);
+    config.passes = Some(Vec::new());
+    options.iter().for_each(|(name, value)| config.set_option(name, value).unwrap());
+    config
+}
+
+/// Two ripple-carry adders whose cells are built from different gates.
+fn adder_miter(bits: usize) -> Formula {
+    let mut miter = Miter::new(7);
+    let (mut carries, mut pairs) = ([miter.signal(); 2], Vec::new());
+    for _ in 0..bits {
+        let (a, b) = (miter.signal(), miter.signal());
+        let (half, other_half) = (miter.xor(a, b), miter.xor(a, carries[1]));
+        pairs.push((miter.xor(half, carries[0]), miter.xor(other_half, b)));
+        carries = [miter.majority(a, b, carries[0]), miter.ite(other_half, b, a)];
+    }
+    miter.finish(pairs)
+}
+
+#[test]
+fn dilemmas_aimed_at_conjectures_refute_a_miter_through_their_joins() {
+    let formula = adder_miter(40);
+    for lanes in ["true", "false"] {
+        let config = nds_alone(&[("conjecture-lanes", lanes)]);
+        let (has_model, solver) = certified(config, &formula, ProofFormat::Binary);
+        let statistics = solver.statistics();
+        assert!(!has_model && statistics.decided_by() == Some("conjecture"));
+        assert!(statistics.get("joined_equivalences") >= Some(70), "{statistics:?}");
+    }
+    let mut config = nds_alone(&[]);
+    config.join = false;
+    let mut solver = solver_for(config, &adder_miter(6));
+    assert_eq!(solver.solve().unwrap(), Outcome::Unsatisfiable);
+    assert_eq!(solver.statistics().get("joined_equivalences"), Some(0));
+}
+
+#[test]
+fn conjectures_about_random_miters_lead_to_certified_answers() {
+    let mut proved = 0;
+    for seed in 0..150 {
+        let formula = random_miter(seed, seed % 2 == 0);
+        let learn = ["none", "joins", "failures", "all"][seed as usize / 2 % 4];
+        let config = nds_alone(&[("nds-learn", learn), ("gates", "false")]);
+        let (has_model, solver) = certified(config, &formula, ProofFormat::Binary);
+        assert!(!has_model || seed % 2 == 0, "seed {seed}");
+        proved += solver.statistics().get("conjectures").unwrap();
+    }
+    assert!(proved > 300, "{proved}");
+}

@@ -5,15 +5,24 @@
 mod common;
 
 use common::oracle::is_satisfiable;
-use common::random::{COMPLETE, cases};
+use common::random::{COMPLETE, Random, cases};
 use common::{SharedBytes, certified, solve_and_compare, solver_for};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use stalsat::{Formula, Outcome, ProofFormat, Solver, Strategy};
 
+/// Saturation by resolution finds all prime implicates, of which a small formula can have very many.
+fn most_vars(strategy: Strategy, usual: usize) -> usize {
+    if strategy == Strategy::Resolution { 10 } else { usual }
+}
+
+fn any_complete(random: &mut Random) -> Strategy {
+    *[&COMPLETE[..], &[Strategy::Dp, Strategy::Resolution]].concat().choose(&mut random.0).unwrap()
+}
+
 fn agrees_with_brute_force(strategy: Strategy) {
     cases(500, |random| {
-        let num_vars = random.0.random_range(4..=18);
+        let num_vars = random.0.random_range(4..=most_vars(strategy, 18));
         let (formula, config) = (random.formula(num_vars), random.config(strategy));
         let format = *[ProofFormat::Binary, ProofFormat::Text].choose(&mut random.0).unwrap();
         let expected = is_satisfiable(&formula, &[]);
@@ -55,6 +64,21 @@ fn lookahead_agrees_with_brute_force() {
 }
 
 #[test]
+fn dp_agrees_with_brute_force() {
+    agrees_with_brute_force(Strategy::Dp);
+}
+
+#[test]
+fn resolution_agrees_with_brute_force() {
+    agrees_with_brute_force(Strategy::Resolution);
+}
+
+#[test]
+fn flip_agrees_with_brute_force() {
+    agrees_with_brute_force(Strategy::Flip);
+}
+
+#[test]
 fn walk_finds_a_model_where_there_is_one() {
     cases(300, |random| {
         let num_vars = random.0.random_range(4..=14);
@@ -73,7 +97,7 @@ fn walk_finds_a_model_where_there_is_one() {
 #[test]
 fn larger_formulas_get_certified_answers() {
     cases(300, |random| {
-        let strategy = *COMPLETE[..5].choose(&mut random.0).unwrap();
+        let strategy = *COMPLETE[..6].choose(&mut random.0).unwrap();
         let num_vars =
             random.0.random_range(25..=if strategy == Strategy::Auto { 110 } else { 60 });
         let (formula, mut config) = (random.formula(num_vars), random.config(strategy));
@@ -87,12 +111,13 @@ fn larger_formulas_get_certified_answers() {
 
 #[test]
 fn sequences_of_add_assume_and_solve_agree_with_brute_force() {
-    cases(600, |random| {
-        let strategy = *COMPLETE.choose(&mut random.0).unwrap();
+    cases(800, |random| {
+        let strategy = any_complete(random);
         let mut config = random.config(strategy);
         config.threads = *[1, 1, 1, 2].choose(&mut random.0).unwrap();
         let mut solver = Solver::with_config(config).unwrap();
-        let (mix, most, mut has_model) = (random.mix(), random.0.random_range(8..=17), true);
+        let most = random.0.random_range(8..=most_vars(strategy, 17));
+        let (mix, mut has_model) = (random.mix(), true);
         for call in 0..random.0.random_range(2..10) {
             let (mut more, num_vars) = (Formula::new(), most.min(most / 2 + 2 * call));
             let mut freedom = most as f64 / 6.0;
@@ -115,14 +140,15 @@ fn sequences_of_add_assume_and_solve_agree_with_brute_force() {
 
 #[test]
 fn a_proof_spans_the_calls_of_an_incremental_solver() {
-    cases(300, |random| {
-        let (strategy, proof) = (*COMPLETE.choose(&mut random.0).unwrap(), SharedBytes::default());
+    cases(400, |random| {
+        let (strategy, proof) = (any_complete(random), SharedBytes::default());
         let mut solver =
             Solver::with_proof(random.config(strategy), proof.clone(), ProofFormat::Binary)
                 .unwrap();
         // Saturation can take a minute to find one of the few models of a larger formula.
-        let num_vars =
-            random.0.random_range(8..=if strategy == Strategy::Saturate { 13 } else { 17 });
+        let num_vars = random.0.random_range(
+            8..=if strategy == Strategy::Saturate { 13 } else { most_vars(strategy, 17) },
+        );
         let formula = random.formula(num_vars);
         (0..num_vars).for_each(|_| _ = solver.new_var());
         for clause in formula.clauses() {

@@ -333,3 +333,22 @@ fn looking_for_counting_constraints_stays_within_its_budget() {
         assert!(count(&solver, "ticks") < 50_000_000);
     }
 }
+
+#[test]
+fn nds_learns_from_what_it_is_told_to_and_its_proofs_check() {
+    let formula = common::random::Random::new(5).ternary(120, 540);
+    let run = |learn: &str, join: bool| {
+        let mut config = with_option(config(Strategy::Nds, &[]), "nds-learn", learn);
+        config.set_option("reduce-interval", "5").unwrap();
+        config.join = join;
+        let (has_model, solver) = common::certified(config, &formula, stalsat::ProofFormat::Binary);
+        assert!(!has_model);
+        ["dilemma_clauses", "joined_literals", "reduced"]
+            .map(|it| solver.statistics().get(it).unwrap())
+    };
+    assert_eq!((run("none", true)[0], run("joins", false)[0]), (0, 0));
+    let [learned, joined, _] = run("joins", true);
+    assert!((1..=joined).contains(&learned), "{learned} clauses from {joined} literals");
+    let [more, joined, reduced] = run("all", true);
+    assert!(more > joined && reduced > 0 && run("failures", false)[0] > 0);
+}

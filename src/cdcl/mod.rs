@@ -26,7 +26,7 @@ pub(crate) use conflict::{Learner, learn};
 pub(crate) use flip::Flip;
 use modes::Modes;
 use order::Order;
-use reduce::Reductions;
+pub(crate) use reduce::Reductions;
 use rephase::Phases;
 use restart::Restarts;
 use stalsat_domains::{Lit, Var};
@@ -190,9 +190,9 @@ impl Cdcl {
             within_limits(state)?;
             if state.counters.conflicts >= until {
                 return self.return_to_root(state);
-            } else if self.reductions.is_due(state) {
+            } else if self.reductions.is_due(state.counters.conflicts, state) {
                 self.subsumer.forget();
-                self.reductions.reduce(state);
+                self.reductions.reduce(state.counters.conflicts, state);
             } else if state.is_wasteful() {
                 self.subsumer.forget();
                 state.collect();

@@ -17,21 +17,21 @@ const MOST_DELETED: f64 = 0.9;
 #[derive(Default)]
 pub(crate) struct Reductions {
     count: u64,
-    /// The count of conflicts at which the next one is due, unless it is the first.
+    /// The count of clauses ever learned at which the next one is due, unless it is the first.
     next: u64,
 }
 
 impl Reductions {
     #[inline]
-    pub(crate) fn is_due(&self, state: &State) -> bool {
-        state.counters.conflicts >= self.next.max(state.tuning.reduce_interval)
+    pub(crate) fn is_due(&self, learned: u64, state: &State) -> bool {
+        learned >= self.next.max(state.tuning.reduce_interval)
     }
 
-    pub(crate) fn reduce(&mut self, state: &mut State) {
+    pub(crate) fn reduce(&mut self, learned: u64, state: &mut State) {
         self.count += 1;
         reduce(state, self.count);
         let interval = state.tuning.reduce_interval as f64 * (self.count as f64).sqrt();
-        self.next = state.counters.conflicts + interval as u64;
+        self.next = learned + interval as u64;
     }
 
     /// For a search that runs seldom: the conflicts of others since its last turn do not count.

@@ -171,7 +171,9 @@ impl<'a> Branching<'a> {
     /// The next split of the active branch, whose unsatisfied clauses are among the first `len`.
     fn split(&mut self, state: &mut State, len: &mut usize) -> Option<Lit> {
         let (branch, finds_pure) = (state.tuning.branch, state.tuning.pure_literals);
-        self.pure.truncate(self.pure.iter().rposition(|&lit| state.trail.is_free(lit)).map_or(0, |at| at + 1));
+        self.pure.truncate(
+            self.pure.iter().rposition(|&lit| state.trail.is_free(lit)).map_or(0, |at| at + 1),
+        );
         if self.pure.is_empty() && (finds_pure || branch != Branch::Lefv) {
             *len = self.sift(state, *len);
             if finds_pure {

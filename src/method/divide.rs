@@ -46,7 +46,6 @@ pub(super) fn take_branch<C: CubeSearch>(
         search.explore(tools.lend(), state, state.counters.ticks + IDLE_TICKS)?;
     }
     state.rewind_to(0);
-    tools.dilemmas.assert_units(state);
     exchange(state)?;
     tools.activity.refresh(state);
     Ok(work)

@@ -3,6 +3,7 @@
 //! Each function of [`Method`] is one round of a strategy, in the active branch.
 
 mod branching;
+mod conjecture;
 mod cube_search;
 mod cubes;
 mod dilemma;
@@ -14,6 +15,7 @@ mod nds;
 mod probing;
 mod saturate;
 
+pub(crate) use conjecture::{Attempt, Cone, Proposal, Queries, try_conjectures};
 use cube_search::{CubeSearch, Tools};
 pub(crate) use cubes::cubes;
 use dilemma::Trace;
@@ -25,11 +27,12 @@ pub(crate) use nds::Level;
 pub(crate) use probing::{Node, Probing};
 use saturate::Saturation;
 
-use crate::Config;
 use crate::activity::Activity;
+use crate::cdcl::Reductions;
 use crate::state::State;
-use crate::tuning::NdsOrder;
+use crate::tuning::{Learn, NdsOrder};
 use crate::turn::{Job, Stop, Turn};
+use crate::{Config, Strategy};
 
 /// Below this level of `nds`, a round is too short and its splits too ill-informed to share out.
 const FIRST_DIVIDED_LEVEL: u32 = 4;
@@ -49,6 +52,10 @@ impl Method {
     pub(crate) fn new(config: &Config) -> Method {
         let mut dilemmas = Dilemmas::default();
         (dilemmas.max_depth, dilemmas.joins) = (config.max_depth, config.join);
+        if config.strategy == Strategy::Nds {
+            dilemmas.learns = config.tuning.nds_learn;
+            dilemmas.reductions = Some(Reductions::default());
+        }
         dilemmas.trace = config.trace.then(Trace::default);
         let wants_bridges = config.tuning.split_equivalences;
         Method { dilemmas, saturation: Saturation::default(), wants_bridges }
@@ -86,7 +93,20 @@ impl Method {
         is_wanted
     }
 
-    /// One round of nonuniform-depth search.
+    /// The shallow part of one round of nonuniform-depth search.
+    pub(crate) fn nds_shallow(
+        &mut self,
+        level: &Level,
+        activity: &Activity,
+        state: &mut State,
+    ) -> Turn {
+        if state.tuning.nds_order == NdsOrder::Yield {
+            self.probe(level.budget() / 4, activity, state)?;
+        }
+        Ok(())
+    }
+
+    /// The deep part of one round of nonuniform-depth search.
     pub(crate) fn nds(
         &mut self,
         level: &Level,
@@ -94,14 +114,18 @@ impl Method {
         state: &mut State,
         job: &Job,
     ) -> Turn<Work> {
-        if state.tuning.nds_order == NdsOrder::Yield {
-            self.probe(level.budget() / 4, activity, state)?;
-        }
         let mut round = nds::Round(level);
         if self.is_divided(job) && level.get() >= FIRST_DIVIDED_LEVEL {
             return take_branch(self.tools(activity), state, job, &mut round);
         }
         round.explore(self.tools(activity), state, u64::MAX).map(|()| Work::Unfinished)
+    }
+
+    /// At the root, dilemmas for about `ticks` that are aimed at the conjectures about the circuit.
+    pub(crate) fn conjecture(&mut self, ticks: u64, state: &mut State) -> Turn {
+        try_conjectures(state, state.tuning.conjecture_lanes, ticks, |state, queries, proposal| {
+            conjecture::by_join(&mut self.dilemmas, state, queries, proposal)
+        })
     }
 
     /// The dilemma rule with no depth limit.
@@ -130,7 +154,7 @@ impl Method {
     ) -> Turn {
         activity.refresh(state);
         let until = state.counters.ticks + ticks;
-        self.dilemmas.learn = true;
+        self.dilemmas.learns = Learn::Failures;
         let turn = self.probe(ticks, activity, state).and_then(|()| {
             if state.counters.ticks < until {
                 self.saturation.splits.truncate(NESTED_SPLITS);
@@ -140,7 +164,7 @@ impl Method {
             }
             Ok(())
         });
-        self.dilemmas.learn = false;
+        self.dilemmas.learns = Learn::None;
         // These dilemmas know nothing of the assumptions, so a model of theirs may not count.
         if turn == Err(Stop::Satisfied)
             && !job.assumptions.iter().all(|&lit| state.trail.is_true(lit))

@@ -18,6 +18,9 @@ use crate::state::State;
 use crate::tuning::NdsOrder;
 use crate::turn::Turn;
 
+/// A round goes on past its budget while it looks set to end within this many times that.
+const TRUSTED_BUDGETS: u64 = 8;
+
 /// The depth level. It rises after two rounds without progress and falls after two with.
 #[derive(Default)]
 pub(crate) struct Level {
@@ -93,9 +96,14 @@ impl CubeSearch for Round<'_> {
             let root = envelope.root();
             return tools.dilemmas.explore(state, &mut envelope, root, until).map(drop);
         }
-        let until = until.min(state.counters.ticks.saturating_add(self.0.budget()));
+        let (now, budget) = (state.counters.ticks, self.0.budget());
         let ranking = Yield { dpll: Dpll(tools.activity), width: state.tuning.nds_width };
         let root = Node::root(self.0.depth());
-        tools.dilemmas.explore(state, &mut Probing::new(ranking), root, until).map(drop)
+        let mut probing = Probing::new(ranking);
+        if until == u64::MAX {
+            probing.trust(now, budget.saturating_mul(TRUSTED_BUDGETS));
+        }
+        let until = until.min(now.saturating_add(budget));
+        tools.dilemmas.explore(state, &mut probing, root, until).map(drop)
     }
 }

@@ -61,6 +61,5 @@ pub(super) fn lookahead(
     dilemmas.explore(state, &mut probing, Node::root(usize::MAX), now + budget.ticks)?;
     state.rewind_to(0);
     state.rest_learned(false);
-    dilemmas.assert_units(state);
     settle(state).map(|()| outlook(probing.covered > GOOD_START))
 }

@@ -8,17 +8,20 @@ use stalsat_domains::internal::{
     Affine, Bdd, BddOptions, Cardinality, Equivalence, Lanes, Product,
 };
 
+use crate::passes::{CorePass, Enabled};
 use crate::schedule::Upfront;
+use crate::tuning::NdsOrder;
 use crate::{Config, Error, Strategy};
 
 const CARTESIAN: &str = "cartesian";
+const EQUIVALENCE: &str = "equivalence";
 const LANES: &str = "lanes";
 
 type Maker = fn(&Config) -> Box<dyn Domain>;
 
 /// Cheap domains come first, and `affine` after those that hand it parities.
 const BUILT_IN: &[(&str, Maker)] = &[
-    ("equivalence", |config| {
+    (EQUIVALENCE, |config| {
         Box::new(if config.tuning.gates {
             Equivalence::default()
         } else {
@@ -28,7 +31,7 @@ const BUILT_IN: &[(&str, Maker)] = &[
     ("cardinality", |_| Box::new(Cardinality::default())),
     ("affine", |_| Box::new(Affine::default())),
     ("bdd", |config| Box::new(Bdd::new(bdd_options(config)))),
-    (LANES, |config| Box::new(Lanes::new(config.tuning.vectors.into()))),
+    (LANES, |config| Box::new(Lanes::new(config.tuning.vectors.into()).joining(config.join))),
 ];
 
 /// The built-in domains. Release 0.1.0 had no `lanes`, so an outside domain may have that name.
@@ -68,9 +71,25 @@ fn is_wanted(config: &Config, name: &str) -> bool {
     match &config.domains {
         Some(names) => names.iter().any(|wanted| wanted == name),
         // The others decide a small formula at the root, which leaves nothing to draw.
-        None if config.trace && name != "equivalence" => false,
+        None if config.trace && name != EQUIVALENCE => false,
         None => matches!(config.strategy, Strategy::Auto | Strategy::Nds | Strategy::Saturate),
     }
+}
+
+/// The domain whose join keeps the conjectures of `nds`, if that aims dilemmas at any. Where the
+/// pass `sweep` runs, it proves the same conjectures.
+pub(crate) fn keeper_of_conjectures(config: &Config, passes: &Enabled) -> Option<&'static str> {
+    let is_on =
+        config.tuning.conjectures && proves_by_dilemmas(config) && is_wanted(config, EQUIVALENCE);
+    (is_on && !passes.core.contains(&CorePass::Sweep)).then_some(EQUIVALENCE)
+}
+
+/// Whether the strategy is `nds` in its default order, with no depth to measure and nothing to draw.
+fn proves_by_dilemmas(config: &Config) -> bool {
+    config.strategy == Strategy::Nds
+        && config.tuning.nds_order == NdsOrder::Yield
+        && config.max_depth.is_none()
+        && !config.trace
 }
 
 /// The constraints that must become clauses. From the start these are:

@@ -3,10 +3,10 @@
 use stalsat_domains::Pass;
 use stalsat_domains::internal::Product;
 
-use super::{BUILT_IN, is_wanted, names_lanes};
+use super::{BUILT_IN, EQUIVALENCE, is_wanted, names_lanes, proves_by_dilemmas};
 use crate::passes::CorePass::{self, *};
 use crate::passes::Enabled;
-use crate::tuning::{NdsOrder, Tuning};
+use crate::tuning::Tuning;
 use crate::{Config, Error, Strategy};
 
 /// Every pass that `config` can name, each after the name of its domain if it has one.
@@ -38,10 +38,6 @@ fn switch(tuning: &mut Tuning, pass: CorePass) -> Option<&mut bool> {
 /// Whether a pass of the core runs where no passes are named.
 fn is_default(config: &Config, pass: CorePass, certified: bool) -> bool {
     let strategy = config.effective_strategy();
-    let sweeps_by_dilemmas = strategy == Strategy::Nds
-        && config.tuning.nds_order == NdsOrder::Yield
-        && config.max_depth.is_none()
-        && !config.trace;
     // They would take the numbers in the proof that a later call may need.
     let may_add_variables = !certified || config.has_all_variables;
     match pass {
@@ -50,7 +46,8 @@ fn is_default(config: &Config, pass: CorePass, certified: bool) -> bool {
         Bva => strategy.learns() && may_add_variables,
         Block => config.tuning.block && strategy.learns(),
         Sweep => {
-            (strategy == Strategy::Auto || sweeps_by_dilemmas) && is_wanted(config, "equivalence")
+            (strategy == Strategy::Auto || proves_by_dilemmas(config))
+                && is_wanted(config, EQUIVALENCE)
         }
         // Pruning is elimination, and whoever has switched that off wants the variables kept.
         Prune | Autarky => strategy == Strategy::Auto && config.tuning.eliminate,
@@ -113,6 +110,6 @@ pub(crate) fn with_switches(config: &Config, enabled: &Enabled) -> Config {
             *is_on = enabled.core.contains(&pass);
         }
     }
-    config.tuning.split_equivalences &= is_wanted(&config, "equivalence");
+    config.tuning.split_equivalences &= is_wanted(&config, EQUIVALENCE);
     config
 }

@@ -104,7 +104,9 @@ impl ClauseSet {
         state.counters.ticks += 2;
         within_limits(state)?;
         self.new.clear();
-        for at in ids.into_iter().flat_map(|id| self.starts[id as usize]..self.starts[id as usize + 1]) {
+        for at in
+            ids.into_iter().flat_map(|id| self.starts[id as usize]..self.starts[id as usize + 1])
+        {
             let lit = self.lits[at];
             if lit.var() != pivot && !self.new.mark(lit) && self.new.sign(lit) < 0 {
                 return Ok(());

@@ -64,6 +64,8 @@ pub(super) enum Funds {
 pub(super) struct Meter {
     ticks: u64,
     open: usize,
+    /// The equivalences, if a new one counts as a removed variable because nothing substitutes it.
+    equivalences: Option<usize>,
     gains: (u64, (usize, usize), u64),
 }
 
@@ -71,7 +73,11 @@ impl Meter {
     pub(super) fn start(state: &State) -> Meter {
         let counters = &state.counters;
         let gains = (state.edition(), state.knowledge(), counters.vivified + counters.implied);
-        Meter { ticks: counters.ticks, open: state.num_open(), gains }
+        Meter { ticks: counters.ticks, open: state.num_open(), equivalences: None, gains }
+    }
+
+    pub(super) fn counting_equivalences(state: &State) -> Meter {
+        Meter { equivalences: Some(state.knowledge().1), ..Meter::start(state) }
     }
 
     pub(super) fn spent(&self, state: &State) -> u64 {
@@ -79,7 +85,8 @@ impl Meter {
     }
 
     pub(super) fn brought(&self, state: &State) -> Yield {
-        if self.open.saturating_sub(state.num_open()) * WORTHWHILE > self.open {
+        let merged = self.equivalences.map_or(0, |before| state.knowledge().1 - before);
+        if (self.open.saturating_sub(state.num_open()) + merged) * WORTHWHILE > self.open {
             Yield::Plenty
         } else if Meter::start(state).gains != self.gains {
             Yield::Something

@@ -6,6 +6,7 @@
 
 mod agenda;
 mod compaction;
+mod conjectures;
 mod encoding;
 mod learning;
 mod roster;
@@ -46,6 +47,8 @@ pub(crate) struct Schedule {
     agenda: Agenda,
     roster: Roster,
     dilemma_rounds: Part,
+    /// The domain whose join keeps conjectures, and the account of the dilemmas aimed at those.
+    conjectures: Option<(&'static str, Part)>,
 }
 
 impl Schedule {
@@ -108,7 +111,9 @@ impl Schedule {
             self.roster.load_transient(state, job)?;
             conflicts += state.tuning.simplify_interval;
             let (before, activity) = (state.counters.ticks, &mut self.learning.cdcl.order.activity);
-            state.account("flip", |state| self.flip.search(state, activity, job.assumptions, conflicts))?;
+            state.account("flip", |state| {
+                self.flip.search(state, activity, job.assumptions, conflicts)
+            })?;
             self.agenda.scheduler.record_search(state.counters.ticks - before);
             exchange(state)?;
             self.work_at_root(state, job)?;
@@ -173,11 +178,13 @@ impl Schedule {
 }
 
 impl Schedule {
-    /// The schedule for `config`, with these `passes` switched on.
+    /// The schedule for `config`, with these `passes` switched on. With a domain for a `keeper`,
+    /// `nds` aims dilemmas at conjectures.
     pub(crate) fn new(
         config: &Config,
         passes: &Enabled,
         upfront: Upfront,
+        keeper: Option<&'static str>,
         state: &State,
     ) -> Schedule {
         let strategy = config.effective_strategy();
@@ -195,6 +202,7 @@ impl Schedule {
             flip: Flip::default(),
             roster: Roster::new(state, &mut agenda),
             dilemma_rounds: agenda.scheduler.open(DILEMMA_ROUNDS),
+            conjectures: keeper.map(|name| (name, agenda.scheduler.open(conjectures::TERMS))),
             agenda,
         }
     }
@@ -264,6 +272,7 @@ impl Schedule {
         }
         state.save_phases(0);
         self.method.dilemmas.unwind(state);
+        self.roster.recall(state);
         if self.strategy == Strategy::Auto {
             self.roster.dismiss_guests(state);
         }

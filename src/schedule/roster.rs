@@ -7,8 +7,11 @@
 //!
 //! A domain that is confined, or has found no constraints, saves up for another chance: it is
 //! loaded with the formula as it is by then, and is tried again.
+//!
+//! Under `nds` all domains take part in the dilemmas at the root, but one that is dear in the deep
+//! dilemmas *rests* from those for some rounds.
 
-use stalsat_domains::internal::Usage;
+use stalsat_domains::internal::{Member, Usage};
 use stalsat_domains::{Forecast, Reach};
 
 use super::agenda::Agenda;
@@ -23,6 +26,11 @@ const LEARNING_SHARE: u64 = 3;
 const PROPAGATIONS_PER_CONFLICT: u64 = 16;
 /// A domain stays in the rounds of dilemmas if it finds one in so many of their facts and failures.
 const DILEMMA_SHARE: u64 = 20;
+/// A domain rests from the deep part of `nds` for some rounds if it takes more than a negligible
+/// share of its ticks, and its share of the failed branches is less than this part of that.
+const LEAST_GAIN_FOR_COST: f64 = 0.25;
+const NEGLIGIBLE_COST: f64 = 0.1;
+const ROUNDS_OF_REST: u32 = 4;
 
 const ANOTHER_CHANCE: Terms = Terms { share: 0.02, opening: 0, is_elastic: true };
 /// The ticks that the normal form takes for each literal of the irredundant clauses, roughly.
@@ -41,6 +49,8 @@ struct Entry {
     has_useful_joins: bool,
     /// The grant for the chance that it is having.
     chance: Option<Grant>,
+    /// The rounds of `nds` whose deep part it is still to sit out.
+    rest: u32,
     /// Its usage when the current turn of learning or round of dilemmas began.
     before: Usage,
 }
@@ -54,11 +64,15 @@ pub(super) struct Roster {
     events_before: u64,
     /// Whether it was a turn of learning that began last.
     watches_learning: bool,
+    /// The ticks when the deep part of the current round of `nds` began.
+    ticks_before: u64,
+    /// The domains that have been taken out of the branches for one turn of `nds`.
+    absent: Vec<usize>,
 }
 
 impl Roster {
     pub(super) fn new(state: &State, agenda: &mut Agenda) -> Roster {
-        let entry = |member: &stalsat_domains::internal::Member| Entry {
+        let entry = |member: &Member| Entry {
             reach: member.domain().reach(),
             account: agenda.scheduler.open(ANOTHER_CHANCE),
             load_ticks: 0,
@@ -66,10 +80,19 @@ impl Roster {
             is_confined: false,
             has_useful_joins: false,
             chance: None,
+            rest: 0,
             before: Usage::default(),
         };
         let entries = state.domains.product.members().iter().map(entry).collect();
-        Roster { entries, loaded_for: None, declared: 0, events_before: 0, watches_learning: true }
+        Roster {
+            entries,
+            loaded_for: None,
+            declared: 0,
+            events_before: 0,
+            watches_learning: true,
+            ticks_before: 0,
+            absent: Vec::new(),
+        }
     }
 
     /// Whether the formula has become another since the domains were loaded.
@@ -214,6 +237,55 @@ impl Roster {
         for (member, _) in self.entries.iter().enumerate().filter(|(_, entry)| entry.is_confined) {
             state.domains.product.set_inline(member, false);
         }
+    }
+
+    /// At the root, takes a domain out of the branches until the next [`Roster::recall`].
+    fn send_out(&mut self, member: usize, state: &mut State) {
+        if state.domains.product.is_inline(member) {
+            state.domains.product.set_inline(member, false);
+            self.absent.push(member);
+        }
+    }
+
+    pub(super) fn send_out_all_but(&mut self, name: &str, state: &mut State) {
+        for member in 0..self.entries.len() {
+            if state.domains.product.members()[member].domain().name() != name {
+                self.send_out(member, state);
+            }
+        }
+    }
+
+    pub(super) fn send_out_resting(&mut self, state: &mut State) {
+        for member in 0..self.entries.len() {
+            if self.entries[member].rest > 0 {
+                self.send_out(member, state);
+            }
+        }
+    }
+
+    pub(super) fn recall(&mut self, state: &mut State) {
+        self.absent.drain(..).for_each(|member| state.domains.product.set_inline(member, true));
+    }
+
+    /// Starts to watch the deep part of a round of `nds`, from which the resting domains stay away.
+    pub(super) fn begin_deep_search(&mut self, state: &mut State) {
+        self.send_out_resting(state);
+        self.ticks_before = state.counters.ticks;
+        self.watch(state, state.counters.failed_branches);
+    }
+
+    /// Has each domain rest whose share of the failed branches was far below its share of the ticks.
+    pub(super) fn end_deep_search(&mut self, state: &mut State) {
+        let failures = state.counters.failed_branches - self.events_before;
+        let ticks = state.counters.ticks - self.ticks_before;
+        for (member, entry) in self.entries.iter_mut().enumerate() {
+            let (now, before) = (usage(state, member), entry.before);
+            let cost = (now.ticks - before.ticks) as f64 / ticks.max(1) as f64;
+            let gain = (now.bottoms - before.bottoms) as f64 / failures.max(1) as f64;
+            let is_dear = cost > NEGLIGIBLE_COST && gain < cost * LEAST_GAIN_FOR_COST;
+            entry.rest = if is_dear { ROUNDS_OF_REST } else { entry.rest.saturating_sub(1) };
+        }
+        self.recall(state);
     }
 
     fn watch(&mut self, state: &State, events: u64) {

@@ -65,9 +65,23 @@ impl Rounds<'_> {
         let (job, max_depth) = (self.job, self.schedule.method.dilemmas.max_depth);
         let mut level = Level::default();
         while max_depth.is_none_or(|limit| level.get() as usize <= limit) {
+            // Under assumptions the rounds stay above the root, where the domains cannot be changed.
+            let is_at_root = self.state.depth() == 0;
+            if is_at_root {
+                self.schedule.conjecture(self.state)?;
+            }
             let before = self.state.knowledge();
+            self.search("nds", |it, activity, state| it.nds_shallow(&level, activity, state))?;
+            let may_confine = is_at_root && max_depth.is_none() && self.state.tuning.nds_confine;
+            if may_confine {
+                settle(self.state)?;
+                self.schedule.roster.begin_deep_search(self.state);
+            }
             let work =
                 self.search("nds", |it, activity, state| it.nds(&level, activity, state, job))?;
+            if may_confine {
+                self.schedule.roster.end_deep_search(self.state);
+            }
             // Waiting for the other threads says nothing about the depth that is needed.
             if work != Work::None {
                 level.after_round(work == Work::Refuted || self.state.knowledge() != before);
@@ -127,13 +141,15 @@ impl Rounds<'_> {
     fn between_rounds(&mut self) -> Turn {
         if self.state.depth() == 0 {
             self.work_at_root()?;
+            self.schedule.roster.send_out_resting(self.state);
         }
-        self.state.account("dive", |state| complete(state, self.job.assumptions))
+        self.state.account("dive", |state| complete(state, self.job.assumptions))?;
+        self.schedule.roster.recall(self.state);
+        Ok(())
     }
 
     fn work_at_root(&mut self) -> Turn {
         let Rounds { schedule, state, job } = self;
-        schedule.method.dilemmas.assert_units(state);
         exchange(state)?;
         schedule.update_domains(state, job)?;
         schedule.work_at_root(state, job)?;

@@ -29,9 +29,7 @@ use worker::Call;
 use crate::proof::Sink;
 use crate::state::Monitor;
 use crate::turn::SymmetryUse;
-use crate::{
-    Canceller, Config, Error, Limit, Model, Outcome, ProofFormat, Statistics, check,
-};
+use crate::{Canceller, Config, Error, Limit, Model, Outcome, ProofFormat, Statistics, check};
 
 const MAX_THREADS: usize = 1024;
 

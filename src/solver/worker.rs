@@ -60,7 +60,8 @@ impl Worker {
         state.keeps_irredundant = passes.core.iter().any(reads_input);
         state.preferences = Preferences::new(config.phase);
         state.proof.has_outside_lemmas = !config.outside.is_empty();
-        let schedule = Schedule::new(config, &passes, registry::upfront(config), &state);
+        let keeper = registry::keeper_of_conjectures(config, &passes);
+        let schedule = Schedule::new(config, &passes, registry::upfront(config), keeper, &state);
         let thread = (thread, config.threads);
         Ok(Worker {
             state,

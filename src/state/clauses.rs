@@ -277,6 +277,7 @@ impl State {
     fn compact_from(&mut self, start: usize) {
         self.log_units();
         self.pin_reasons();
+        self.forget_lifted();
         let moved = self.arena.compact(start, |explanation| self.proof.delete(explanation));
         self.trail.map_reasons(|old| {
             let new = moved.binary_search_by_key(&old, |it| it.0).map_or(old, |at| moved[at].1);

@@ -5,13 +5,14 @@
 
 use std::mem;
 
-use stalsat_domains::{Domain, Fact, Lit, Tag};
+use stalsat_domains::{Domain, Fact, Lit, Proof, Tag};
 
 use super::{ClauseRef, Conflict, Reason, State};
 
 impl State {
     /// Joins the kept branches of `split` and `!split`, and adds what they agree on.
-    pub(crate) fn join(&mut self, split: Lit) -> Result<(), Conflict> {
+    /// With `learn`, the reason of a literal that both reached becomes a learned clause.
+    pub(crate) fn join(&mut self, split: Lit, learn: bool) -> Result<(), Conflict> {
         debug_assert!(self.trail.is_free(split));
         let with_domains = self.domains.product.works_in_branches();
         let Self { trail, domains, .. } = self;
@@ -23,7 +24,7 @@ impl State {
                 && result.is_ok()
                 && self.trail.is_free(lit)
             {
-                self.keep_common(lit, split);
+                self.keep_common(lit, split, learn);
                 // Most of the others follow from the first, and then need no reason of this kind.
                 result = self.propagate(ClauseRef::NONE);
             }
@@ -47,16 +48,18 @@ impl State {
     }
 
     /// Assigns a literal that is true in both kept branches.
-    fn keep_common(&mut self, lit: Lit, split: Lit) {
+    fn keep_common(&mut self, lit: Lit, split: Lit, learn: bool) {
         let mut clause = mem::take(&mut self.buffer);
         clause.clear();
         if self.depth() > 0 && !self.gather_premises(lit, &mut clause) {
             clause.clear();
             clause.extend(self.trail.splits().iter().map(|&split| !split));
         }
-        clause.push(lit);
-        self.prove(Fact::Literal(lit), None, &clause, Some(split));
-        let reason = self.reason_from(&clause);
+        clause.insert(0, lit);
+        let in_first_branch = self.proof.is_on().then(|| [&clause[..], &[!split]].concat());
+        in_first_branch.iter().for_each(|lemma| self.proof.add(lemma));
+        let reason = self.keep_lemma(&mut clause, learn);
+        in_first_branch.iter().for_each(|lemma| self.proof.delete(lemma));
         self.trail.assign(lit, reason);
         self.buffer = clause;
     }

@@ -20,6 +20,7 @@ mod index;
 mod input;
 mod invariants;
 mod join;
+mod lemmas;
 mod marks;
 mod monitor;
 mod preferences;
@@ -74,6 +75,10 @@ pub(crate) struct State {
     pub(crate) preferences: Preferences,
     /// The unit clauses that were added above the root, and wait for the search to return there.
     deferred: Vec<Lit>,
+    /// Literals that dilemmas found to hold at the root while the search was deeper.
+    found_units: Vec<Lit>,
+    /// The literals that the latest clauses of dilemmas force, with those clauses as their reasons.
+    lifted: Vec<(Lit, Reason)>,
     /// The variables that simplification has taken out of the formula.
     removed: Vec<bool>,
     num_removed: usize,
@@ -107,6 +112,8 @@ impl State {
             phases: Vec::new(),
             preferences: Preferences::default(),
             deferred: Vec::new(),
+            found_units: Vec::new(),
+            lifted: Vec::new(),
             removed: Vec::new(),
             num_removed: 0,
             keeps_irredundant: false,
@@ -249,6 +256,7 @@ impl State {
     /// Saturates the root, and says whether it is still open.
     pub(crate) fn settle(&mut self) -> bool {
         debug_assert_eq!(self.depth(), 0);
+        self.assert_units();
         self.watch_all();
         while !self.refuted {
             if self.saturate().is_err() {
@@ -267,7 +275,10 @@ impl State {
     }
 
     #[inline]
-    fn propagate_watches<const GOES_ON: bool>(&mut self, ignored: ClauseRef) -> Result<(), Conflict> {
+    fn propagate_watches<const GOES_ON: bool>(
+        &mut self,
+        ignored: ClauseRef,
+    ) -> Result<(), Conflict> {
         let (State { watches, trail, arena, .. }, mut effort) = (&mut *self, Effort::default());
         let result = watches.propagate::<GOES_ON>(trail, arena, ignored, &mut effort);
         self.counters.propagations += effort.literals;

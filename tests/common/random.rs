@@ -50,12 +50,22 @@ const SWITCHES: &[&str] = &[
     "block",
     "vivify",
     "sweep",
+    "conjectures",
+    "conjecture-lanes",
+    "nds-confine",
+    "pure-literals",
 ];
+
+pub const BRANCHES: &[&str] =
+    &["activity", "bohm", "moms", "jw", "jw2", "dlcs", "dlis", "rdlcs", "rdlis", "lefv"];
 
 /// Small intervals, so that even a small formula is reduced and simplified on the way.
 const CHOICES: &[(&str, &[&str])] = &[
     ("nds-order", &["yield", "random"]),
     ("nds-width", &["1", "2", "8"]),
+    ("nds-learn", &["none", "joins", "joins", "failures", "all"]),
+    ("branch", BRANCHES),
+    ("full-runs", &["0", "0", "0", "1", "3", "1000"]),
     ("mode", &["alternate", "focused", "stable"]),
     ("partial-backtrack", &["0", "1", "2"]),
     ("reduce-interval", &["1", "5", "1000"]),
@@ -66,9 +76,10 @@ const CHOICES: &[(&str, &[&str])] = &[
     ("encode", &["lazy", "lazy", "always", "never"]),
 ];
 
-pub const COMPLETE: [Strategy; 6] = {
+/// The complete strategies, but for the two that only resolve. Those take far smaller formulas.
+pub const COMPLETE: [Strategy; 7] = {
     use Strategy::*;
-    [Auto, Cdcl, Nds, Dpll, Lookahead, Saturate]
+    [Auto, Cdcl, Nds, Dpll, Lookahead, Flip, Saturate]
 };
 
 /// Runs `case` on many seeds. It returns whether it met a model; both answers must be common.

@@ -11,8 +11,10 @@ use super::tableau::{Col, Place, Tableau};
 use crate::bits;
 use crate::{Lit, Var};
 
-/// The most equations that can be added to a matrix after it was built.
+/// The most equations that can be added to a matrix after it was built. In a dilemma, each true
+/// input of an AND gate can add one. Room for that many would slow the learning search down.
 const MAX_SELECTORS: usize = 128;
+const MAX_SELECTORS_IN_DILEMMAS: usize = 1024;
 /// In a matrix of more words, looking for a shorter explanation costs more than it saves.
 const MAX_SHORTENED: usize = 1024;
 
@@ -35,7 +37,12 @@ pub(super) struct Matrix {
 }
 
 impl Matrix {
-    pub(super) fn new(echelon: &Echelon, rows: &[usize], component: usize) -> Matrix {
+    pub(super) fn new(
+        echelon: &Echelon,
+        rows: &[usize],
+        component: usize,
+        for_dilemmas: bool,
+    ) -> Matrix {
         let mut vars = Vec::new();
         let mut slot_of = vec![None; echelon.columns.len()];
         for col in rows.iter().flat_map(|&row| echelon.tail(row)) {
@@ -45,7 +52,8 @@ impl Matrix {
             });
         }
         let num_slots = vars.len();
-        let mut tableau = Tableau::new(num_slots, rows.len() + MAX_SELECTORS.min(num_slots + 1));
+        let room = if for_dilemmas { MAX_SELECTORS_IN_DILEMMAS } else { MAX_SELECTORS };
+        let mut tableau = Tableau::new(num_slots, rows.len() + room.min(num_slots + 1));
         let mut slots = vec![0; bits::words(num_slots)];
         for &row in rows {
             slots.fill(0);

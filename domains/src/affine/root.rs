@@ -97,7 +97,7 @@ impl Root {
         let (whole, core) = (echelon.projection(Kind::Private), echelon.projection(Kind::Shared));
         let has_core = whole.len() >= MIN_LAZY_ROWS && (1..=whole.len() / 2).contains(&core.len());
         let mut push = |rows: &[usize], tier| {
-            let matrix = Matrix::new(&echelon, rows, component);
+            let matrix = Matrix::new(&echelon, rows, component, cx.is_joining());
             cx.tick(8 * matrix.tableau.size() as u64);
             all.push(matrix, tier);
         };

@@ -58,7 +58,12 @@ impl Flip {
     }
 
     /// Algorithm 3: the literal to make true next. With none, the assignment is a model.
-    fn pick(&mut self, state: &mut State, activity: &mut Activity, assumptions: &[Lit]) -> Turn<Lit> {
+    fn pick(
+        &mut self,
+        state: &mut State,
+        activity: &mut Activity,
+        assumptions: &[Lit],
+    ) -> Turn<Lit> {
         loop {
             while let Some(&lit) = state.trail.lits().get(self.agreed) {
                 self.agreed += 1;
@@ -102,7 +107,12 @@ impl Flip {
 
     /// Learns a clause that is false under the assignment, drops the ordering, and returns the
     /// literal that the clause implies.
-    fn learn(&mut self, state: &mut State, activity: &mut Activity, conflict: Conflict) -> Turn<Lit> {
+    fn learn(
+        &mut self,
+        state: &mut State,
+        activity: &mut Activity,
+        conflict: Conflict,
+    ) -> Turn<Lit> {
         state.count_conflict();
         let level = level_above_root(state, conflict)?;
         activity.release(state.trail.above(0));
@@ -118,8 +128,8 @@ impl Flip {
         if implied_from == 0 {
             state.trail.assign(lit, reason);
         }
-        if self.reductions.is_due(state) {
-            self.reductions.reduce(state);
+        if self.reductions.is_due(state.counters.conflicts, state) {
+            self.reductions.reduce(state.counters.conflicts, state);
         } else if state.is_wasteful() {
             state.collect();
         }

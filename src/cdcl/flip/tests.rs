@@ -39,12 +39,15 @@ fn random_state(seed: u64) -> State {
 /// The paper's Algorithm 1, which is CDCL with phase saving. It restarts after every conflict,
 /// which makes its heuristic stable, as the theorem needs.
 fn trace_of_cdcl(mut state: State) -> (Vec<Step>, Stop) {
-    let (mut activity, mut analysis, mut trace) = (Activity::default(), Analysis::default(), vec![]);
+    let (mut activity, mut analysis, mut trace) =
+        (Activity::default(), Analysis::default(), vec![]);
     activity.refresh(&state);
     analysis.grow(state.num_vars());
     let assigned = |state: &mut State, from: usize, trace: &mut Vec<Step>| {
         for lit in state.trail.lits()[from..].to_vec() {
-            if std::mem::replace(&mut state.phases[lit.var().index()], lit.is_positive()) != lit.is_positive() {
+            if std::mem::replace(&mut state.phases[lit.var().index()], lit.is_positive())
+                != lit.is_positive()
+            {
                 trace.push(Step::Flipped(lit));
             }
         }
@@ -76,7 +79,10 @@ fn trace_of_cdcl(mut state: State) -> (Vec<Step>, Stop) {
 }
 
 /// Runs `flip` step by step, and shows each literal to `inspect` before it is flipped.
-fn trace_of_flip(mut state: State, mut inspect: impl FnMut(&State, &Activity, Lit, bool)) -> (Vec<Step>, Stop) {
+fn trace_of_flip(
+    mut state: State,
+    mut inspect: impl FnMut(&State, &Activity, Lit, bool),
+) -> (Vec<Step>, Stop) {
     let (mut search, mut activity, mut trace) = (Flip::default(), Activity::default(), vec![]);
     search.start(&state, &mut activity);
     loop {
@@ -115,7 +121,8 @@ fn first_failed_implications(state: &State, splits: &[Lit]) -> Vec<Lit> {
     loop {
         let known = placed.len();
         for lits in state.arena.iter().map(|clause| state.arena.lits(clause)) {
-            let open: Vec<Lit> = lits.iter().copied().filter(|&lit| !placed.contains(&!lit)).collect();
+            let open: Vec<Lit> =
+                lits.iter().copied().filter(|&lit| !placed.contains(&!lit)).collect();
             match open[..] {
                 [lit] if holds(lit) && !placed.contains(&lit) => placed.push(lit),
                 [lit] if !holds(lit) => failed.push(lit),
@@ -146,7 +153,8 @@ fn each_flip_is_of_a_first_failed_implication_or_of_a_learned_clause() {
             assert!(first_failed_implications(state, splits).contains(&lit), "seed {seed}");
             for (level, split) in splits.iter().enumerate() {
                 let is_placed = |var| !state.is_open(var) && state.trail.level(var) <= level;
-                let best = state.vars().filter(|&var| !is_placed(var)).map(|var| activity.score(var));
+                let best =
+                    state.vars().filter(|&var| !is_placed(var)).map(|var| activity.score(var));
                 assert!(holds(split) && activity.score(split.var()) == best.fold(0.0, f64::max));
             }
         });

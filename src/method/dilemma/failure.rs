@@ -5,15 +5,13 @@
 
 use stalsat_domains::Lit;
 
-use crate::state::{ClauseRef, Conflict, Kind, Marks, Reason, State};
+use crate::state::{ClauseRef, Conflict, Marks, Reason, State};
 
 /// The analysis of the last failed branch.
 #[derive(Default)]
 pub(super) struct Failure {
     involved: Marks,
     clause: Vec<Lit>,
-    /// Literals that were found to hold at the root while the search was deeper.
-    units: Vec<Lit>,
 }
 
 impl Failure {
@@ -52,6 +50,7 @@ impl Failure {
             for position in (start + 1..end).rev() {
                 let var = state.trail.lits()[position].var();
                 if involved.has(var) {
+                    state.note_use(var);
                     state.visit_reason(var, &mut visited, |state, lit| {
                         involve(involved, state, lit)
                     });
@@ -69,24 +68,6 @@ impl Failure {
 
     /// Stores the clause, as a learned one or only as an explanation, and returns it as a reason.
     pub(super) fn record(&mut self, state: &mut State, learn: bool) -> Reason {
-        let clause = &mut self.clause;
-        if clause.len() == 1 {
-            self.units.push(clause[0]);
-        }
-        if !learn || clause.len() == 1 {
-            state.proof.add_lemma(clause);
-            return state.reason_from(clause);
-        }
-        clause[1..].sort_unstable_by_key(|lit| std::cmp::Reverse(state.trail.position(lit.var())));
-        let same_level =
-            |a: &Lit, b: &Lit| state.trail.level(a.var()) == state.trail.level(b.var());
-        let glue = clause[1..].chunk_by(same_level).count();
-        state.learn(clause, glue)
-    }
-
-    pub(super) fn assert_units(&mut self, state: &mut State) {
-        for unit in self.units.drain(..) {
-            state.add_derived(&[unit], Kind::Learned);
-        }
+        state.keep_lemma(&mut self.clause, learn)
     }
 }

@@ -14,7 +14,9 @@ use failure::Failure;
 use stalsat_domains::{Lit, Rewind};
 pub(crate) use trace::Trace;
 
+use crate::cdcl::Reductions;
 use crate::state::{Conflict, State};
+use crate::tuning::Learn;
 use crate::turn::{Stop, Turn, refuted_by, within_limits};
 
 /// Chooses the splits of a dilemma search.
@@ -26,9 +28,25 @@ pub(crate) trait Explorer {
     /// branches start with. `None` finishes the branch.
     fn choose(&mut self, state: &mut State, node: &mut Self::Node) -> Option<(Lit, Self::Node)>;
 
+    /// Shows the active, saturated branch to be bottom, if there is a way that needs no split.
+    fn refute(&mut self, _state: &mut State, _node: &Self::Node) -> Result<(), Conflict> {
+        Ok(())
+    }
+
     /// The two literals that `split` says are equal, if it stands for an equivalence.
     fn meaning(&self, _split: Lit) -> Option<(Lit, Lit)> {
         None
+    }
+
+    /// Whether any dilemma but the outermost can end in a join. If not, the domains spare
+    /// themselves the work in branches that only a join would use.
+    fn joins_in_branches(&self) -> bool {
+        true
+    }
+
+    /// Whether the open dilemmas are of no more use.
+    fn gives_up(&self) -> bool {
+        false
     }
 
     /// The budget is used up. The tick count up to which the search should go on all the same.
@@ -62,8 +80,10 @@ struct Frame<Node> {
 #[derive(Default)]
 pub(crate) struct Dilemmas {
     pub(crate) max_depth: Option<usize>,
-    /// Whether a failed branch leaves a learned clause.
-    pub(crate) learn: bool,
+    /// What leaves a learned clause behind.
+    pub(crate) learns: Learn,
+    /// When to delete some of those, unless the learning search does it.
+    pub(crate) reductions: Option<Reductions>,
     /// Whether a dilemma keeps what its branches agree on, and not just what a failed one shows.
     pub(crate) joins: bool,
     pub(crate) trace: Option<Trace>,
@@ -82,7 +102,9 @@ impl Dilemmas {
         node: E::Node,
         until: u64,
     ) -> Turn<bool> {
-        let was_joining = std::mem::replace(&mut state.domains.findings.joining, true);
+        let was_joining =
+            std::mem::replace(&mut state.domains.findings.joining, explorer.joins_in_branches());
+        state.forget_lifted();
         let mut run =
             Run { base: state.depth(), engine: self, state, explorer, frames: Vec::new(), node };
         let result = run.explore(until);
@@ -106,11 +128,6 @@ impl Dilemmas {
         }
         state.rewind_to(0);
     }
-
-    /// At the root, assigns the literals that failed branches showed to hold everywhere.
-    pub(crate) fn assert_units(&mut self, state: &mut State) {
-        self.failure.assert_units(state);
-    }
 }
 
 /// One call of [`Dilemmas::explore`].
@@ -129,7 +146,7 @@ impl<E: Explorer> Run<'_, E> {
     fn explore(&mut self, mut until: u64) -> Turn<bool> {
         let mut met = Ok(());
         loop {
-            while let Err(conflict) = met.and_then(|()| self.state.saturate()) {
+            while let Err(conflict) = met.and_then(|()| self.saturate()) {
                 met = self.fail(conflict)?;
             }
             debug_assert_eq!(self.state.depth(), self.base + self.frames.len());
@@ -143,16 +160,30 @@ impl<E: Explorer> Run<'_, E> {
                 let Some(later) = self.explorer.extension(self.state) else { return Ok(false) };
                 until = later;
             }
-            if self.state.is_wasteful() {
+            let learned = self.state.counters.dilemma_clauses;
+            if let Some(reductions) = &mut self.engine.reductions
+                && reductions.is_due(learned, self.state)
+            {
+                self.state.protect_kept_reasons();
+                reductions.reduce(learned, self.state);
+            } else if self.state.is_wasteful() {
                 self.state.collect();
             }
             let may_nest = self.engine.max_depth.is_none_or(|depth| self.frames.len() < depth);
             match may_nest.then(|| self.explorer.choose(self.state, &mut self.node)).flatten() {
                 Some((split, child)) => self.begin(split, child),
+                None if self.explorer.gives_up() => return Ok(false),
                 None if self.frames.is_empty() => return Ok(true),
                 None => met = self.finish_branch(),
             }
         }
+    }
+
+    #[inline]
+    fn saturate(&mut self) -> Result<(), Conflict> {
+        self.state.reassert();
+        self.state.saturate()?;
+        self.explorer.refute(self.state, &self.node)
     }
 
     /// Starts a dilemma with the branch in which `split` holds.
@@ -189,7 +220,7 @@ impl<E: Explorer> Run<'_, E> {
         }
         let before = self.state.knowledge();
         let met = if self.engine.joins {
-            self.state.join(split)
+            self.state.join(split, matches!(self.engine.learns, Learn::Joins | Learn::All))
         } else {
             (0..2).for_each(|_| self.state.discard());
             Ok(())
@@ -212,7 +243,8 @@ impl<E: Explorer> Run<'_, E> {
         if let Some(verdict) = verdict {
             return Err(verdict);
         }
-        let reason = self.engine.failure.record(self.state, self.engine.learn);
+        let learns = matches!(self.engine.learns, Learn::Failures | Learn::All);
+        let reason = self.engine.failure.record(self.state, learns);
         let negation = self.engine.failure.clause()[0];
         self.abandon(depth);
         self.explorer.leaving(self.state, depth - 1);

@@ -55,7 +55,6 @@ impl Search {
             Err(stop) => return Err(stop),
         };
         state.rewind_to(0);
-        dilemmas.into_iter().for_each(|dilemmas| dilemmas.assert_units(state));
         settle(state).map(|()| is_refuted)
     }
 

@@ -24,6 +24,8 @@ const MAX_CANDIDATES: usize = 40;
 /// The domain.
 pub struct Lanes {
     set: InstructionSet,
+    /// If not, it reports only what failed branches show: bottom, and the values of its splits.
+    joins: bool,
     all: Constraints,
     /// The variables, those that occur most often first.
     ranked: Vec<Var>,
@@ -45,6 +47,7 @@ impl Lanes {
     pub fn new(set: InstructionSet) -> Lanes {
         Lanes {
             set: set.or_slower(),
+            joins: true,
             all: Constraints::default(),
             ranked: Vec::new(),
             met: Cartesian::default(),
@@ -55,6 +58,11 @@ impl Lanes {
             scores: Vec::new(),
             reductions: 0,
         }
+    }
+
+    /// The same domain, which keeps what its lanes agree on only if it `joins`.
+    pub fn joining(self, joins: bool) -> Lanes {
+        Lanes { joins, ..self }
     }
 
     /// The open variables of the constraints that the literals from position `start` on have
@@ -85,13 +93,16 @@ impl Lanes {
         let Some(first) = alive.first() else { return vec![Fact::Bottom] };
         let (mut facts, mut classes) = (Vec::new(), FxHashMap::<Vector, Lit>::default());
         for touched in &self.branches.touched {
+            if !self.joins && !self.branches.splits.contains(&touched.var) {
+                continue;
+            }
             let [down, up] = touched.lanes.map(|lanes| lanes & alive);
             // Of its two literals, the one that is true in the first lane stands for a variable.
             let (lit, lanes) =
                 (touched.var.lit(up.get(first)), if up.get(first) { up } else { down });
             if lanes == alive {
                 facts.push(Fact::Literal(lit));
-            } else if with_equivalences && down | up == alive {
+            } else if with_equivalences && self.joins && down | up == alive {
                 let leader = *classes.entry(lanes).or_insert(lit);
                 facts.extend((leader != lit).then_some(Fact::Equivalence(leader, lit)));
             }
@@ -119,7 +130,11 @@ impl Domain for Lanes {
 
     fn unload(&mut self) {
         let spent_lemmas = std::mem::take(&mut self.spent_lemmas);
-        *self = Lanes { spent_lemmas, reductions: self.reductions, ..Lanes::new(self.set) };
+        *self = Lanes {
+            spent_lemmas,
+            reductions: self.reductions,
+            ..Lanes::new(self.set).joining(self.joins)
+        };
     }
 
     fn meet(&mut self, fact: Fact) {

@@ -19,7 +19,7 @@ pub(super) enum Answer {
     Unknown,
 }
 
-/// At the root, searches the best cut of `lits` that about `ticks` can pay for.
+/// Searches the best cut of `lits` that about `ticks` can pay for.
 pub(super) fn exhaust(state: &mut State, cuts: &mut Cuts, lits: &[Lit], ticks: u64) -> Answer {
     let cut =
         cuts.find(lits, if state.proof.is_on() { MAX_PROVED_LEAVES } else { MAX_LEAVES }, ticks);

@@ -11,7 +11,8 @@ use crate::state::State;
 const INITIAL_VECTORS: usize = 2;
 
 /// What simulation says of a variable.
-pub(super) enum Proposal {
+#[derive(Clone, Copy)]
+pub(crate) enum Proposal {
     /// This literal of it was always false.
     Constant(Lit),
     /// The first literal, of this variable, always equalled the second, of an earlier one.

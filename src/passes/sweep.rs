@@ -1,23 +1,64 @@
-//! The bounded search that tries to refute a few literals, with learning or by dilemmas alone.
+//! Sweeping: each [conjecture](crate::method::try_conjectures) about the circuit is proved by
+//! refuting the branches that deny it, and becomes one or two clauses.
 
 use stalsat_domains::Lit;
 
-use super::cone::Cone;
 use crate::cdcl::{self, Analysis, Learner};
-use crate::method::{Dilemmas, Explorer};
+use crate::method::{Attempt, Cone, Dilemmas, Proposal, Queries, try_conjectures};
 use crate::state::State;
 use crate::turn::{Stop, Turn, assume, within_limits};
 
+/// Sweeps at the root for about `ticks`, by these `dilemmas` or else by a learning search.
+pub(super) fn sweep(
+    state: &mut State,
+    dilemmas: Option<&mut Dilemmas>,
+    uses_lanes: bool,
+    ticks: u64,
+) -> Turn {
+    let run = |state: &mut State, mut refuter: Refuter| {
+        try_conjectures(state, uses_lanes, ticks, |state, queries, proposal| {
+            let mut excludes = |lits: &[Lit]| refuter.excludes(state, queries, lits);
+            let holds = match proposal {
+                Proposal::Constant(lit) => excludes(&[lit])?,
+                Proposal::Equivalent(a, b) => excludes(&[a, !b])? && excludes(&[!a, b])?,
+            };
+            state.counters.swept += u64::from(holds);
+            Ok(holds)
+        })
+    };
+    match dilemmas {
+        Some(dilemmas) => run(state, Refuter::Dilemmas(dilemmas)),
+        // No model is looked for, and the queries are too small to need the domains.
+        None => state.without_domains(|state| run(state, Refuter::Learning(Box::default()))),
+    }
+}
+
 /// How a query is searched.
-pub(super) enum Refuter<'a> {
+enum Refuter<'a> {
     Learning(Box<Analysis>),
     Dilemmas(&'a mut Dilemmas),
 }
 
 impl Refuter<'_> {
+    /// Tries to show that `lits` do not hold together, and adds the clause that says so.
+    fn excludes(&mut self, state: &mut State, queries: &mut Queries, lits: &[Lit]) -> Turn<bool> {
+        queries.attempt(state, |state, queries, attempt| {
+            let is_refuted = match attempt {
+                Attempt::Search(ticks) => {
+                    self.refutes(state, &mut queries.cone, lits, state.counters.ticks + ticks)?
+                }
+                Attempt::Lanes => queries.refutes_on_lanes(state, lits),
+            };
+            if is_refuted {
+                state.exclude(lits);
+            }
+            Ok(is_refuted)
+        })
+    }
+
     /// Whether `lits` were shown not to hold together, so that the clause of their negations follows
     /// by unit propagation. Gives up at `until` ticks, or when the cone has a pattern.
-    pub(super) fn refutes(
+    fn refutes(
         &mut self,
         state: &mut State,
         cone: &mut Cone,
@@ -57,7 +98,7 @@ fn learn(
             Some(&lit) if state.trail.is_false(lit) => return Err(Stop::Refuted(lits.to_vec())),
             Some(&lit) => Some(lit),
             None if state.counters.ticks >= until => None,
-            None => cone.choose(state),
+            None => cone.next_split(state),
         };
         let Some(split) = split else { return Ok(()) };
         state.split(split);
@@ -75,22 +116,4 @@ impl Learner for Cone<'_> {
         self.involve(analysis.involved.iter().copied());
         state.counters.ticks += 20;
     }
-}
-
-impl Explorer for Cone<'_> {
-    type Node = ();
-
-    fn choose(&mut self, state: &mut State, _: &mut ()) -> Option<(Lit, ())> {
-        self.pattern.is_none().then(|| Cone::choose(self, state)).flatten().map(|split| (split, ()))
-    }
-
-    fn failed(&mut self, _: &mut State, involved: &[Lit]) {
-        self.involve(involved.iter().map(|lit| lit.var()));
-    }
-
-    fn leaving(&mut self, state: &mut State, depth: usize) {
-        self.release(state.trail.above(depth));
-    }
-
-    fn concluded(&mut self, _: &State, _: &mut (), _: Lit, _: bool) {}
 }

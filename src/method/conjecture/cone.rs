@@ -7,13 +7,14 @@ use stalsat_domains::internal::Circuit;
 use stalsat_domains::{Lit, Var};
 
 use crate::activity::Activity;
+use crate::method::Explorer;
 use crate::state::{Marks, State};
 
 const FIRST_WINDOW: usize = 8;
 const DECAY: f64 = 0.9;
 const NO_GATE: u32 = u32::MAX;
 
-pub(super) struct Cone<'a> {
+pub(crate) struct Cone<'a> {
     inputs: Vec<&'a [Lit]>,
     /// For each variable, the index of its gate's inputs.
     gates: Vec<u32>,
@@ -22,11 +23,11 @@ pub(super) struct Cone<'a> {
     expanded: usize,
     activity: Activity,
     /// The values of the circuit's inputs in the cone, once the whole of it had values.
-    pub(super) pattern: Option<Vec<Lit>>,
+    pub(crate) pattern: Option<Vec<Lit>>,
 }
 
 impl<'a> Cone<'a> {
-    pub(super) fn new(state: &State, circuit: &'a Circuit) -> Cone<'a> {
+    pub(crate) fn new(state: &State, circuit: &'a Circuit) -> Cone<'a> {
         let mut gates = vec![NO_GATE; state.num_vars()];
         circuit.gates().zip(0..).for_each(|(gate, index)| gates[gate.output.var().index()] = index);
         let inputs = circuit.gates().map(|gate| gate.inputs).collect();
@@ -35,19 +36,19 @@ impl<'a> Cone<'a> {
         Cone { inputs, gates, members, expanded: 0, activity, pattern: None }
     }
 
-    pub(super) fn is_defined(&self, var: Var) -> bool {
+    pub(crate) fn is_defined(&self, var: Var) -> bool {
         self.gates[var.index()] != NO_GATE
     }
 
     /// Starts on the cone of `roots`.
-    pub(super) fn focus(&mut self, roots: &[Lit]) {
+    pub(crate) fn focus(&mut self, roots: &[Lit]) {
         self.members.set(roots);
         self.activity.clear();
         (self.expanded, self.pattern) = (0, None);
     }
 
     /// The next split. With none left, the assignment is noted as a pattern.
-    pub(super) fn choose(&mut self, state: &mut State) -> Option<Lit> {
+    pub(crate) fn next_split(&mut self, state: &mut State) -> Option<Lit> {
         loop {
             if let Some(var) = self.activity.best(state) {
                 return Some(state.phase_of(var));
@@ -78,7 +79,7 @@ impl<'a> Cone<'a> {
     }
 
     /// Moves variables that took part in a failure to the front, in the cone or not.
-    pub(super) fn involve(&mut self, involved: impl Iterator<Item = Var>) {
+    pub(crate) fn involve(&mut self, involved: impl Iterator<Item = Var>) {
         for var in involved {
             if self.members.mark(var.lit(true)) {
                 self.activity.enter(var, 0.0);
@@ -89,9 +90,31 @@ impl<'a> Cone<'a> {
     }
 
     /// Takes back the cone's variables among literals that are about to lose their values.
-    pub(super) fn release(&mut self, lits: &[Lit]) {
+    pub(crate) fn release(&mut self, lits: &[Lit]) {
         for lit in lits.iter().filter(|lit| self.members.has(lit.var())) {
             self.activity.release(&[*lit]);
         }
     }
+}
+
+impl Explorer for Cone<'_> {
+    type Node = ();
+
+    fn choose(&mut self, state: &mut State, _: &mut ()) -> Option<(Lit, ())> {
+        self.next_split(state).map(|split| (split, ()))
+    }
+
+    fn gives_up(&self) -> bool {
+        self.pattern.is_some()
+    }
+
+    fn failed(&mut self, _: &mut State, involved: &[Lit]) {
+        self.involve(involved.iter().map(|lit| lit.var()));
+    }
+
+    fn leaving(&mut self, state: &mut State, depth: usize) {
+        self.release(state.trail.above(depth));
+    }
+
+    fn concluded(&mut self, _: &State, _: &mut (), _: Lit, _: bool) {}
 }
