@@ -1,11 +1,13 @@
 //! Races SAT and MaxSAT solvers on a suite of formulas, checks their answers and reports the results.
 //!
 //! Imports run one way: `commands` use `batch`, `report` and `generate`; those use `suite`,
-//! `solver`, `results` and `plot`; and at the bottom are `process`, `cnf`, `files`, `stream` and `text`.
+//! `solver`, `results` and `plot`; and at the bottom are `experiment`, `process`, `cnf`, `files`,
+//! `stream` and `text`.
 
 mod batch;
 mod cnf;
 mod commands;
+mod experiment;
 mod files;
 mod generate;
 mod plot;
@@ -28,6 +30,8 @@ enum Command {
     Run(commands::run::Args),
     /// Print the scores of a race, and write its page, plots and CSV files
     Report(commands::report::Args),
+    /// Set the dilemma method against CDCL on a suite, with the join on and off, and write the report
+    Compare(commands::compare::Args),
     /// Join results files
     Merge(commands::merge::Args),
     /// Write a suite of formulas whose answers are known
@@ -46,6 +50,7 @@ fn main() -> ExitCode {
     let status = match Command::parse() {
         Command::Run(args) => commands::run::run(&args, None),
         Command::Report(args) => commands::report::run(args),
+        Command::Compare(args) => commands::compare::run(&args),
         Command::Merge(args) => commands::merge::run(&args),
         Command::Generate(args) => commands::generate::run(&args),
         Command::Demo(args) => commands::demo::run(&args),

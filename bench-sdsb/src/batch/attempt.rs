@@ -39,10 +39,11 @@ impl<'a> Attempt<'a> {
         let Some(finished) = self.launcher.run(&argv, self.batch.limits, folder.path())? else {
             return Ok(None);
         };
-        let Verdict { outcome, detail, model, cost, late_claim } = match &staged.formula {
-            Formula::Cnf(cnf) => Verdict::of_sat(solver, &finished, &paths.result, cnf),
-            Formula::Wcnf(wcnf) => Verdict::of_maxsat(&finished, wcnf),
-        };
+        let Verdict { outcome, detail, model, cost, late_claim, decided_by, deciding_pass } =
+            match &staged.formula {
+                Formula::Cnf(cnf) => Verdict::of_sat(solver, &finished, &paths.result, cnf),
+                Formula::Wcnf(wcnf) => Verdict::of_maxsat(&finished, wcnf),
+            };
         let record = Record {
             version: self.batch.problem.version(),
             instance: instance.clone(),
@@ -52,6 +53,8 @@ impl<'a> Attempt<'a> {
             cost,
             late_claim,
             detail,
+            decided_by,
+            deciding_pass,
             usage: finished.usage,
             limits: self.batch.limits,
             proof: None,

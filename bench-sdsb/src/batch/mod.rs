@@ -10,7 +10,7 @@ mod resume;
 mod slurm;
 mod verdict;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use anyhow::{Result, bail, ensure};
@@ -55,9 +55,26 @@ pub struct Ending {
     pub interrupted: bool,
 }
 
+impl Ending {
+    /// The records of the batch's instances, under today's index. Solvers of earlier runs are among
+    /// them; other instances are not.
+    pub fn take_current_records(&mut self) -> Vec<Record> {
+        let infos: BTreeMap<_, _> = self.instances.iter().map(|info| (info.key(), info)).collect();
+        let current = |record: Record| {
+            let instance = (*infos.get(&record.instance.key())?).clone();
+            Some(Record { instance, ..record })
+        };
+        self.records.drain(..).filter_map(current).collect()
+    }
+}
+
 impl Batch {
     /// Does what is still to do. The solvers named in `replace` run its instances anew.
     pub fn execute(mut self, placement: &Placement, replace: &[String]) -> Result<Ending> {
+        let racing = |name: &&String| self.solvers.iter().any(|solver| solver.info.name == **name);
+        if let Some(name) = replace.iter().find(|name| !racing(name)) {
+            bail!("--replace names {name}, which is not among this run's solvers");
+        }
         let launcher = Launcher::new()?;
         let (mut store, mut known) = match placement.cluster.array_task {
             Some(shard) => slurm::open_task(&placement.out, shard)?,

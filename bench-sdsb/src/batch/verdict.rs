@@ -22,11 +22,21 @@ pub struct Verdict {
     /// The cost of the model of a WCNF formula, if it holds.
     pub cost: Option<u64>,
     pub late_claim: Option<Outcome>,
+    pub decided_by: Option<String>,
+    pub deciding_pass: Option<String>,
 }
 
 impl Verdict {
     fn bare(outcome: Outcome) -> Verdict {
-        Verdict { outcome, detail: None, model: None, cost: None, late_claim: None }
+        Verdict {
+            outcome,
+            detail: None,
+            model: None,
+            cost: None,
+            late_claim: None,
+            decided_by: None,
+            deciding_pass: None,
+        }
     }
 
     fn explained(outcome: Outcome, detail: String) -> Verdict {
@@ -49,7 +59,8 @@ impl Verdict {
             }
             End::Exit(_) | End::Signal(_) => return Verdict::of_failure(run),
         };
-        match answer {
+        let (decided_by, deciding_pass) = (answer.decided_by.clone(), answer.deciding_pass.clone());
+        let verdict = match answer {
             Answer { fault: Some(fault), .. } => Verdict::explained(Outcome::Wrong, fault),
             Answer { status: None, .. } => Verdict::bare(Outcome::Unknown),
             Answer { status: Some(Status::Unsat), .. } => Verdict::bare(Outcome::Unsat),
@@ -58,7 +69,8 @@ impl Verdict {
                 Ok(()) => Verdict { model: Some(model), ..Verdict::bare(Outcome::Sat) },
                 Err(fault) => Verdict::explained(Outcome::Wrong, fault),
             },
-        }
+        };
+        Verdict { decided_by, deciding_pass, ..verdict }
     }
 
     /// After the time limit a model still counts, but a claim to have settled the instance does not.

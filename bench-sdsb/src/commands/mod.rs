@@ -1,6 +1,7 @@
 //! The subcommands, one a file, and what they share.
 
 pub mod cluster;
+pub mod compare;
 pub mod conquer;
 pub mod demo;
 pub mod generate;
@@ -12,6 +13,7 @@ use std::io::{self, ErrorKind, Write};
 
 use anyhow::Result;
 
+use crate::batch::Ending;
 use crate::process::Limits;
 
 pub const FAILED: u8 = 1;
@@ -37,6 +39,25 @@ impl LimitArgs {
 fn seconds(text: &str) -> Result<f64, &'static str> {
     let seconds = text.parse().ok().filter(|seconds| (1e-3..=1e9).contains(seconds));
     seconds.ok_or("expected a number of seconds from 0.001 to 1e9")
+}
+
+/// Says what a race has left undone, and gives its exit code.
+fn exit_code(ending: &Ending, has_wrong_answer: bool) -> u8 {
+    match ending.pending {
+        0 => {}
+        1 => eprintln!(
+            "error: 1 run is not done; the same command takes it up, unless its file was unreadable"
+        ),
+        runs => eprintln!(
+            "error: {runs} runs are not done; the same command takes them up, unless their file was unreadable"
+        ),
+    }
+    match ending.pending {
+        _ if has_wrong_answer => WRONG_ANSWER,
+        _ if ending.interrupted => INTERRUPTED,
+        0 => 0,
+        _ => FAILED,
+    }
 }
 
 /// Prints to standard output, whose reader may have seen enough and gone.

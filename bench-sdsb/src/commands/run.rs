@@ -1,11 +1,10 @@
 //! `bench-sdsb run`: race solvers on a suite.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
-use super::{FAILED, INTERRUPTED, LimitArgs, WRONG_ANSWER, print, seconds};
+use super::{LimitArgs, exit_code, print, seconds};
 use crate::batch::{Batch, Checker, Goal, Instance, Placement};
 use crate::process::Limits;
 use crate::report::{self, Format, Table, View};
@@ -93,10 +92,6 @@ pub fn run(args: &Args, report_folder: Option<&Path>) -> Result<u8> {
     let location = Location::of(&args.suite.suite)?;
     let problem = if args.maxsat.maxsat { Problem::MaxSat } else { location.problem() };
     let solvers = Solver::all(&args.solver, problem, args.proofs.proofs)?;
-    let racing = |name: &&String| solvers.iter().any(|solver| solver.info.name == **name);
-    if let Some(name) = args.replace.iter().find(|name| !racing(name)) {
-        bail!("--replace names {name}, which is not among this run's solvers");
-    }
     let mut limits = args.limits.limits();
     if problem == Problem::MaxSat {
         let proves = solvers.iter().any(|solver| solver.template.has_proof());
@@ -111,32 +106,13 @@ pub fn run(args: &Args, report_folder: Option<&Path>) -> Result<u8> {
     let batch = Batch { problem, instances, solvers, limits, checker, goal: Goal::Compare };
     let mut ending = batch.execute(&args.placement, &args.replace)?;
 
-    // Solvers of earlier runs join the table, under today's index; other instances stay out of it.
-    let infos: BTreeMap<_, _> = ending.instances.iter().map(|info| (info.key(), info)).collect();
-    ending.records.retain_mut(|record| {
-        let current = infos.get(&record.instance.key()).map(|&info| info.clone());
-        current.map(|info| record.instance = info).is_some()
-    });
+    let records = ending.take_current_records();
     let mut wrong = false;
-    if !ending.records.is_empty() && !args.placement.is_task() {
-        let table = Table::new(ending.records, &View::default())?;
+    if !records.is_empty() && !args.placement.is_task() {
+        let table = Table::new(records, &View::default())?;
         wrong = !table.errors.is_empty();
         print(&report::text(&table, None, Format::Text)?)?;
         report_folder.map(|folder| report::write_folder(&table, folder)).transpose()?;
     }
-    match ending.pending {
-        0 => {}
-        1 => eprintln!(
-            "error: 1 run is not done; the same command takes it up, unless its file was unreadable"
-        ),
-        runs => eprintln!(
-            "error: {runs} runs are not done; the same command takes them up, unless their file was unreadable"
-        ),
-    }
-    Ok(match ending.pending {
-        _ if wrong => WRONG_ANSWER,
-        _ if ending.interrupted => INTERRUPTED,
-        0 => 0,
-        _ => FAILED,
-    })
+    Ok(exit_code(&ending, wrong))
 }

@@ -17,10 +17,18 @@ const MARKS: [(&str, &[&str]); 4] = [
             "<title>SAT solvers compared: ",
             "<title>MaxSAT solvers compared: ",
             "<title>From clauses to BDD constraints<",
+            "<title>The dilemma method against CDCL<",
         ],
     ),
     (".svg", &[r#"font-family="Helvetica, Arial, sans-serif" font-size="13" fill="#]),
-    (".md", &["Solved / PAR-2 in seconds. ", super::maxsat::HEADING]),
+    (
+        ".md",
+        &[
+            "Solved / PAR-2 in seconds. ",
+            super::maxsat::HEADING,
+            "# The dilemma method against CDCL\n",
+        ],
+    ),
     (".csv", &["instance,family,group,", "by,name,solver,files,"]),
 ];
 

@@ -1,5 +1,7 @@
 //! From records to what people read: tables for the terminal, CSV, plots and one HTML page.
 
+mod attribution;
+pub mod comparison;
 pub mod conversion;
 mod costs;
 mod figures;
@@ -78,14 +80,18 @@ pub fn text(table: &Table, by: Option<Partition>, format: Format) -> Result<Stri
     if let Some(proofs) = scores::proofs(table, by.unwrap_or(Partition::Family)) {
         blocks.push(proofs.render(format)?);
     }
-    for (label, remarks) in [("Note", &scores::caveats(table)), ("WRONG", &table.errors)] {
-        let line = |remark: &String| match format {
-            Format::Markdown => format!("- {label}: {}\n", grid::markdown_text(remark)),
-            _ => format!("{label}: {remark}\n"),
-        };
-        blocks.extend((!remarks.is_empty()).then(|| remarks.iter().map(line).collect()));
-    }
+    blocks.extend(remarks("Note", &scores::caveats(table), format));
+    blocks.extend(remarks("WRONG", &table.errors, format));
     Ok(blocks.join("\n"))
+}
+
+/// A labelled line for each of `items`, if there are any.
+fn remarks(label: &str, items: &[String], format: Format) -> Option<String> {
+    let line = |remark: &String| match format {
+        Format::Markdown => format!("- {label}: {}\n", grid::markdown_text(remark)),
+        _ => format!("{label}: {remark}\n"),
+    };
+    (!items.is_empty()).then(|| items.iter().map(line).collect())
 }
 
 /// Writes the page, and beside it its plots and data as files.

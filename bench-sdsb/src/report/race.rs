@@ -52,7 +52,7 @@ pub fn body(table: &Table, figures: &Figures) -> Markup {
     }
 }
 
-fn remarks(class: &str, heading: &str, items: &[String]) -> Markup {
+pub fn remarks(class: &str, heading: &str, items: &[String]) -> Markup {
     html! { @if !items.is_empty() {
         section class={ "remarks " (class) } {
             strong { (heading) }

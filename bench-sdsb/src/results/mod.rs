@@ -37,6 +37,12 @@ pub struct Record {
     /// Why the answer is wrong, or how the solver failed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub detail: Option<String>,
+    /// The part of stalsat that gave the verdict, if its comments say so.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub decided_by: Option<String>,
+    /// The pass in whose turn the verdict came, likewise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deciding_pass: Option<String>,
     pub usage: Usage,
     pub limits: Limits,
     #[serde(default, skip_serializing_if = "Option::is_none")]

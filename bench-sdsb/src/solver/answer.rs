@@ -15,6 +15,9 @@ pub struct Answer {
     pub undecided: bool,
     /// Set where the output contradicts itself or is garbled.
     pub fault: Option<String>,
+    /// The part and the pass that stalsat's comments credit with the verdict.
+    pub decided_by: Option<String>,
+    pub deciding_pass: Option<String>,
 }
 
 impl Answer {
@@ -48,6 +51,11 @@ impl Answer {
                 Some(status) => self.claim(status),
                 None => self.undecided = true,
             },
+            Some(("c", remark)) => {
+                let after = |words| remark.strip_prefix(words).map(files::printable);
+                self.decided_by = after("decided by ").or(self.decided_by.take());
+                self.deciding_pass = after("deciding pass: ").or(self.deciding_pass.take());
+            }
             Some(_) => {}
             // MiniSat gives its verdict as a bare word.
             None => match line {

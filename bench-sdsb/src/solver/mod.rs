@@ -27,9 +27,10 @@ pub struct Solver {
 impl Solver {
     /// From `NAME` or `NAME=COMMAND`. With `proofs`, a preset that can write a proof does.
     pub fn new(spec: &str, problem: Problem, proofs: bool) -> Result<Solver> {
-        let (name, command) = match spec.split_once('=') {
-            Some((name, command)) => (name.trim(), command.to_owned()),
-            None => (spec, presets::command(spec, problem, proofs)?),
+        let name = Solver::name_in(spec);
+        let command = match spec.split_once('=') {
+            Some((_, command)) => command.to_owned(),
+            None => presets::command(spec, problem, proofs)?,
         };
         let usable = !name.is_empty() && !name.contains(|c: char| c == ',' || c.is_control());
         ensure!(
@@ -45,6 +46,10 @@ impl Solver {
             sha256: program.and_then(|path| fs::read(path).ok()).map(|bytes| files::sha256(&bytes)),
         };
         Ok(Solver { info, template })
+    }
+
+    pub fn name_in(spec: &str) -> &str {
+        spec.split_once('=').map_or(spec, |(name, _)| name.trim())
     }
 
     /// The solvers of `specs`, or all that is wrong with them. No specs stand for `stalsat` and

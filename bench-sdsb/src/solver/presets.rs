@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::experiment::DOMAINS;
 use crate::results::Problem;
 
 struct Preset {
@@ -82,8 +83,8 @@ const MAXSAT_PEERS: [Preset; 1] = [Preset {
 }];
 
 const ALGORITHMS: [&str; 5] = ["auto", "linear", "torc", "polosat", "cores"];
-const STRATEGIES: [&str; 7] = ["auto", "saturate", "nds", "dpll", "lookahead", "cdcl", "walk"];
-const DOMAINS: [&str; 5] = ["cartesian", "equivalence", "bdd", "affine", "cardinality"];
+const STRATEGIES: [&str; 10] =
+    ["auto", "saturate", "nds", "dpll", "lookahead", "cdcl", "walk", "dp", "resolution", "flip"];
 
 pub fn peers(problem: Problem) -> impl Iterator<Item = &'static str> {
     let presets: &[Preset] = if problem == Problem::Sat { &PEERS } else { &MAXSAT_PEERS };

@@ -2,6 +2,7 @@
 
 mod answers;
 mod clusters;
+mod compare;
 mod conquer;
 mod inputs;
 mod maxsat;
