@@ -9,7 +9,7 @@ use stalsat_domains::internal::Member;
 use stalsat_domains::{Domain, Pass};
 
 use crate::Error;
-use crate::tuning::Tuning;
+use crate::tuning::{NdsOrder, Tuning};
 
 /// The way in which splits are chosen and nested.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -62,7 +62,7 @@ impl Strategy {
     }
 
     /// Whether it runs the learning search, with simplification between its turns.
-    pub(crate) fn learns(self) -> bool {
+    pub(crate) fn runs_cdcl(self) -> bool {
         matches!(self, Strategy::Auto | Strategy::Cdcl)
     }
 
@@ -209,11 +209,20 @@ impl Config {
         if is_replaced { Strategy::Saturate } else { self.strategy }
     }
 
+    /// Whether the strategy is `nds` with its aids: conjectures, learned lemmas and resting domains.
+    /// It does without them in the order of the thesis, and where its depth is measured or drawn.
+    pub(crate) fn is_aided_nds(&self) -> bool {
+        self.strategy == Strategy::Nds
+            && self.tuning.nds_order == NdsOrder::Yield
+            && self.max_depth.is_none()
+            && !self.trace
+    }
+
     /// Refuses a strategy without the learning search, of which the message says `what`.
     pub(crate) fn require_learning(&self, what: &str) -> Result<(), Error> {
         let strategy = self.effective_strategy();
         let refusal = || Error::Config(format!("the strategy {strategy} {what}"));
-        strategy.learns().then_some(()).ok_or_else(refusal)
+        strategy.runs_cdcl().then_some(()).ok_or_else(refusal)
     }
 
     /// Refuses a strategy that has no conflicts for [`Config::conflict_limit`] to count.

@@ -30,6 +30,8 @@ pub enum Limit {
     Cancelled,
     /// [`Config::conflict_limit`](crate::Config::conflict_limit) was reached.
     Conflicts,
+    /// The resolvents of `dp` or `resolution` have outgrown the option `resolvent-literals`.
+    Resolvents,
 }
 
 impl fmt::Display for Limit {
@@ -40,6 +42,7 @@ impl fmt::Display for Limit {
             Limit::Depth => "depth limit reached",
             Limit::Cancelled => "cancelled",
             Limit::Conflicts => "conflict limit reached",
+            Limit::Resolvents => "limit of resolvent-literals reached",
         })
     }
 }

@@ -154,7 +154,7 @@ options! {
     nds_order: NdsOrder = "yield",
     /// Variables that nds tries with a shallow dilemma before each deep one
     nds_width: usize = "4" in 1..=1_000_000,
-    /// What nds learns as clauses: the literals that joins keep, what failed branches show, or both
+    /// What nds learns as clauses: none, what joins keep, what failures of branches show, or all that
     nds_learn: Learn = "joins",
     /// Let a domain rest from the deep dilemmas of nds while it costs far more there than it finds
     nds_confine: bool = "true",
@@ -180,7 +180,7 @@ options! {
     reorder: bool = "true",
     /// Subsume and strengthen clauses with what each conflict derives
     eager: bool = "true",
-    /// After each restart, this many runs go on past conflicts and learn from one at each level
+    /// After each restart, this many descents go on past conflicts and learn from one at each level
     full_runs: u64 = "0" in 0..=1_000_000_000,
     /// Keep the assignment where a backjump would undo more than this many levels (0: never)
     partial_backtrack: usize = "0" in 0..=1_000_000,

@@ -107,7 +107,7 @@ fn the_first_split_has_the_best_score_of_its_heuristic() {
             let mut config = alone(Strategy::Dpll, &[("branch", branch)]);
             (config.trace, config.seed) = (true, seed);
             let mut solver = solver_for(config, &formula);
-            solver.solve().unwrap();
+            assert!(matches!(solver.solve().unwrap(), Outcome::Satisfiable(_)));
             let trace = solver.trace().unwrap();
             let label = trace.split("assume ").nth(1).unwrap().split('"').next().unwrap();
             let var = Var::new(label.trim_start_matches(['¬', 'x']).parse::<usize>().unwrap() - 1);
@@ -137,7 +137,7 @@ fn lefv_follows_the_clause_that_the_last_split_shortened() {
     let mut config = alone(Strategy::Dpll, &[("branch", "lefv")]);
     (config.trace, config.phase) = (true, Some(true));
     let mut solver = solver_for(config, &formula);
-    solver.solve().unwrap();
+    assert!(matches!(solver.solve().unwrap(), Outcome::Satisfiable(_)));
     let clause_of =
         |label: &str| (label.split('"').next().unwrap().parse::<u32>().unwrap() - 1) / 4;
     let clauses: Vec<u32> =
@@ -148,20 +148,21 @@ fn lefv_follows_the_clause_that_the_last_split_shortened() {
 
 #[test]
 fn pure_literals_alone_satisfy_the_lecture_example() {
-    let mut formula = Formula::new();
-    for clause in [&[1, 2][..], &[-1, 2, -3], &[-1, 3, 4], &[1, -4]] {
-        formula.add_clause(&lits(clause));
-    }
-    let mut dp = solver_for(alone(Strategy::Dp, &[]), &formula);
-    assert!(matches!(dp.solve().unwrap(), Outcome::Satisfiable(_)));
-    assert_eq!((count(&dp, "pure_literals"), count(&dp, "resolvents")), (3, 0));
+    // With both signs, no default phase can give the model by chance.
+    for sign in [1, -1] {
+        let mut formula = Formula::new();
+        for clause in [&[1, 2][..], &[-1, 2, -3], &[-1, 3, 4], &[1, -4]] {
+            formula.add_clause(&lits(&clause.iter().map(|lit| sign * lit).collect::<Vec<_>>()));
+        }
+        let mut dp = solver_for(alone(Strategy::Dp, &[]), &formula);
+        assert!(matches!(dp.solve().unwrap(), Outcome::Satisfiable(_)));
+        assert_eq!((count(&dp, "pure_literals"), count(&dp, "resolvents")), (3, 0));
 
-    let mut config = alone(Strategy::Dpll, &[("pure-literals", "true")]);
-    config.phase = Some(false);
-    let mut dpll = solver_for(config, &formula);
-    let Outcome::Satisfiable(model) = dpll.solve().unwrap() else { panic!("there is a model") };
-    assert!(model.value(Lit::from_dimacs(2)) && model.value(Lit::from_dimacs(3)));
-    assert!(count(&dpll, "pure_literals") >= 3 && count(&dpll, "failed_branches") == 0);
+        let mut dpll = solver_for(alone(Strategy::Dpll, &[("pure-literals", "true")]), &formula);
+        let Outcome::Satisfiable(model) = dpll.solve().unwrap() else { panic!("there is a model") };
+        assert!(lits(&[2 * sign, 3 * sign]).into_iter().all(|lit| model.value(lit)));
+        assert!(count(&dpll, "pure_literals") >= 3 && count(&dpll, "failed_branches") == 0);
+    }
 }
 
 #[test]
@@ -169,7 +170,7 @@ fn resolving_gives_up_at_its_bound_and_the_solver_stays_usable() {
     for strategy in [Strategy::Dp, Strategy::Resolution] {
         let config = alone(strategy, &[("resolvent-literals", "2000")]);
         let mut solver = solver_for(config, &pigeonhole(8));
-        assert_eq!(solver.solve().unwrap(), Outcome::Unknown(Limit::Memory));
+        assert_eq!(solver.solve().unwrap(), Outcome::Unknown(Limit::Resolvents));
         assert!((100..1000).contains(&count(&solver, "resolvents")));
         assert_eq!(solver.solve_assuming(&lits(&[1, 9])).unwrap(), Outcome::Unsatisfiable);
     }
@@ -177,10 +178,16 @@ fn resolving_gives_up_at_its_bound_and_the_solver_stays_usable() {
 
 #[test]
 fn a_full_run_learns_from_several_conflicts_and_keeps_to_the_conflict_limit() {
+    // Five separate unsatisfiable formulas, so that a total assignment has conflicts on five levels.
+    let (part, mut formula) = (pigeonhole(8), Formula::new());
+    for (copy, clause) in (0..5).flat_map(|copy| part.clauses().map(move |clause| (copy, clause))) {
+        let moved = |lit: &Lit| Var::new(lit.var().index() + 72 * copy).lit(lit.is_positive());
+        formula.add_clause(&clause.iter().map(moved).collect::<Vec<_>>());
+    }
     let run = |runs: &str, limit| {
         let mut config = alone(Strategy::Cdcl, &[("full-runs", runs)]);
         config.conflict_limit = Some(limit);
-        let mut solver = solver_for(config, &Random::new(1).ternary(300, 1500));
+        let mut solver = solver_for(config, &formula);
         assert_eq!(solver.solve().unwrap(), Outcome::Unknown(Limit::Conflicts));
         assert_eq!(count(&solver, "conflicts"), limit);
         ["full_runs", "restarts", "phase_flips"].map(|name| count(&solver, name))
@@ -190,7 +197,7 @@ fn a_full_run_learns_from_several_conflicts_and_keeps_to_the_conflict_limit() {
     assert!(none == 0 && flips > 500);
     // The start of a turn counts as a restart.
     assert!(few > 1 && few <= restarts + 2, "{few} full runs after {restarts} restarts");
-    assert!((few..250).contains(&all), "{all} full runs had 500 conflicts");
+    assert!((few..=100).contains(&all), "{all} full runs had 500 conflicts");
     (1..30).for_each(|limit| _ = run("1000000", limit));
 }
 

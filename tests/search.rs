@@ -38,9 +38,15 @@ fn nds_refutes_pigeons_in_either_order() {
 }
 
 #[test]
-fn the_dilemma_strategies_learn_no_clause() {
-    for strategy in [Strategy::Saturate, Strategy::Nds, Strategy::Dpll, Strategy::Lookahead] {
-        let mut solver = solver_for(config(strategy, &["equivalence"]), &pigeonhole(5));
+fn the_dilemma_strategies_learn_no_clause_but_from_the_joins_of_nds() {
+    let plain = |strategy| config(strategy, &["equivalence"]);
+    let (mut without_join, mut measured) = (plain(Strategy::Nds), plain(Strategy::Nds));
+    (without_join.join, measured.max_depth) = (false, Some(30));
+    let options = [("nds-learn", "none"), ("nds-order", "random")];
+    let by_option = options.map(|(name, value)| with_option(plain(Strategy::Nds), name, value));
+    let others = [Strategy::Saturate, Strategy::Dpll, Strategy::Lookahead].map(plain);
+    for config in others.into_iter().chain(by_option).chain([without_join, measured]) {
+        let mut solver = solver_for(config, &pigeonhole(5));
         solver.on_learn(usize::MAX, |clause| panic!("learned {clause:?}"));
         assert_eq!(solver.solve().unwrap(), Outcome::Unsatisfiable);
         assert!(count(&solver, "dilemmas") > 0);

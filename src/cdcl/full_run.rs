@@ -1,11 +1,18 @@
 //! Full runs (Goultiaeva and Bacchus, "Off the Trail", section 4): the search goes on past a
 //! conflict until every variable has a value, and then learns from one conflict of each level.
 //!
-//! The levels beyond the first conflict are bottom for the domains, so only the clauses see them.
+//! Only clauses propagate after the first conflict: the domains and the native constraints have
+//! nothing to say about an assignment that is inconsistent.
 
 use super::{Analysis, Cdcl, Learner};
+use crate::Limit;
 use crate::state::{Conflict, State};
 use crate::turn::{Turn, level_above_root};
+
+/// Whether a limit other than that on conflicts, which have been counted already, is reached.
+fn is_late(state: &mut State) -> bool {
+    state.must_stop() && state.monitor.limits.reached() != Some(Limit::Conflicts)
+}
 
 impl Cdcl {
     /// Finishes the run whose first conflict is `first`. It goes back to the outermost level at
@@ -31,7 +38,7 @@ impl Cdcl {
         }
         let mut forced = Vec::new();
         while let Some(conflict) = conflicts.pop() {
-            if let Some(conflict) = conflict {
+            if let Some(conflict) = conflict.filter(|_| conflicts.is_empty() || !is_late(state)) {
                 analysis.derive(state, conflict);
                 if conflicts.is_empty() {
                     self.bump(state, analysis);

@@ -52,7 +52,7 @@ pub(crate) struct Cdcl {
     /// Whether the search ended a call, and nothing but new clauses has touched its trail since.
     is_suspended: bool,
     pub(crate) reductions: Reductions,
-    /// How many more runs will be full ones, unless a restart comes first.
+    /// How many more descents will be full runs. A restart, or the start of a turn, resets it.
     full_runs_left: u64,
 }
 

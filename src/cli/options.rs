@@ -7,7 +7,7 @@ use clap::{Arg, ArgMatches, Command};
 
 use super::error::{Error, Result};
 use super::strategies;
-use crate::tuning::OPTIONS;
+use crate::tuning::{Branch, OPTIONS};
 use crate::{Config, Strategy, registry};
 
 const NO_PASSES: &str = "none";
@@ -78,6 +78,21 @@ impl SearchOptions {
         }
         Ok(config)
     }
+}
+
+/// A warning for each classic technique that `config` asks of a strategy which does not have it.
+pub(super) fn without_effect(config: &Config) -> Vec<String> {
+    let (tuning, strategy) = (&config.tuning, config.effective_strategy());
+    let is_dpll = strategy == Strategy::Dpll;
+    let idle = [
+        ("branch", "dpll", tuning.branch != Branch::Activity && !is_dpll),
+        ("pure-literals", "dpll", tuning.pure_literals && !is_dpll && strategy != Strategy::Dp),
+        ("full-runs", "cdcl", tuning.full_runs > 0 && !strategy.runs_cdcl()),
+    ];
+    let warning = |(option, owner, _)| {
+        format!("--{option} has no effect under {strategy}; it is for --strategy {owner}")
+    };
+    idle.into_iter().filter(|&(.., is_idle)| is_idle).map(warning).collect()
 }
 
 #[derive(clap::Args)]

@@ -3,6 +3,7 @@
 //! The main thread and the watch may both come to end a run. One lock orders them, so there is
 //! exactly one `s` line and no model is cut short. Files are written before the verdict is printed.
 
+use std::io::{self, Write};
 use std::process;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -88,6 +89,15 @@ impl Report {
         }
         files::warn_on_stderr(source.path, warnings);
         Ok(())
+    }
+
+    /// Prints a warning, which a quiet run sends to standard error.
+    pub fn warn(&self, text: &str) -> Result {
+        let state = &mut *self.state();
+        if state.verbosity == Verbosity::Quiet {
+            _ = writeln!(io::stderr(), "warning: {text}");
+        }
+        state.note(format!("warning: {text}"))
     }
 
     /// Prints a comment, unless the run is quiet.

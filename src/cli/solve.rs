@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::error::{Error, Result, name};
 use super::identity::Identity;
-use super::options::SearchOptions;
+use super::options::{self, SearchOptions};
 use super::plural::counted;
 use super::proof::{self, ProofFile};
 use super::queries::Queries;
@@ -177,7 +177,11 @@ fn answer(args: &Args, session: &mut Session) -> Result<u8> {
     args.refuse_unsuited(&input)?;
     // Outputs are opened only after the reading, so that a mistyped input destroys nothing.
     let report = session.report;
-    let begin = || report.begin(output::open(args.outputs(), &[args.input()])?);
+    let idle_options = options::without_effect(session.solver.config());
+    let begin = || {
+        report.begin(output::open(args.outputs(), &[args.input()])?)?;
+        idle_options.iter().try_for_each(|text| report.warn(text))
+    };
     let stop = if input.query.is_some() {
         let queries = Queries::new(input, source)?;
         begin()?;

@@ -205,6 +205,7 @@ fn stop_key(stop: Stop) -> &'static str {
         Stop::Limit(Limit::Time) => "time",
         Stop::Limit(Limit::Memory) => "memory",
         Stop::Limit(Limit::Conflicts) => "conflicts",
+        Stop::Limit(Limit::Resolvents) => "resolvents",
         Stop::Limit(Limit::Depth) => "depth",
         Stop::Limit(Limit::Cancelled) | Stop::Signal(_) => "signal",
     }

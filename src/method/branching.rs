@@ -1,8 +1,9 @@
 //! The classic split heuristics of DPLL, and its rule for pure literals (Sinz and Balyo,
 //! "Practical SAT Solving", lecture 5). They count literals in the clauses that are not satisfied.
 //!
-//! A pure literal does not follow from the branch, so it is made a split. No clause propagates from
-//! it and no failure needs it, so the dilemma rule skips its second branch. A proof needs no more.
+//! A pure literal does not follow from the branch, so it is made a split, and counts as a dilemma.
+//! No clause propagates from it, so no failure depends on it and its second branch is skipped.
+//! It therefore adds nothing to a proof. The counts do not see native XOR and counting constraints.
 
 use rand::Rng;
 use rand::seq::IndexedRandom;
@@ -23,6 +24,7 @@ const NEARLY_BEST: f64 = 0.9;
 pub(super) struct Branching<'a> {
     by_activity: Dpll<'a>,
     clauses: Formula,
+    /// For each literal, the indices of its clauses. Only `lefv` needs them.
     occurrences: Lists<u32>,
     /// The clauses' indices, each with its number of free literals. Those that an open branch has
     /// not satisfied come first, so its [`Node`] need only remember how many they are.
@@ -45,9 +47,10 @@ impl<'a> Branching<'a> {
     pub(super) fn new(by_activity: Dpll<'a>, state: &mut State) -> (Branching<'a>, Node) {
         let clauses = state.open_clauses();
         let root = Node { is_finished: false, unsatisfied: clauses.clauses().len() };
+        let is_lefv = state.tuning.branch == Branch::Lefv;
         let explorer = Branching {
             by_activity,
-            occurrences: Lists::of_occurrences(&clauses),
+            occurrences: if is_lefv { Lists::of_occurrences(&clauses) } else { Lists::default() },
             unsatisfied: (0..root.unsatisfied as u32).map(|index| (index, 0)).collect(),
             clauses,
             counts: vec![0.0; 2 * state.num_vars()],
@@ -117,8 +120,7 @@ impl<'a> Branching<'a> {
     fn by_counts(&mut self, state: &mut State, len: usize) -> Option<Lit> {
         use Branch::*;
         let branch = state.tuning.branch;
-        let lengths = |it: &Self| it.unsatisfied[..len].iter().map(|&(_, length)| length).min();
-        let mut shortest = lengths(self)?;
+        let mut shortest = self.unsatisfied[..len].iter().map(|&(_, length)| length).min()?;
         self.count(state, len, |length| match branch {
             Bohm | Moms => f64::from(length == shortest),
             Jw | Jw2 => 0.5f64.powi(length.min(1000) as i32),
@@ -178,7 +180,9 @@ impl<'a> Branching<'a> {
             *len = self.sift(state, *len);
             if finds_pure {
                 self.count(state, *len, |_| 1.0);
-                let pure = self.counted.iter().filter(|&&var| self.counts_of(var).1 == 0.0);
+                let is_pure =
+                    |var: Var| self.counts_of(var).1 == 0.0 && !state.declared.constrains(var);
+                let pure = self.counted.iter().filter(|&&var| is_pure(var));
                 self.pure = pure.map(|&var| self.commoner(var)).collect();
             }
         }

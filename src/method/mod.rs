@@ -27,12 +27,12 @@ pub(crate) use nds::Level;
 pub(crate) use probing::{Node, Probing};
 use saturate::Saturation;
 
+use crate::Config;
 use crate::activity::Activity;
 use crate::cdcl::Reductions;
 use crate::state::State;
 use crate::tuning::{Learn, NdsOrder};
 use crate::turn::{Job, Stop, Turn};
-use crate::{Config, Strategy};
 
 /// Below this level of `nds`, a round is too short and its splits too ill-informed to share out.
 const FIRST_DIVIDED_LEVEL: u32 = 4;
@@ -52,7 +52,7 @@ impl Method {
     pub(crate) fn new(config: &Config) -> Method {
         let mut dilemmas = Dilemmas::default();
         (dilemmas.max_depth, dilemmas.joins) = (config.max_depth, config.join);
-        if config.strategy == Strategy::Nds {
+        if config.is_aided_nds() {
             dilemmas.learns = config.tuning.nds_learn;
             dilemmas.reductions = Some(Reductions::default());
         }

@@ -10,7 +10,6 @@ use stalsat_domains::internal::{
 
 use crate::passes::{CorePass, Enabled};
 use crate::schedule::Upfront;
-use crate::tuning::NdsOrder;
 use crate::{Config, Error, Strategy};
 
 const CARTESIAN: &str = "cartesian";
@@ -29,7 +28,10 @@ const BUILT_IN: &[(&str, Maker)] = &[
         })
     }),
     ("cardinality", |_| Box::new(Cardinality::default())),
-    ("affine", |_| Box::new(Affine::default())),
+    ("affine", |config| {
+        let strategy = config.effective_strategy();
+        Box::new(Affine::new(strategy.has_dilemmas() && !strategy.runs_cdcl()))
+    }),
     ("bdd", |config| Box::new(Bdd::new(bdd_options(config)))),
     (LANES, |config| Box::new(Lanes::new(config.tuning.vectors.into()).joining(config.join))),
 ];
@@ -80,16 +82,8 @@ fn is_wanted(config: &Config, name: &str) -> bool {
 /// pass `sweep` runs, it proves the same conjectures.
 pub(crate) fn keeper_of_conjectures(config: &Config, passes: &Enabled) -> Option<&'static str> {
     let is_on =
-        config.tuning.conjectures && proves_by_dilemmas(config) && is_wanted(config, EQUIVALENCE);
+        config.tuning.conjectures && config.is_aided_nds() && is_wanted(config, EQUIVALENCE);
     (is_on && !passes.core.contains(&CorePass::Sweep)).then_some(EQUIVALENCE)
-}
-
-/// Whether the strategy is `nds` in its default order, with no depth to measure and nothing to draw.
-fn proves_by_dilemmas(config: &Config) -> bool {
-    config.strategy == Strategy::Nds
-        && config.tuning.nds_order == NdsOrder::Yield
-        && config.max_depth.is_none()
-        && !config.trace
 }
 
 /// The constraints that must become clauses. From the start these are:
@@ -101,7 +95,7 @@ pub(crate) fn upfront(config: &Config) -> Upfront {
     let reads_clauses = config.max_depth.is_some()
         || clusters(config) && is_wanted(config, "bdd")
         || config.outside.iter().any(|domain| is_wanted(config, domain.name));
-    let learns = config.strategy.learns();
+    let learns = config.strategy.runs_cdcl();
     let needs_all = config.strategy.sees_only_clauses();
     Upfront {
         xors: needs_all || (reads_clauses || !learns) && !is_wanted(config, "affine"),

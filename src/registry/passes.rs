@@ -3,7 +3,7 @@
 use stalsat_domains::Pass;
 use stalsat_domains::internal::Product;
 
-use super::{BUILT_IN, EQUIVALENCE, is_wanted, names_lanes, proves_by_dilemmas};
+use super::{BUILT_IN, EQUIVALENCE, is_wanted, names_lanes};
 use crate::passes::CorePass::{self, *};
 use crate::passes::Enabled;
 use crate::tuning::Tuning;
@@ -42,12 +42,11 @@ fn is_default(config: &Config, pass: CorePass, certified: bool) -> bool {
     let may_add_variables = !certified || config.has_all_variables;
     match pass {
         Substitute => true,
-        Subsume | Vivify | Eliminate | Equate | Backbone | Lucky => strategy.learns(),
-        Bva => strategy.learns() && may_add_variables,
-        Block => config.tuning.block && strategy.learns(),
+        Subsume | Vivify | Eliminate | Equate | Backbone | Lucky => strategy.runs_cdcl(),
+        Bva => strategy.runs_cdcl() && may_add_variables,
+        Block => config.tuning.block && strategy.runs_cdcl(),
         Sweep => {
-            (strategy == Strategy::Auto || proves_by_dilemmas(config))
-                && is_wanted(config, EQUIVALENCE)
+            (strategy == Strategy::Auto || config.is_aided_nds()) && is_wanted(config, EQUIVALENCE)
         }
         // Pruning is elimination, and whoever has switched that off wants the variables kept.
         Prune | Autarky => strategy == Strategy::Auto && config.tuning.eliminate,

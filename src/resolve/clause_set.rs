@@ -12,7 +12,8 @@ use crate::turn::{Stop, Turn, refuted_by, within_limits};
 /// The clauses are numbered in the order in which they were added.
 pub(super) type ClauseId = u32;
 
-/// A clause in the list of a literal. If one clause is a subset of another, so is its signature.
+/// A clause in the list of a literal. Its signature has a bit for each literal, modulo 64, so a
+/// subset of the clause has a subset of the bits.
 #[derive(Clone, Copy)]
 struct Entry {
     id: ClauseId,
@@ -115,17 +116,21 @@ impl ClauseSet {
         if !self.insert(state) {
             return Ok(());
         }
-        // The clauses were shortened by the literals that the open splits propagate.
-        let splits = state.trail.splits().iter().map(|&split| !split);
-        let lemma: Vec<Lit> = self.new.lits().iter().copied().chain(splits).collect();
         state.counters.resolvents += 1;
-        if !lemma.is_empty() {
-            state.proof.add_lemma(&lemma);
+        let is_empty = self.new.lits().is_empty();
+        if is_empty || state.proof.is_on() {
+            // The clauses were shortened by the literals that the open splits propagate.
+            let splits = state.trail.splits().iter().map(|&split| !split);
+            let lemma: Vec<Lit> = self.new.lits().iter().copied().chain(splits).collect();
+            if !lemma.is_empty() {
+                state.proof.add_lemma(&lemma);
+            }
+            if is_empty {
+                return Err(refuted_by(state, &lemma));
+            }
         }
-        if self.new.lits().is_empty() {
-            return Err(refuted_by(state, &lemma));
-        } else if self.lits.len() > self.max_lits {
-            state.monitor.limits.set_reached(Some(Limit::Memory));
+        if self.lits.len() > self.max_lits {
+            state.monitor.limits.set_reached(Some(Limit::Resolvents));
             return Err(Stop::Limit);
         }
         Ok(())

@@ -18,7 +18,7 @@ use crate::turn::Turn;
 enum Rule {
     Unit,
     Pure,
-    /// With the number of resolvents, less that of the clauses which they replace.
+    /// With the most that the set can grow by: p * n - p - n, for p positive and n negative clauses.
     Resolve(i64),
 }
 

@@ -2,7 +2,8 @@
 //! (Sinz and Balyo, "Practical SAT Solving", lecture 5).
 //!
 //! Both work on a copy of the clauses that the active branch leaves open, so the state stays as it
-//! was for a later call. Each resolvent is a lemma of the proof.
+//! was for a later call. Each resolvent is a lemma of the proof. None is deleted there, since a
+//! checker may have made it the reason of a unit, and checkers disagree on deleting those.
 
 mod clause_set;
 mod davis_putnam;

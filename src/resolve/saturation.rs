@@ -34,10 +34,11 @@ pub(crate) fn saturate(state: &mut State) -> Turn {
         }
     }
     // In a saturated set, the variables can get their values in any order without a dead end.
-    for var in state.vars() {
-        let mut clauses = [true, false].map(|value| set.with(var.lit(value))).concat();
-        clauses.retain(|&id| set.lits(id).iter().all(|lit| lit.var() <= var));
-        satisfy(state, var, &set, &clauses);
+    let mut by_last_var = vec![Vec::new(); state.num_vars()];
+    for id in (0..set.end()).filter(|&id| set.has(id)) {
+        let last = set.lits(id).iter().map(|lit| lit.var()).max().expect("no member is empty");
+        by_last_var[last.index()].push(id);
     }
+    state.vars().for_each(|var| satisfy(state, var, &set, &by_last_var[var.index()]));
     Ok(())
 }

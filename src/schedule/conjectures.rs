@@ -11,7 +11,7 @@ use crate::turn::Turn;
 /// Recovering and simulating the circuit takes about this many ticks for each word of the clauses.
 const SETUP_PER_WORD: u64 = 6;
 
-/// They are the terms that sweeping has under a strategy that does not learn.
+/// The conjectures get the share and the opening balance that the pass `sweep` has under `nds`.
 pub(super) const TERMS: Terms = Terms { share: 0.5, opening: 2_000_000, is_elastic: true };
 
 impl Schedule {

@@ -49,6 +49,8 @@ pub(crate) struct Schedule {
     dilemma_rounds: Part,
     /// The domain whose join keeps conjectures, and the account of the dilemmas aimed at those.
     conjectures: Option<(&'static str, Part)>,
+    /// Whether a domain that does not pay rests from the deep dilemmas of `nds`.
+    rests_domains: bool,
 }
 
 impl Schedule {
@@ -193,7 +195,7 @@ impl Schedule {
         let reads_index = |it: &Member| it.domain().reach() != Reach::Dilemmas;
         let is_eager =
             config.passes.is_some() || state.domains.product.members().iter().any(reads_index);
-        let mut agenda = Agenda::new(state, passes, Toolkit::new(strategy.learns(), is_eager));
+        let mut agenda = Agenda::new(state, passes, Toolkit::new(strategy.runs_cdcl(), is_eager));
         Schedule {
             strategy,
             upfront,
@@ -203,6 +205,7 @@ impl Schedule {
             roster: Roster::new(state, &mut agenda),
             dilemma_rounds: agenda.scheduler.open(DILEMMA_ROUNDS),
             conjectures: keeper.map(|name| (name, agenda.scheduler.open(conjectures::TERMS))),
+            rests_domains: config.is_aided_nds() && config.tuning.nds_confine,
             agenda,
         }
     }

@@ -72,7 +72,7 @@ impl Rounds<'_> {
             }
             let before = self.state.knowledge();
             self.search("nds", |it, activity, state| it.nds_shallow(&level, activity, state))?;
-            let may_confine = is_at_root && max_depth.is_none() && self.state.tuning.nds_confine;
+            let may_confine = is_at_root && self.schedule.rests_domains;
             if may_confine {
                 settle(self.state)?;
                 self.schedule.roster.begin_deep_search(self.state);

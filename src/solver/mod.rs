@@ -29,7 +29,9 @@ use worker::Call;
 use crate::proof::Sink;
 use crate::state::Monitor;
 use crate::turn::SymmetryUse;
-use crate::{Canceller, Config, Error, Limit, Model, Outcome, ProofFormat, Statistics, check};
+use crate::{
+    Canceller, Config, Error, Limit, Model, Outcome, ProofFormat, Statistics, Strategy, check,
+};
 
 const MAX_THREADS: usize = 1024;
 
@@ -109,7 +111,7 @@ impl Solver {
         Solver::build(config, Some(Arc::new(Sink::new(Box::new(proof), format))))
     }
 
-    fn build(config: Config, sink: Option<Arc<Sink>>) -> Result<Solver, Error> {
+    fn build(mut config: Config, sink: Option<Arc<Sink>>) -> Result<Solver, Error> {
         let refuse = |cause: String| Err(Error::Config(cause));
         if !(1..=MAX_THREADS).contains(&config.threads) {
             return refuse(format!("the number of threads must be from 1 to {MAX_THREADS}"));
@@ -125,6 +127,10 @@ impl Solver {
         }
         if config.trace && config.threads > 1 {
             return refuse("a trace shows the dilemmas of one thread only".into());
+        }
+        if matches!(config.strategy, Strategy::Dp | Strategy::Resolution) {
+            // Further threads would make the same resolvents, each in its own memory.
+            config.threads = 1;
         }
         let team = Team::new(&config, sink.as_ref())?;
         let (formula, canceller) = (Arc::default(), Canceller::default());

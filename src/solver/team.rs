@@ -26,7 +26,7 @@ pub(super) struct Team {
 fn varied(config: &Config, index: usize) -> Config {
     let mut config = config.clone();
     config.seed = config.seed.wrapping_add(index as u64);
-    let is_learning = config.strategy.learns() && config.max_depth.is_none();
+    let is_learning = config.strategy.runs_cdcl() && config.max_depth.is_none();
     if is_learning && index > 0 {
         config.tuning.mode =
             [Mode::Alternate, Mode::Alternate, Mode::Stable, Mode::Focused][index % 4];

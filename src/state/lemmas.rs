@@ -54,7 +54,7 @@ impl State {
         });
     }
 
-    /// Must be called before [`State::reassert`] if clauses may have been moved or deleted.
+    /// Drops the clauses that [`State::reassert`] looks at, which must be done if any has moved.
     pub(crate) fn forget_lifted(&mut self) {
         self.lifted.clear();
     }
@@ -76,7 +76,8 @@ impl State {
         }
     }
 
-    /// Keeps the reasons in the branches that wait for a join through the next reduction.
+    /// Keeps every reason through the next reduction, also those in the branches that wait for a
+    /// join. The reduction would overlook these, and a replayed one whose literal is not watched.
     pub(crate) fn protect_kept_reasons(&mut self) {
         self.trail.map_reasons(|clause| {
             if self.arena.kind(clause) == Kind::Learned {

@@ -78,6 +78,7 @@ pub(crate) struct State {
     /// Literals that dilemmas found to hold at the root while the search was deeper.
     found_units: Vec<Lit>,
     /// The literals that the latest clauses of dilemmas force, with those clauses as their reasons.
+    /// Each is *lifted*: it is on a deeper level than its reason needs, so a rewind can lose it.
     lifted: Vec<(Lit, Reason)>,
     /// The variables that simplification has taken out of the formula.
     removed: Vec<bool>,

@@ -66,3 +66,26 @@ fn the_model_can_be_hidden() {
     assert!(run.models().is_empty() && run.says("models: 7 (all)"), "{run:?}");
     assert!(!solve("p inccnf\na 1 0\n", "-v -n").says("model:"));
 }
+
+#[test]
+fn an_option_of_another_strategy_gets_a_warning() {
+    let folder = Folder::with(pigeons(3));
+    for (option, owner) in
+        [("--branch moms", "dpll"), ("--pure-literals true", "dpll"), ("--full-runs 2", "cdcl")]
+    {
+        let run = folder.run(&format!("f.cnf {option} --strategy flip"));
+        assert!(
+            run.says(&format!("no effect under flip; it is for --strategy {owner}")),
+            "{run:?}"
+        );
+        assert!(!folder.run(&format!("f.cnf {option} --strategy {owner}")).says("warning"));
+    }
+}
+
+#[test]
+fn the_bound_on_resolvents_is_named_when_it_stops_a_run() {
+    let folder = Folder::with(pigeons(8));
+    let run = folder.run("f.cnf --strategy dp --resolvent-literals 100 --threads 2 --stats-json s");
+    assert!(run.says("stopped: limit of resolvent-literals reached"), "{run:?}");
+    assert_eq!(folder.json("s")["stopped"], "resolvents");
+}

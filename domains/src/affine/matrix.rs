@@ -11,9 +11,10 @@ use super::tableau::{Col, Place, Tableau};
 use crate::bits;
 use crate::{Lit, Var};
 
-/// The most equations that can be added to a matrix after it was built. In a dilemma, each true
-/// input of an AND gate can add one. Room for that many would slow the learning search down.
+/// The most equations that can be added to a matrix after it was built.
 const MAX_SELECTORS: usize = 128;
+/// The same in a search by dilemmas, where each true input of an AND gate can add an equation.
+/// Rows as long as this takes would slow the learning search down.
 const MAX_SELECTORS_IN_DILEMMAS: usize = 1024;
 /// In a matrix of more words, looking for a shorter explanation costs more than it saves.
 const MAX_SHORTENED: usize = 1024;

@@ -50,6 +50,13 @@ pub struct Affine {
     joined: u64,
 }
 
+impl Affine {
+    /// The domain, whose matrices take more new equations if it `is_for_dilemmas` and not for CDCL.
+    pub fn new(is_for_dilemmas: bool) -> Affine {
+        Affine { root: Root::new(is_for_dilemmas), ..Affine::default() }
+    }
+}
+
 impl Domain for Affine {
     fn name(&self) -> &'static str {
         "affine"
@@ -59,7 +66,7 @@ impl Domain for Affine {
         if let Some(proof) = cx.proof() {
             self.prover.retire(&self.state, proof);
         }
-        *self = Affine::default();
+        *self = Affine::new(self.root.is_for_dilemmas);
         let structure = cx.structure();
         let found = structure.all_parities(cx);
         let equations: Vec<Equation> = found.equations.iter().map(Equation::from).collect();

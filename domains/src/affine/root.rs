@@ -19,6 +19,8 @@ const MIN_LAZY_ROWS: usize = 128;
 /// The outcome of the last build, apart from the matrices.
 #[derive(Debug, Default)]
 pub(super) struct Root {
+    /// Whether the matrices get room for the many equations that nested dilemmas add.
+    pub(super) is_for_dilemmas: bool,
     /// For each component, if there is a proof.
     pub(super) histories: Vec<Option<History>>,
     /// The values that the equations force, not yet reported, with their components.
@@ -41,6 +43,10 @@ pub(super) struct Root {
 }
 
 impl Root {
+    pub(super) fn new(is_for_dilemmas: bool) -> Root {
+        Root { is_for_dilemmas, ..Root::default() }
+    }
+
     /// Whether another build could find more.
     pub(super) fn is_behind(&self) -> bool {
         self.unbuilt || self.stale || self.unfinished
@@ -57,7 +63,7 @@ impl Root {
         let allowance = self.paid.unwrap_or(0).max(FREE_TICKS).max(2 * self.cost);
         let overhead = 60 * equations.len() as u64;
         cx.tick(overhead);
-        *self = Root { builds: self.builds + 1, ..Root::default() };
+        *self = Root { builds: self.builds + 1, ..Root::new(self.is_for_dilemmas) };
 
         let mut components = components::useful(equations, &state.values);
         let is_heard = |&id: &Id| {
@@ -97,7 +103,7 @@ impl Root {
         let (whole, core) = (echelon.projection(Kind::Private), echelon.projection(Kind::Shared));
         let has_core = whole.len() >= MIN_LAZY_ROWS && (1..=whole.len() / 2).contains(&core.len());
         let mut push = |rows: &[usize], tier| {
-            let matrix = Matrix::new(&echelon, rows, component, cx.is_joining());
+            let matrix = Matrix::new(&echelon, rows, component, self.is_for_dilemmas);
             cx.tick(8 * matrix.tableau.size() as u64);
             all.push(matrix, tier);
         };

@@ -7,8 +7,9 @@
 //! placed its negation already, it is *conflicting*: a clause is learned, and the literal that the
 //! clause implies is flipped.
 //!
-//! The ordering is built only as far as the next failed implication. A flip leaves it valid, but
-//! learning changes the activities, and so it starts afresh.
+//! The ordering is built one level at a time, by unit propagation, and the level's failed
+//! implications are then read off in turn. A flip leaves the ordering valid. Learning changes the
+//! activities, so after that it starts afresh.
 
 use stalsat_domains::Lit;
 

@@ -44,7 +44,7 @@ fn trace_of_cdcl(mut state: State) -> (Vec<Step>, Stop) {
     activity.refresh(&state);
     analysis.grow(state.num_vars());
     let assigned = |state: &mut State, from: usize, trace: &mut Vec<Step>| {
-        for lit in state.trail.lits()[from..].to_vec() {
+        for &lit in &state.trail.lits()[from..] {
             if std::mem::replace(&mut state.phases[lit.var().index()], lit.is_positive())
                 != lit.is_positive()
             {
@@ -78,10 +78,11 @@ fn trace_of_cdcl(mut state: State) -> (Vec<Step>, Stop) {
     }
 }
 
-/// Runs `flip` step by step, and shows each literal to `inspect` before it is flipped.
+/// Runs `flip` step by step, and shows each literal to `inspect` before it is flipped, with the
+/// clause that has just been learned for it, if any.
 fn trace_of_flip(
     mut state: State,
-    mut inspect: impl FnMut(&State, &Activity, Lit, bool),
+    mut inspect: impl FnMut(&State, &Activity, Lit, Option<&[Lit]>),
 ) -> (Vec<Step>, Stop) {
     let (mut search, mut activity, mut trace) = (Flip::default(), Activity::default(), vec![]);
     search.start(&state, &mut activity);
@@ -91,9 +92,9 @@ fn trace_of_flip(
             Ok(lit) => lit,
             Err(stop) => return (trace, stop),
         };
-        let has_learned = state.counters.conflicts > conflicts;
-        trace.extend(has_learned.then(|| Step::Learned(search.analysis.clause().to_vec())));
-        inspect(&state, &activity, lit, has_learned);
+        let learned = (state.counters.conflicts > conflicts).then(|| search.analysis.clause());
+        trace.extend(learned.map(|clause| Step::Learned(clause.to_vec())));
+        inspect(&state, &activity, lit, learned);
         flip(&mut state, lit);
         trace.push(Step::Flipped(lit));
     }
@@ -142,12 +143,11 @@ fn first_failed_implications(state: &State, splits: &[Lit]) -> Vec<Lit> {
 #[test]
 fn each_flip_is_of_a_first_failed_implication_or_of_a_learned_clause() {
     for seed in 0..100 {
-        trace_of_flip(random_state(seed), |state, activity, lit, has_learned| {
+        trace_of_flip(random_state(seed), |state, activity, lit, learned| {
             let holds = |lit: &Lit| state.phase_of(lit.var()) == *lit;
             let splits = state.trail.splits();
-            if has_learned {
-                let newest = state.arena.lits(state.arena.iter().last().unwrap());
-                assert!(newest.contains(&lit) && !newest.iter().any(holds), "seed {seed}");
+            if let Some(clause) = learned {
+                assert!(clause.contains(&lit) && !clause.iter().any(holds), "seed {seed}");
                 return;
             }
             assert!(first_failed_implications(state, splits).contains(&lit), "seed {seed}");

@@ -20,7 +20,7 @@ struct Aim<'q, 'a> {
     /// The branches of the outer split in which the conjecture holds.
     agreeing: usize,
     /// Whether a branch that denies the conjecture has been left open.
-    has_failed: bool,
+    is_left_open: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,11 +51,12 @@ pub(in crate::method) fn by_join(
             Attempt::Search(ticks) => (false, state.counters.ticks + ticks),
             Attempt::Lanes => (true, u64::MAX),
         };
-        let mut aim = Aim { queries, proposal, is_on_lanes, agreeing: 0, has_failed: false };
+        let mut aim = Aim { queries, proposal, is_on_lanes, agreeing: 0, is_left_open: false };
         dilemmas.explore(state, &mut aim, Node::Root, until)?;
         Ok(match proposal {
             Proposal::Constant(lit) => state.trail.is_false(lit),
-            Proposal::Equivalent(..) => aim.agreeing == 2,
+            // A domain that was loaded before the variables came keeps nothing about them.
+            Proposal::Equivalent(..) => aim.agreeing == 2 && aim.queries.is_known(state, proposal),
         })
     })?;
     state.counters.conjectures += u64::from(holds);
@@ -97,7 +98,7 @@ impl Explorer for Aim<'_, '_> {
             (Node::Contrary | Node::Inner, _) => {
                 let split =
                     (!self.is_on_lanes).then(|| self.queries.cone.next_split(state)).flatten();
-                self.has_failed = split.is_none();
+                self.is_left_open = split.is_none();
                 return split.map(|split| (split, Node::Inner));
             }
             (Node::Root, Proposal::Equivalent(a, _)) => (a, Node::Side),
@@ -115,12 +116,14 @@ impl Explorer for Aim<'_, '_> {
         state.trail.is_free(split).then_some((split, child))
     }
 
+    // The outer join needs only the values of the two literals, which unit propagation justifies.
+    // That is why no domain but `equivalence` may take part: it would have to justify more.
     fn joins_in_branches(&self) -> bool {
         false
     }
 
     fn gives_up(&self) -> bool {
-        self.has_failed
+        self.is_left_open
     }
 
     fn finished(&mut self, state: &mut State, _: &Node) {

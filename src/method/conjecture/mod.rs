@@ -20,7 +20,7 @@ use stalsat_domains::internal::Cuts;
 use stalsat_domains::{Lit, Var};
 
 use crate::state::State;
-use crate::turn::{Turn, settle, within_limits};
+use crate::turn::{Stop, Turn, within_limits};
 
 /// A variable is given up after this many of its proposals have been disproved.
 const MAX_PROPOSALS: usize = 4;
@@ -148,7 +148,7 @@ impl Queries<'_> {
             let has_succeeded = succeeds(state, self, attempt)?;
             state.rewind_to(0);
             if !state.settle() {
-                settle(state)?;
+                return Err(Stop::Refuted(Vec::new()));
             }
             within_limits(state)?;
             if has_succeeded || self.cone.pattern.is_some() {
