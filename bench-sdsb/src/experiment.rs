@@ -72,16 +72,16 @@ impl Setting {
     }
 }
 
-/// The passes that both `nds` and `cdcl` can run with these domains. They are named, because each
-/// strategy has its own defaults.
+/// The default passes of `auto` that go with these domains, less the searches `walk` and
+/// `lookahead`. They are named, because `nds` and `cdcl` have different defaults.
 fn common_passes(domains: &str) -> String {
-    let of_clauses = "substitute,autarky,subsume,prune,factor,backbone,equate,vivify,eliminate";
+    let of_clauses = "substitute,autarky,subsume,prune,factor,lanes,symmetry,images,backbone,\
+                      equate,vivify,eliminate,bva,lucky";
     let of_domain = |domain| match domain {
         "equivalence" => Some("sweep"),
         "bdd" => Some("quantify"),
         "affine" => Some("gauss,decode,lift"),
         "cardinality" => Some("cancel,compose,lp,repair,tighten,parity,cover"),
-        "lanes" => Some("lanes"),
         _ => None,
     };
     let passes = [of_clauses].into_iter().chain(domains.split(',').filter_map(of_domain));
