@@ -1,5 +1,5 @@
-//! The experiments of `bench-sdsb compare`. Each sets ways of running stalsat side by side, and
-//! neighbours differ in one thing only.
+//! The experiments of `bench-sdsb compare`. Each sets ways of running stalsat side by side, each
+//! of which differs from another in one option.
 //!
 //! A setting has the same name and options wherever it appears, so experiments share their runs.
 
@@ -7,7 +7,7 @@
 pub enum Experiment {
     /// nds with and without the join, cdcl and the peers; no passes
     Method,
-    /// The same three with their passes, and auto
+    /// The same three with passes, beside auto and the bare nds and cdcl
     Passes,
     /// nds with each domain alone, with and without the join
     Domains,
@@ -118,6 +118,21 @@ impl Experiment {
             Experiment::Classic => "The classic methods, on the clauses alone",
             Experiment::Branching => "The splits of DPLL",
             Experiment::FullRuns => "Full runs in CDCL",
+        }
+    }
+
+    /// What is unequal between its settings although their options do not show it.
+    pub fn caveat(self) -> Option<&'static str> {
+        match self {
+            Experiment::Method => Some(
+                "nds chooses some splits by simulating the circuit, and runs some of them on \
+                 lanes. cdcl does neither without passes.",
+            ),
+            Experiment::Passes => Some(
+                "The scheduler gives each pass five times the share under nds that it has under \
+                 cdcl. Only auto resets its phases by local search.",
+            ),
+            _ => None,
         }
     }
 

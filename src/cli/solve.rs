@@ -158,7 +158,7 @@ pub(super) fn run(args: &Args, config: Config) -> Result<u8> {
     // The system frees the memory at exit far faster than a drop would.
     let mut solver = ManuallyDrop::new(proof.solver(config.clone(), args.proof_format)?);
 
-    let summary = Summary::new(args.input(), &config, args.models.is_some());
+    let summary = Summary::new(args.input(), solver.config(), args.models.is_some());
     let records = Records::new(proof.clone(), args.result.clone(), args.stats_json.clone());
     let report = Arc::new(Report::new(summary, args.verbosity(), !args.no_model, records));
     let (for_watch, for_solver) = (Arc::clone(&report), Arc::clone(&report));

@@ -87,5 +87,6 @@ fn the_bound_on_resolvents_is_named_when_it_stops_a_run() {
     let folder = Folder::with(pigeons(8));
     let run = folder.run("f.cnf --strategy dp --resolvent-literals 100 --threads 2 --stats-json s");
     assert!(run.says("stopped: limit of resolvent-literals reached"), "{run:?}");
-    assert_eq!(folder.json("s")["stopped"], "resolvents");
+    let json = folder.json("s");
+    assert!(json["stopped"] == "resolvents" && json["threads"] == 1, "{json}");
 }

@@ -79,7 +79,7 @@ impl Batch {
             ensure!(
                 namesake.is_none_or(|new| new.info == *solver),
                 "the results file has another build or command of {0}; give the new one its own \
-                 name, or drop the old records with --replace {0}",
+                 name, drop the old records with --replace {0}, or give a new --out",
                 solver.name
             );
         }

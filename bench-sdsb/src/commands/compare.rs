@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
 
 use super::{LimitArgs, exit_code, print};
@@ -11,7 +12,7 @@ use crate::batch::{Batch, Goal, Instance, Placement};
 use crate::experiment::{DOMAINS, Experiment, Setting};
 use crate::report::comparison::{self, Section};
 use crate::report::{Format, Table, View};
-use crate::results::Problem;
+use crate::results::{Problem, Record};
 use crate::solver::Solver;
 use crate::suite::{Location, Suite, SuiteArgs};
 
@@ -30,7 +31,7 @@ pub struct Args {
         default_value = "method,passes"
     )]
     experiment: Vec<Experiment>,
-    /// The domains that nds and cdcl both get
+    /// The domains that nds and cdcl both get in the experiments method, passes and aids
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     #[arg(default_value = "equivalence,affine,cardinality")]
     #[arg(value_parser = PossibleValuesParser::new(DOMAINS))]
@@ -59,33 +60,57 @@ pub struct Args {
 }
 
 impl Args {
-    /// The solvers of an experiment, each as `NAME=COMMAND` or a preset.
-    fn specs(&self, experiment: Experiment) -> Vec<String> {
+    /// The settings of an experiment, each as `NAME=COMMAND`.
+    fn settings(&self, experiment: Experiment) -> Vec<String> {
         let chosen = DOMAINS.into_iter().filter(|name| self.domain.iter().any(|it| it == name));
         let settings = experiment.settings(&chosen.collect::<Vec<_>>().join(","));
         let spec = |Setting { name, options }| format!("{name}={} {options} {{}}", self.stalsat);
-        let mut specs: Vec<String> = settings.into_iter().map(spec).collect();
-        if experiment == Experiment::Method {
-            let is_installed = || Solver::new(DEFAULT_PEER, Problem::Sat, false).is_ok();
-            specs.extend((self.peer.is_empty() && is_installed()).then(|| DEFAULT_PEER.to_owned()));
-            specs.extend_from_slice(&self.peer);
+        settings.into_iter().map(spec).collect()
+    }
+
+    /// The peers of the experiment `method`, each as a preset or `NAME=COMMAND`.
+    fn peers(&self) -> Vec<String> {
+        let is_installed = || Solver::new(DEFAULT_PEER, Problem::Sat, false).is_ok();
+        let default = (self.peer.is_empty() && is_installed()).then(|| DEFAULT_PEER.to_owned());
+        self.peer.iter().cloned().chain(default).collect()
+    }
+
+    /// A section for each experiment that `records` hold, whichever call has run it.
+    fn sections(&self, records: &[Record]) -> Result<Vec<Section>> {
+        let names = |specs: &[String]| -> Vec<String> {
+            specs.iter().map(|spec| Solver::name_in(spec).to_owned()).collect()
+        };
+        let recorded: BTreeSet<String> =
+            records.iter().map(|it| format!("{}={}", it.solver.name, it.solver.command)).collect();
+        let mut sections = Vec::new();
+        for &experiment in Experiment::value_variants() {
+            let settings = self.settings(experiment);
+            if settings.iter().all(|spec| recorded.contains(spec)) {
+                let peers = if experiment == Experiment::Method { self.peers() } else { vec![] };
+                sections.extend(Section::new(
+                    experiment,
+                    names(&settings),
+                    &names(&peers),
+                    records,
+                )?);
+            }
         }
-        specs
+        Ok(sections)
     }
 }
 
 pub fn run(args: &Args) -> Result<u8> {
-    let experiments = Vec::from_iter(BTreeSet::from_iter(args.experiment.iter().copied()));
-    let has_peers = experiments.contains(&Experiment::Method);
+    let has_peers = args.experiment.contains(&Experiment::Method);
     ensure!(has_peers || args.peer.is_empty(), "--peer is for the experiment `method`");
     // All settings share the program, so a missing one is reported once.
     Solver::new(&format!("stalsat={}", args.stalsat), Problem::Sat, false)?;
-    let specs: Vec<Vec<String>> = experiments.iter().map(|&it| args.specs(it)).collect();
-    let distinct = Vec::from_iter(BTreeSet::from_iter(specs.concat()));
+    let settings = args.experiment.iter().flat_map(|&experiment| args.settings(experiment));
+    let peers = args.peers().into_iter().filter(|_| has_peers);
+    let distinct = Vec::from_iter(BTreeSet::from_iter(settings.chain(peers)));
     let solvers = Solver::all(&distinct, Problem::Sat, false)?;
     let proves = solvers.iter().any(|solver| solver.template.has_proof());
     ensure!(!proves, "compare checks no proofs; use `run` for a command with {{proof}}");
-    comparison::check_folder(&args.report, &experiments)?;
+    comparison::check_folder(&args.report, &args.experiment)?;
 
     let suite = Suite::open(Location::of(&args.suite.suite)?, Problem::Sat, &args.suite)?;
     let batch = Batch {
@@ -101,14 +126,14 @@ pub fn run(args: &Args) -> Result<u8> {
     if records.is_empty() || args.placement.is_task() {
         return Ok(exit_code(&ending, false));
     }
-    let mut sections = Vec::new();
-    for (&experiment, specs) in experiments.iter().zip(&specs) {
-        let names = specs.iter().map(|spec| Solver::name_in(spec).to_owned()).collect();
-        sections.extend(Section::new(experiment, names, &records)?);
-    }
+    let sections = args.sections(&records)?;
     let errors = Table::new(records, &View::default())?.errors;
     print(&comparison::text(&sections, &errors, Format::Text)?)?;
-    if !sections.is_empty() {
+    if args.placement.shard.is_some() {
+        eprintln!("These are one shard's scores. For the report, merge all and compare again.");
+    } else if sections.is_empty() {
+        eprintln!("No report was written, as no experiment is complete on any instance.");
+    } else {
         comparison::write_folder(&sections, &errors, &args.report)?;
     }
     Ok(exit_code(&ending, !errors.is_empty()))

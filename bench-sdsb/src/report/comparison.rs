@@ -24,20 +24,31 @@ pub struct Section {
 }
 
 impl Section {
-    /// `None` unless all of `solvers` have run some instance. Their answers are held against all
-    /// `records`, also those of other experiments.
+    /// `None` unless all of the `settings` have run some instance. A peer that has not run all of
+    /// those is left out. Answers are held against all `records`, also those of other experiments.
     pub fn new(
         experiment: Experiment,
-        solvers: Vec<String>,
+        settings: Vec<String>,
+        peers: &[String],
         records: &[Record],
     ) -> Result<Option<Section>> {
-        let has_run = |name: &String| records.iter().any(|record| record.solver.name == *name);
-        if !solvers.iter().all(has_run) {
+        let run_by = |name: &String| -> BTreeSet<_> {
+            let own = records.iter().filter(|record| record.solver.name == *name);
+            own.map(|record| record.instance.key()).collect()
+        };
+        let common = settings.iter().map(run_by).reduce(|a, b| &a & &b).unwrap_or_default();
+        if common.is_empty() {
             return Ok(None);
         }
+        let (complete, incomplete): (Vec<_>, Vec<_>) =
+            peers.iter().cloned().partition(|peer| run_by(peer).is_superset(&common));
+        let solvers = [settings, complete].concat();
         let mut table = Table::new(records.to_vec(), &View { solvers, ..View::default() })?;
         table.columns.retain(|column| !column.is_virtual());
-        Ok((!table.rows.is_empty()).then_some(Section { experiment, table }))
+        let caveat = |peer| format!("{peer} is left out, as it has not run every instance.");
+        table.caveats.extend(incomplete.iter().map(caveat));
+        table.caveats.extend(experiment.caveat().map(String::from));
+        Ok(Some(Section { experiment, table }))
     }
 
     /// A row for each setting: the files that it solves in each group, in all, and its PAR-2.
@@ -95,10 +106,11 @@ impl Section {
                 }
                 p { (attribution::RULE) }
                 (families.html())
-            }
-            details {
-                summary { "Solved and PAR-2 by family" }
-                (scores::summary(table, Partition::Family).html())
+            } @else {
+                details {
+                    summary { "Solved and PAR-2 by family" }
+                    (scores::summary(table, Partition::Family).html())
+                }
             }
             details {
                 summary { "Commands and machines" }
@@ -119,6 +131,8 @@ pub fn text(sections: &[Section], errors: &[String], format: Format) -> Result<S
         blocks.extend(section.families().map(|grid| grid.render(format)).transpose()?);
         blocks.extend(super::remarks("Note", &scores::caveats(&section.table), format));
     }
+    let has_rivals = sections.iter().any(|section| section.experiment.rivals().is_some());
+    blocks.extend(has_rivals.then(|| format!("{}\n", attribution::RULE)));
     blocks.extend(super::remarks("WRONG", errors, format));
     Ok(blocks.join("\n"))
 }
@@ -146,7 +160,7 @@ pub fn write_folder(sections: &[Section], errors: &[String], folder: &Path) -> R
     let markdown = text(sections, errors, Format::Markdown)?;
     let mut files = vec![
         (page::FILE.to_owned(), page::render(TITLE, body)),
-        (SUMMARY.to_owned(), format!("# {TITLE}\n\n{markdown}\n{}\n", attribution::RULE)),
+        (SUMMARY.to_owned(), format!("# {TITLE}\n\n{markdown}")),
     ];
     for Section { experiment, table } in sections {
         let partitions = [Partition::Group, Partition::Family, Partition::Status];
