@@ -152,7 +152,8 @@ pub struct Config {
     pub max_depth: Option<usize>,
     /// Give up after this long in one call.
     pub time_limit: Option<Duration>,
-    /// Give up when the process holds more than this many bytes in memory.
+    /// Give up when the process holds more than this many bytes in memory. It is refused on a
+    /// system that does not tell: any but Windows, macOS, and Linux with `/proc`.
     pub memory_limit: Option<u64>,
     /// Give up when a thread has had this many conflicts in one call, and at least one. On one
     /// thread, it stops equal runs at the same point. The strategies that do not learn refuse it.

@@ -4,15 +4,20 @@
 //! Start at [`Solver`]. To add a domain, see [`domain`]; to check a model or a proof, [`check`];
 //! to optimise, [`maxsat`].
 
+// Some of the library's internals serve only the command. The full build finds what is truly dead.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod activity;
 mod cdcl;
 pub mod check;
+#[cfg(feature = "cli")]
 pub mod cli;
 mod config;
 mod error;
 mod exchange;
 mod formats;
 mod limits;
+#[cfg(feature = "cli")]
 mod logic;
 pub mod maxsat;
 mod method;
@@ -21,6 +26,8 @@ mod passes;
 mod proof;
 mod registry;
 mod resolve;
+#[cfg(feature = "rustsat")]
+pub mod rustsat;
 mod schedule;
 mod solver;
 mod state;

@@ -90,6 +90,13 @@ impl Limits {
 }
 
 /// The memory that the process holds, where the system tells.
+#[cfg(any(windows, target_os = "macos"))]
+pub(crate) fn resident_bytes() -> Option<u64> {
+    memory_stats::memory_stats().map(|memory| memory.physical_mem as u64)
+}
+
+/// The memory that the process holds, where the system tells.
+#[cfg(not(any(windows, target_os = "macos")))]
 pub(crate) fn resident_bytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;

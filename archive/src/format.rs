@@ -1,7 +1,9 @@
-//! The compression formats and their file endings.
+//! The compression formats with their file endings and first bytes.
 
-use std::fmt;
 use std::path::Path;
+use std::{fmt, io};
+
+use crate::source::Source;
 
 /// A compression format that is both read and written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +40,29 @@ impl Format {
     pub fn of_name(path: impl AsRef<Path>) -> Option<Format> {
         let ending = path.as_ref().extension()?;
         Format::ALL.into_iter().find(|format| ending.eq_ignore_ascii_case(format.ending()))
+    }
+
+    /// Whether a member of an archive in this format comes next.
+    pub(crate) fn begins(self, source: &mut Source) -> io::Result<bool> {
+        match self {
+            Format::Gzip => source.starts_with(b"\x1f\x8b"),
+            Format::Xz => source.starts_with(b"\xfd7zXZ\0"),
+            Format::Bzip2 => source.matches(4, |index, byte| match b"BZh".get(index) {
+                Some(&magic) => byte == magic,
+                None => (b'1'..=b'9').contains(&byte),
+            }),
+            // A frame with content, or a skippable one such as `pzstd` writes first.
+            Format::Zstd => {
+                let skippable = |index, byte| match index {
+                    0 => byte & 0xf0 == 0x50,
+                    _ => byte == b"\x2a\x4d\x18"[index - 1],
+                };
+                Ok(source.starts_with(b"\x28\xb5\x2f\xfd")? || source.matches(4, skippable)?)
+            }
+            // The format has no magic number. These are the coding parameters of every preset and
+            // the low byte of a dictionary's size.
+            Format::Lzma => source.starts_with(b"\x5d\0"),
+        }
     }
 }
 

@@ -48,6 +48,7 @@ impl<'a> Source<'a> {
     }
 
     /// Puts back bytes that a decoder has read ahead.
+    #[cfg(feature = "codecs")]
     pub fn unread(&mut self, bytes: &[u8]) {
         self.buffer.splice(..self.start, bytes.iter().copied());
         (self.start, self.end) = (0, self.end - self.start + bytes.len());
@@ -55,6 +56,7 @@ impl<'a> Source<'a> {
     }
 
     /// Consumes a run of zero bytes and returns its length.
+    #[cfg(feature = "codecs")]
     pub fn skip_zeros(&mut self) -> io::Result<u64> {
         let mut total = 0;
         loop {

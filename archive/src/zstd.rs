@@ -18,15 +18,6 @@ const MAX_WINDOW: u64 = 1 << 31;
 /// How many bytes of content a written frame holds.
 const FRAME_SIZE: usize = 1 << 20;
 
-/// Whether a frame comes next: one with content, or a skippable one such as `pzstd` writes first.
-pub(crate) fn begins_frame(source: &mut Source) -> io::Result<bool> {
-    let skippable = |index, byte| match index {
-        0 => byte & 0xf0 == 0x50,
-        _ => byte == b"\x2a\x4d\x18"[index - 1],
-    };
-    Ok(source.starts_with(b"\x28\xb5\x2f\xfd")? || source.matches(4, skippable)?)
-}
-
 /// The content of one frame.
 pub(crate) struct Frame<'a> {
     source: Source<'a>,

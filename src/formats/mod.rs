@@ -52,7 +52,7 @@ pub struct Dimacs {
 
 impl Dimacs {
     /// Reads `source` to its end. It needs no buffering, and may be compressed with gzip, xz, bzip2,
-    /// zstd or lzma.
+    /// zstd or lzma if the feature `compression` is on.
     ///
     /// # Errors
     /// If `source` fails, is malformed or ambiguous, or has more than [`Var::LIMIT`] variables.

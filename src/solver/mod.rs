@@ -26,6 +26,7 @@ use stalsat_domains::{Formula, Lit, Var};
 use team::Team;
 use worker::Call;
 
+use crate::limits::resident_bytes;
 use crate::proof::Sink;
 use crate::state::Monitor;
 use crate::turn::SymmetryUse;
@@ -124,6 +125,9 @@ impl Solver {
         }
         if config.conflict_limit.is_some() {
             config.require_conflicts()?;
+        }
+        if config.memory_limit.is_some() && resident_bytes().is_none() {
+            return refuse("a memory limit cannot be kept: this system does not tell how much memory the process holds".into());
         }
         if config.trace && config.threads > 1 {
             return refuse("a trace shows the dilemmas of one thread only".into());

@@ -86,7 +86,7 @@ impl Folder {
     }
 
     /// Runs a line of the shell, in which `$S` is the command.
-    #[cfg(unix)]
+    #[cfg(target_os = "linux")]
     pub fn shell(&self, line: &str) -> Run {
         let mut shell = Command::new("sh");
         shell.args(["-c", line]).env("S", STALSAT).current_dir(self.path());

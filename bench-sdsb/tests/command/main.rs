@@ -1,4 +1,5 @@
 //! The command as its users run it, with shell scripts in the place of solvers.
+#![cfg(unix)]
 
 mod answers;
 mod clusters;

@@ -5,12 +5,11 @@
 
 use std::cmp::Reverse;
 
-use metis::Idx;
 use petgraph::csr::Csr;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use super::bisect::{Bipartite, bisect};
+use super::bisect::{Bipartite, Idx, bisect};
 use crate::Formula;
 
 /// The most clauses in a part that is built from below.

@@ -22,7 +22,7 @@ enum { MAX_NESTING = 8 };
 __thread jmp_buf gk_jbufs[MAX_NESTING];
 __thread int gk_cur_jbufs = -1;
 
-/* bisect.rs calls this, so that this file is linked before METIS asks for the symbols below. If
+/* by_metis.rs calls this, so that this file is linked before METIS asks for the symbols below. If
  * error.c were ever linked as well, the build would fail on the duplicates. */
 void stalsat_link_metis_errors(void) {}
 

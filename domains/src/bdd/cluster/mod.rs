@@ -5,6 +5,8 @@
 //! enough becomes one constraint. Every clause lies in exactly one, so the models stay the same.
 
 mod bisect;
+#[cfg(feature = "metis")]
+mod by_metis;
 mod conjunction;
 mod dendrogram;
 mod dot;
