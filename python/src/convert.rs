@@ -60,6 +60,19 @@ pub fn model(model: &Model) -> Vec<i32> {
     model.lits().map(Lit::to_dimacs).collect()
 }
 
+/// The one of `all` that has this `name`.
+pub fn choice<T: Copy>(
+    kind: &str,
+    name: &str,
+    all: &[T],
+    name_of: impl Fn(T) -> &'static str,
+) -> PyResult<T> {
+    all.iter().copied().find(|&one| name_of(one) == name).ok_or_else(|| {
+        let names: Vec<&str> = all.iter().map(|&one| name_of(one)).collect();
+        PyValueError::new_err(format!("the {kind} is one of {}, not {name:?}", names.join(", ")))
+    })
+}
+
 pub fn time_limit(seconds: Option<f64>) -> PyResult<Option<Duration>> {
     let convert = |seconds: f64| {
         let refusal =
@@ -78,7 +91,7 @@ pub fn error(error: Error) -> PyErr {
     }
 }
 
-/// The error that Python's own `open` would raise.
+/// The `OSError` of the same kind, which names the file.
 pub fn file_error(path: &Path, error: std::io::Error) -> PyErr {
     std::io::Error::new(error.kind(), format!("{}: {error}", path.display())).into()
 }

@@ -6,7 +6,6 @@ use std::sync::Mutex;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::{panic, thread};
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use stalsat::maxsat::{self, Algorithm, Optimizer, Solution, Verdict};
 
@@ -69,8 +68,8 @@ impl Problem {
     ) -> PyResult<Answer> {
         let (mut optimizer, failure) = (Optimizer::default(), Failure::default());
         optimizer.config = settings.into_config(&failure)?;
-        optimizer.algorithm = *(Algorithm::ALL.iter().find(|known| known.name() == algorithm))
-            .ok_or_else(|| PyValueError::new_err(format!("no algorithm is named {algorithm:?}")))?;
+        optimizer.algorithm =
+            convert::choice("algorithm", algorithm, Algorithm::ALL, Algorithm::name)?;
         let (canceller, is_heard) = (optimizer.canceller(), on_better.is_some());
         let (sender, receiver) = mpsc::channel();
         let receiver = Mutex::new(receiver);

@@ -1,7 +1,7 @@
 //! From the Python class `Settings` to a [`Config`].
 
 use pyo3::prelude::*;
-use stalsat::Config;
+use stalsat::{Config, Strategy};
 
 use crate::stop::Failure;
 use crate::{convert, domain};
@@ -31,7 +31,8 @@ impl Settings {
     /// An exception that one of the Python domains raises goes to `failure`.
     pub fn into_config(self, failure: &Failure) -> PyResult<Config> {
         let mut config = Config::default();
-        config.strategy = self.strategy.parse().map_err(convert::error)?;
+        config.strategy =
+            convert::choice("strategy", &self.strategy, Strategy::ALL, Strategy::name)?;
         (config.domains, config.passes, config.without) = (self.domains, self.passes, self.without);
         (config.join, config.max_depth, config.trace) = (self.join, self.max_depth, self.trace);
         config.time_limit = convert::time_limit(self.time_limit)?;

@@ -24,11 +24,20 @@ pub struct Core {
     domain_failure: Failure,
     /// Whether a domain has raised an exception, which leaves it out of step with the search.
     is_broken: bool,
+    has_proof: bool,
 }
 
 impl Core {
     fn solver(&mut self) -> &mut Solver {
         self.solver.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The solver, for a constraint that is no clause. With a proof it could never solve again.
+    fn solver_without_proof(&mut self) -> PyResult<&mut Solver> {
+        if self.has_proof {
+            return Err(PyValueError::new_err("a solver with a proof takes only clauses"));
+        }
+        Ok(self.solver())
     }
 
     /// Does `work` without the interpreter lock.
@@ -95,6 +104,7 @@ impl Core {
     ) -> PyResult<Core> {
         let (signal, domain_failure) = (Failure::default(), Failure::default());
         let (config, format) = (settings.into_config(&domain_failure)?, proof_format(format)?);
+        let has_proof = proof.is_some();
         let solver = match proof {
             None => Solver::with_config(config),
             Some(path) => {
@@ -121,6 +131,7 @@ impl Core {
             signal,
             domain_failure,
             is_broken: false,
+            has_proof,
         })
     }
 
@@ -138,17 +149,17 @@ impl Core {
             None if !is_odd => return Ok(()),
             _ => {}
         }
-        self.solver().add_xor(&literals);
+        self.solver_without_proof()?.add_xor(&literals);
         Ok(())
     }
 
     fn add_at_least(&mut self, literals: &Bound<'_, PyAny>, bound: usize) -> PyResult<()> {
-        self.solver().add_at_least(bound, &lits(literals)?);
+        self.solver_without_proof()?.add_at_least(bound, &lits(literals)?);
         Ok(())
     }
 
     fn add_at_most(&mut self, literals: &Bound<'_, PyAny>, bound: usize) -> PyResult<()> {
-        self.solver().add_at_most(bound, &lits(literals)?);
+        self.solver_without_proof()?.add_at_most(bound, &lits(literals)?);
         Ok(())
     }
 
@@ -157,6 +168,9 @@ impl Core {
         let (formula, warnings) = convert::read(py, &path, |file| {
             Dimacs::read(file).map(|dimacs| (dimacs.formula, dimacs.warnings))
         })?;
+        if formula.xors().len() + formula.at_least().len() > 0 {
+            self.solver_without_proof()?;
+        }
         self.solver().add_formula(formula);
         Ok(warnings)
     }

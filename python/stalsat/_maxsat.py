@@ -87,6 +87,7 @@ def optimize(
 
     The clauses are those of `formula`, which is PySAT's `WCNF` or the path of a WCNF file,
     together with `hard` and `soft`. Each of the latter weighs 1 unless `weights` are given.
+    `algorithm` is "auto", "linear", "torc", "polosat" or "cores".
     `on_better(model, cost)` hears each model that is better than those before it.
 
     >>> optimize(hard=[[1, 2]], soft=[[-1], [-2]], weights=[3, 5]).model

@@ -6,7 +6,7 @@ from operator import index
 from .domain import Domain, _drivers_of
 
 Names = str | Iterable[str]
-Domains = str | Iterable[str | Callable[[], Domain]]
+Domains = str | Callable[[], Domain] | Iterable[str | Callable[[], Domain]]
 Options = Mapping[str, bool | int | float | str]
 
 MAX_REPEATS = 1_000_000
@@ -65,14 +65,16 @@ class Settings:
         def limit(name: str, value: int | None, bits: int = 64) -> int | None:
             return None if value is None else natural(name, value, bits)
 
-        self.strategy, self.join, self.phase, self.trace = strategy, join, phase, trace
+        self.strategy, self.join, self.trace = strategy, bool(join), bool(trace)
+        self.phase = None if phase is None else bool(phase)
+        domains = [domains] if callable(domains) else domains
         given = _names(domains) if isinstance(domains, str) else list(domains or ())
         self.drivers = [_drivers_of(make) for make in given if not isinstance(make, str)]
         built_in = [name for name in given if isinstance(name, str)]
         self.domains = None if domains is None else built_in + [name for name, _ in self.drivers]
         self.passes = None if passes is None else [] if passes == "none" else _names(passes)
         self.without = _names(without)
-        self.time_limit = time_limit
+        self.time_limit = None if time_limit is None else float(time_limit)
         self.max_depth = limit("max_depth", max_depth, 32)
         self.memory_limit = limit("memory_limit", memory_limit, 32)
         self.conflict_limit = limit("conflict_limit", conflict_limit)

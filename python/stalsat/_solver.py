@@ -6,12 +6,11 @@ import warnings
 from collections.abc import Iterable, Iterator
 from operator import index
 from os import PathLike
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any, NoReturn
 
 from ._native import Core, Interrupt, check_literals
+from ._proof import TemporaryProof, format_for
 from ._results import LimitReached, Statistics, Trace
 from ._settings import Domains, Names, Options, Settings, natural, repeated
 
@@ -33,7 +32,8 @@ class Solver:
     `name`, `use_timer`, `incr` and `warm_start` are accepted for PySAT's sake, and change nothing.
     Clauses may also come first, as they do for PySAT's `Glucose3` and its like.
     `with_proof` keeps a DRAT proof for `get_proof`, and `proof` writes one to a file in
-    `proof_format`. The other keywords are the command's options of the same names:
+    `proof_format`, which by default follows the ending `.lrat` or `.pbp` and is otherwise binary
+    DRAT. The other keywords are the command's options of the same names:
     `time_limit` is in seconds, `memory_limit` in MiB of the whole process, and each limit holds
     for one call. `domains` may also hold classes of `stalsat.domain.Domain`. `options` has the
     tuning options of `stalsat --help`, such as `{"branch": "moms"}`.
@@ -49,7 +49,7 @@ class Solver:
         warm_start: bool = False,
         with_proof: bool = False,
         proof: str | PathLike[str] | None = None,
-        proof_format: str = "binary",
+        proof_format: str | None = None,
         strategy: str = "auto",
         domains: Domains | None = None,
         passes: Names | None = None,
@@ -65,12 +65,16 @@ class Solver:
         trace: bool = False,
         options: Options | None = None,
     ) -> None:
-        if not isinstance(name, str):
-            if name is not None and bootstrap_with is not None:
+        if isinstance(name, PathLike) or isinstance(name, str) and {".", "/"} & set(name):
+            raise ValueError(f"{name!r} is not the name of a solver; use append_file for a file")
+        if isinstance(bootstrap_with, bool):
+            bootstrap_with = None  # It is the `use_timer` of `Glucose3(clauses, True)`.
+        if name is not None and not isinstance(name, str):
+            if bootstrap_with is not None:
                 raise TypeError("clauses were given both as the first argument and by name")
-            bootstrap_with = bootstrap_with if name is None else name
-        if with_proof and proof is not None:
-            raise ValueError("give either with_proof or proof, not both")
+            bootstrap_with = name
+        if with_proof and (proof is not None or proof_format not in (None, "text")):
+            raise ValueError("with_proof keeps DRAT as text; for anything else give proof= alone")
         settings = Settings(
             strategy=strategy,
             domains=domains,
@@ -87,9 +91,10 @@ class Solver:
             trace=trace,
             options=options,
         )
-        self._folder = TemporaryDirectory(ignore_cleanup_errors=True) if with_proof else None
-        if self._folder is not None:
-            proof, proof_format = Path(self._folder.name, "proof"), "text"
+        self._kept_proof = TemporaryProof() if with_proof else None
+        if self._kept_proof is not None:
+            proof, proof_format = self._kept_proof.path, "text"
+        proof_format = "binary" if proof is None else format_for(proof, proof_format)
         self._interrupt = Interrupt()
         self._core = Core(settings, self._interrupt, proof, proof_format)
         self._limits = (time_limit, settings.conflict_limit)
@@ -110,8 +115,10 @@ class Solver:
     def delete(self) -> None:
         """Frees the solver, and closes its proof."""
         self._core = _Deleted()  # type: ignore[assignment]
-        if self._folder is not None:
-            self._folder.cleanup()
+        self._kept_proof = None
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Solver cannot be copied or pickled; make another from the clauses")
 
     # Constraints
 
@@ -119,7 +126,8 @@ class Solver:
         """Requires one of the literals to be true.
 
         With `no_return=False` it returns False if the formula is known to have no model: from an
-        empty clause, or from an earlier call. Nothing is propagated before the next call.
+        empty clause that was given as a list, or from an earlier call. Nothing is propagated
+        before the next call.
         """
         if not self._core.add_clause(clause):
             self._is_refuted = True
@@ -160,6 +168,8 @@ class Solver:
 
     def append_formula(self, formula: Iterable[Any], no_return: bool = True) -> bool | None:
         """Adds clauses, such as those of PySAT's `CNF`, and the `[lits, k]` of its `CNFPlus`."""
+        if isinstance(formula, str | PathLike):
+            raise TypeError(f"{formula!r} is not a list of clauses; use append_file for a file")
         add_clause = self._core.add_clause
         for item in formula:
             if (
@@ -194,15 +204,18 @@ class Solver:
 
     # Solving
 
-    def _solve(self, assumptions: Iterable[int], is_interruptible: bool) -> bool | None:
-        self._status, start = None, perf_counter()
+    def _solve(
+        self, lits: Iterable[int], is_interruptible: bool = False, is_diverse: bool = False
+    ) -> bool | None:
+        core, self._status, start = self._core, None, perf_counter()
         try:
-            self._status = status = self._core.solve(assumptions, is_interruptible)
+            status = core.solve_diverse(lits) if is_diverse else core.solve(lits, is_interruptible)
         finally:
             self._time = perf_counter() - start
             self._total_time += self._time
         if status is False and not self._is_refuted:
-            self._is_refuted = not self._core.core()
+            self._is_refuted = not core.core()
+        self._status = status
         return status
 
     def _verdict(self, status: bool | None) -> bool:
@@ -216,7 +229,7 @@ class Solver:
         At one of the solver's limits it raises `LimitReached`, because `if not solve()` would
         take None for a refutation.
         """
-        return self._verdict(self._solve(assumptions, False))
+        return self._verdict(self._solve(assumptions))
 
     def solve_limited(
         self, assumptions: Iterable[int] = (), expect_interrupt: bool = False
@@ -293,11 +306,7 @@ class Solver:
     def enum_diverse_models(self, variables: Iterable[int] | None = None) -> Iterator[list[int]]:
         """Like `enum_models`, but each model is far from those before it, on these variables."""
         chosen = list(range(1, self.nof_vars() + 1) if variables is None else variables)
-        while True:
-            self._status = None
-            self._status = self._core.solve_diverse(chosen)
-            if not self._verdict(self._status):
-                return
+        while self._verdict(self._solve(chosen, is_diverse=True)):
             yield self.get_model() or []
 
     # Results
@@ -326,9 +335,7 @@ class Solver:
     def get_proof(self) -> list[str] | None:
         """With `with_proof`, the lines of the DRAT proof so far."""
         self.nof_vars()  # This refuses a deleted solver, whose proof is gone.
-        if self._folder is None:
-            return None
-        return Path(self._folder.name, "proof").read_text("ascii").splitlines()
+        return None if self._kept_proof is None else self._kept_proof.lines()
 
     def get_trace(self) -> Trace | None:
         """With `trace`, the dilemmas that gained something."""
@@ -346,7 +353,7 @@ class Solver:
         return {name: counters[name] for name in names}
 
     def time(self) -> float:
-        """The wall-clock seconds of the last `solve` or `solve_limited`."""
+        """The wall-clock seconds of the last search."""
         return self._time
 
     def time_accum(self) -> float:

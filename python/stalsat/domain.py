@@ -2,7 +2,8 @@
 
 The protocol is that of the Rust trait `Domain`, which `docs/domains.md` explains. Subclass
 `Domain`, hold it to its contract with `check`, and give the class to `Solver(domains=[...])`.
-A domain that reports what does not follow makes the solver refute satisfiable formulas.
+A domain derives consequences of the formula, and cannot add constraints: the search may finish
+without ever loading it. One that reports what does not follow makes the answers wrong.
 """
 
 from abc import ABC, abstractmethod
@@ -47,6 +48,8 @@ class Context:
 
     def report(self, fact: Fact, tag: int = 0) -> None:
         """Reports a fact. The tag, below 2^32, comes back with it in `explain` and `justify`."""
+        if not 0 <= index(tag) < 1 << 32:
+            raise ValueError(f"a tag must be from 0 to 2^32 - 1, not {tag}")
         self._reports.append((fact, tag))
 
     def add_clause(self, clause: Iterable[int]) -> None:
@@ -180,7 +183,10 @@ class _Driver:
     def load(self, constraints: _Constraints, situation: _Situation) -> tuple[list[int], _Findings]:
         formula, cx = Formula(*constraints), Context(*situation)
         self.variables = range(1, formula.num_vars + 1)
-        self.watched = set(map(abs, self.checked(self.domain.load(formula, cx), self.variables)))
+        wanted: Iterable[int] | None = self.domain.load(formula, cx)
+        if wanted is None:
+            raise TypeError(f"{type(self.domain).__name__}.load must return its variables")
+        self.watched = set(map(abs, self.checked(wanted, self.variables)))
         return sorted(self.watched), self.findings(cx)
 
     def meet(self, fact: list[int]) -> None:

@@ -1,5 +1,6 @@
 """The solver's answers against brute force, and what it refuses."""
 
+import copy
 import doctest
 import gzip
 import random
@@ -133,6 +134,37 @@ def test_bad_settings_spare_the_proof_file(settings: dict, cause: str, tmp_path:
     with pytest.raises(ValueError, match=cause):
         Solver(proof=tmp_path / "proof", **settings)
     assert (tmp_path / "proof").read_text() == "kept"
+
+
+@pytest.mark.parametrize(
+    ("name", "content"), [("f.cnf", "1 0\n"), ("f", "c mine\np cnf 1 0\n"), ("f.gz", "x")]
+)
+def test_a_proof_does_not_replace_a_formula(name: str, content: str, tmp_path: Path) -> None:
+    (tmp_path / name).write_text(content)
+    with pytest.raises((FileExistsError, ValueError), match=name):
+        Solver(proof=tmp_path / name)
+    assert (tmp_path / name).read_text() == content
+
+
+def test_a_solver_with_a_proof_refuses_other_constraints_at_once(tmp_path: Path) -> None:
+    solver = Solver(cube(3), proof=tmp_path / "p.pbp")
+    (tmp_path / "x.cnf").write_text("p cnf 2 1\nx1 2 0\n")
+    for add in (
+        lambda: solver.add_xor_clause([1, 2]),
+        lambda: solver.add_atmost([1, 2], 1),
+        lambda: solver.append_file(tmp_path / "x.cnf"),
+    ):
+        with pytest.raises(ValueError, match="only clauses"):
+            add()
+    assert not solver.solve() and (tmp_path / "p.pbp").read_text().startswith("pseudo-Boolean")
+
+
+def test_a_path_is_not_taken_for_a_name_and_a_solver_is_not_copied() -> None:
+    for mistake in lambda: Solver("f.cnf"), lambda: Solver(bootstrap_with="f.cnf"):
+        with pytest.raises((TypeError, ValueError), match="append_file"):
+            mistake()
+    with pytest.raises(TypeError, match="copied"):
+        copy.copy(Solver())
 
 
 def test_a_deleted_solver_says_so() -> None:
