@@ -20,14 +20,21 @@ const MOMS_FACTOR: f64 = 1024.0;
 /// The randomised heuristics draw among the variables that have this part of the best score.
 const NEARLY_BEST: f64 = 0.9;
 
+/// Whether `lit` is free and of the formula. The variables of an encoding occur in many short
+/// clauses, and would be split first, although they follow from the others.
+fn is_candidate(state: &State, lit: Lit) -> bool {
+    state.trail.is_free(lit) && state.monitor.names[lit.var().index()].is_some()
+}
+
 /// The explorer of DPLL with these heuristics.
 pub(super) struct Branching<'a> {
     by_activity: Dpll<'a>,
     clauses: Formula,
     /// For each literal, the indices of its clauses. Only `lefv` needs them.
     occurrences: Lists<u32>,
-    /// The clauses' indices, each with its number of free literals. Those that an open branch has
-    /// not satisfied come first, so its [`Node`] need only remember how many they are.
+    /// The clauses' indices, each with its number of free literals, or `u32::MAX` if none is a
+    /// candidate. Those that an open branch has not satisfied come first, so its [`Node`] need only
+    /// remember how many they are.
     unsatisfied: Vec<(u32, u32)>,
     /// For each literal, its weighted count. It is 0 but for the variables of `counted`.
     counts: Vec<f64>,
@@ -70,7 +77,8 @@ impl<'a> Branching<'a> {
                 self.unsatisfied.swap(at, len);
             } else {
                 let free = lits.iter().filter(|&&lit| state.trail.is_free(lit));
-                self.unsatisfied[at].1 = free.count() as u32;
+                let has_candidate = lits.iter().any(|&lit| is_candidate(state, lit));
+                self.unsatisfied[at].1 = if has_candidate { free.count() as u32 } else { u32::MAX };
             }
         }
         len
@@ -86,7 +94,7 @@ impl<'a> Branching<'a> {
                 continue;
             }
             for &lit in self.clauses.clause(index as usize) {
-                if state.trail.is_free(lit) {
+                if is_candidate(state, lit) {
                     let is_new = self.counts[lit.index()] + self.counts[(!lit).index()] == 0.0;
                     self.counted.extend(is_new.then_some(lit.var()));
                     self.counts[lit.index()] += weight;
@@ -155,18 +163,20 @@ impl<'a> Branching<'a> {
     /// The last free literal that propagation has met in a clause that it shortened, or else a
     /// random one. It is looked up afterwards, so that propagation need not keep it.
     fn last_encountered(&self, state: &mut State) -> Option<Lit> {
-        let State { trail, counters, .. } = &mut *state;
+        let (trail, mut ticks) = (&state.trail, 0);
         let assigned = trail.above(trail.depth().saturating_sub(1)).iter().rev();
         let shortened = assigned.flat_map(|&lit| self.occurrences.get((!lit).index()).iter().rev());
         let last = shortened
-            .inspect(|_| counters.ticks += 1)
+            .inspect(|_| ticks += 1)
             .map(|&index| self.clauses.clause(index as usize))
             .filter(|lits| !lits.iter().any(|&lit| trail.is_true(lit)))
-            .find_map(|lits| lits.iter().copied().rfind(|&lit| trail.is_free(lit)));
+            .find_map(|lits| lits.iter().copied().rfind(|&lit| is_candidate(state, lit)));
+        state.counters.ticks += ticks;
         last.or_else(|| {
             let start = state.rng.random_range(0..state.num_vars());
             let mut vars = (start..state.num_vars()).chain(0..start).map(Var::new);
-            vars.find(|&var| state.is_open(var)).map(|var| state.phase_of(var))
+            let var = vars.find(|&var| state.is_open(var) && is_candidate(state, var.lit(true)));
+            var.map(|var| state.phase_of(var))
         })
     }
 
