@@ -20,6 +20,8 @@ fn threads_share_out_dilemmas_and_write_one_valid_proof() {
     for (strategy, threads) in DIVIDING.into_iter().flat_map(|s| [(s, 2), (s, 3)]) {
         let mut config = config(strategy, &[]);
         config.threads = threads;
+        // At its default width, nds may be done before its rounds are deep enough to be divided.
+        config.set_option("nds-width", "24").unwrap();
         let (has_model, solver) = certified(config, &pigeonhole(7), ProofFormat::Binary);
         assert!(!has_model);
         assert!(solver.statistics().get("shared_branches").unwrap() > 1, "{strategy}");
