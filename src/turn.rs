@@ -42,6 +42,24 @@ impl Job<'_> {
     }
 }
 
+/// What a call asks. Work that a pass has begun can go on in a later call that asks the same.
+#[derive(Default)]
+pub(crate) struct Question {
+    /// Constraints are only ever added, so their number identifies the formula.
+    size: usize,
+    assumptions: Vec<Lit>,
+}
+
+impl Question {
+    pub(crate) fn of(job: &Job) -> Question {
+        Question { size: job.size(), assumptions: job.assumptions.to_vec() }
+    }
+
+    pub(crate) fn is_asked_by(&self, job: &Job) -> bool {
+        self.size == job.size() && self.assumptions == job.assumptions
+    }
+}
+
 /// Why no further turn is needed, or allowed.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Stop {

@@ -44,7 +44,7 @@ pub(crate) fn weight(vector: impl IntoIterator<Item = u64>) -> usize {
 
 /// The positions of the ones, in ascending order.
 #[inline]
-pub(crate) fn ones(vector: impl IntoIterator<Item = u64>) -> impl Iterator<Item = usize> {
+pub fn ones(vector: impl IntoIterator<Item = u64>) -> impl Iterator<Item = usize> {
     vector.into_iter().enumerate().flat_map(|(at, mut word)| {
         iter::from_fn(move || {
             let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;

@@ -41,6 +41,7 @@ pub use structure::gates::{Function, Gate};
 pub mod internal {
     pub use crate::affine::Affine;
     pub use crate::bdd::{Bdd, BddOptions, Cluster, Clustering, Complexity};
+    pub use crate::bits::ones;
     pub use crate::cardinality::{Cardinality, DualBound, LinearProgram, Status};
     pub use crate::certify::enumerate;
     pub use crate::context::{Findings, Inequalities, Label};

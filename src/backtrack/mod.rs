@@ -25,6 +25,7 @@ use node::Node;
 pub(crate) use problem::Problem;
 pub(crate) use search::{Search, Verdict};
 use split::{STYLES, Style};
+use stalsat_domains::internal::ones;
 pub(crate) use tree::{Samples, Trees};
 
 /// The index of a literal in a [`Problem`]. Its negation differs in the lowest bit.
@@ -33,11 +34,8 @@ type Code = u16;
 /// The bits of a word that stand for the first literal of each variable.
 const EVEN_BITS: u64 = 0x5555_5555_5555_5555;
 
-/// Calls `visit` with the literal of each bit of `word`, which is the `at`-th word of a set.
+/// The literals whose bits are set in `word`, which is the `at`-th word of a set.
 #[inline]
-fn for_each_bit(at: usize, mut word: u64, mut visit: impl FnMut(Code)) {
-    while word != 0 {
-        visit((64 * at) as Code + word.trailing_zeros() as Code);
-        word &= word - 1;
-    }
+fn lits_in(at: usize, word: u64) -> impl Iterator<Item = Code> {
+    ones([word]).map(move |bit| (64 * at + bit) as Code)
 }

@@ -4,7 +4,7 @@
 
 use stalsat_domains::Lit;
 
-use super::{Code, EVEN_BITS, Problem, for_each_bit};
+use super::{Code, EVEN_BITS, Problem, lits_in};
 
 /// The count of a satisfied clause is at least this. Satisfying it sets two bits, so that the count
 /// stays this high however many of its literals become false afterwards.
@@ -54,7 +54,7 @@ impl Node {
     #[inline]
     pub(super) fn for_each_free(&self, mut visit: impl FnMut(Code)) {
         for (at, &word) in self.trues.iter().enumerate() {
-            for_each_bit(at, !(word | word >> 1) & EVEN_BITS, &mut visit);
+            lits_in(at, !(word | word >> 1) & EVEN_BITS).for_each(&mut visit);
         }
     }
 }
@@ -136,7 +136,7 @@ impl<'a> Propagator<'a> {
         for (at, (word, &implied)) in
             node.trues.iter_mut().zip(self.problem.implied(lit)).enumerate()
         {
-            for_each_bit(at, implied & !*word, |lit| self.assigned.push(lit));
+            lits_in(at, implied & !*word).for_each(|lit| self.assigned.push(lit));
             *word |= implied;
             clashes |= *word & *word >> 1;
         }

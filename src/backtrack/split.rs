@@ -5,7 +5,7 @@
 //! greatest product of worths.
 
 use super::node::{Propagator, SATISFIED};
-use super::{Code, Node, Problem, for_each_bit};
+use super::{Code, Node, Problem, lits_in};
 
 /// How much a node does to keep the tree small. No style is best on all formulas.
 #[derive(Clone, Copy, Debug)]
@@ -143,7 +143,7 @@ impl<'a> Splitter<'a> {
             });
             let mut is_consistent = true;
             for (at, &word) in self.common.iter().enumerate().take_while(|_| agree) {
-                for_each_bit(at, word, |lit| {
+                lits_in(at, word).for_each(|lit| {
                     if is_consistent && !node.is_true(lit) {
                         self.derived.push(lit);
                         is_consistent = self.propagator.assign(node, lit);
@@ -193,7 +193,7 @@ impl<'a> Splitter<'a> {
             let worths = [lit, lit ^ 1].map(|lit| {
                 let (implied, mut worth) = (self.propagator.problem.implied(lit), 0);
                 for (at, (implied, trues)) in implied.iter().zip(&node.trues).enumerate() {
-                    for_each_bit(at, implied & !trues, |lit| {
+                    lits_in(at, implied & !trues).for_each(|lit| {
                         worth += self.gain(lit);
                         steps += 6;
                     });

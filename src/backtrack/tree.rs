@@ -2,7 +2,7 @@
 
 use stalsat_domains::Lit;
 
-use super::estimate::estimate;
+use super::estimate::{Sample, estimate};
 use super::{Node, Problem, STYLES, Search};
 use crate::state::State;
 
@@ -19,6 +19,23 @@ pub(crate) struct Samples {
 }
 
 impl Samples {
+    /// Adds the result of `sample`. Returns the literals of a model, if it meets one.
+    pub(crate) fn take(
+        &mut self,
+        state: &mut State,
+        sample: impl FnOnce(&mut State) -> Sample,
+    ) -> Option<Vec<Lit>> {
+        let before = state.counters.ticks;
+        let sample = sample(state);
+        // A sample that a limit has ended is too low.
+        if let (&Ok(cost), false) = (&sample, state.must_stop()) {
+            self.sum += cost;
+            self.count += 1;
+            self.ticks += state.counters.ticks - before;
+        }
+        sample.err()
+    }
+
     /// The estimated ticks of the search.
     pub(crate) fn cost(self) -> f64 {
         if self.count == 0 { f64::INFINITY } else { self.sum / f64::from(self.count) }
@@ -61,15 +78,9 @@ impl Trees {
         enough: f64,
         state: &mut State,
     ) -> Option<Vec<Lit>> {
-        let (samples, before) = (&mut self.samples[style], state.counters.ticks);
-        let sample = estimate(&self.problem, [self.root.clone()], STYLES[style], enough, state);
-        // A sample that a limit has ended is too low.
-        if let (&Ok(cost), false) = (&sample, state.must_stop()) {
-            samples.sum += cost;
-            samples.count += 1;
-            samples.ticks += state.counters.ticks - before;
-        }
-        sample.err()
+        self.samples[style].take(state, |state| {
+            estimate(&self.problem, [self.root.clone()], STYLES[style], enough, state)
+        })
     }
 
     pub(crate) fn into_search(self, style: usize) -> Search {

@@ -61,13 +61,8 @@ impl Walker {
         let gains: Vec<i64> = costs.iter().map(gain).collect();
         let pools = [(); 2].map(|()| Pool::new(costs.len()));
         let mut falsified = Falsified { costs, pools, cost: instance.offset };
-        let mut scores = Scores::new(formula, start.values.clone());
-        for (clause, &gain) in gains.iter().enumerate() {
-            scores.add_weight(clause, gain);
-            if scores.is_false(clause) {
-                falsified.set(clause, true);
-            }
-        }
+        let mut scores = Scores::new(formula, start.values.clone(), |clause| gains[clause]);
+        scores.false_clauses().for_each(|clause| falsified.set(clause, true));
         Walker { ticks: std::mem::take(&mut scores.visits), scores, falsified, gains }
     }
 

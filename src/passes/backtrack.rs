@@ -14,11 +14,12 @@ use stalsat_domains::{Forecast, Lit, Structure};
 use super::{Budget, Outlook, lucky};
 use crate::backtrack::{Problem, Samples, Search, Trees, Verdict};
 use crate::state::State;
-use crate::turn::{Job, Turn, assume, exhausted, within_limits};
+use crate::turn::{Job, Question, Turn, assume, exhausted, within_limits};
 
 /// A tree is near if it takes at most this many times the ticks of the run so far.
 const NEAR: f64 = 8.0;
-/// A sample is cut short when it has passed this many times those ticks.
+/// A sample is cut short when it has passed this many times those ticks. Its figure is then too low,
+/// but the further samples that precede any search of that tree correct the mean.
 const HOPELESS: f64 = 256.0;
 /// A formula that has been simplified is read again when the run has become this many times as long.
 const READ_AGAIN: u64 = 2;
@@ -41,8 +42,8 @@ struct Running {
 /// What the pass remembers between its turns.
 #[derive(Default)]
 pub(crate) struct Backtrack {
-    /// The size and the assumptions of the call that the other fields belong to.
-    call: (usize, Vec<Lit>),
+    /// What the other fields belong to.
+    question: Question,
     has_begun: bool,
     /// The first formula, until it has been read.
     kept: Option<Arc<Structure>>,
@@ -63,7 +64,7 @@ impl Backtrack {
     }
 
     pub(super) fn serves(&self, job: &Job) -> bool {
-        self.call.0 == job.size() && self.call.1 == job.assumptions
+        self.question.is_asked_by(job)
     }
 
     /// The ticks until the search of the cheapest tree would be finished.
@@ -169,8 +170,8 @@ impl Backtrack {
     }
 
     fn start_again(&mut self, job: &Job) {
-        let (call, has_begun) = ((job.size(), job.assumptions.to_vec()), self.has_begun);
-        *self = Backtrack { call, has_begun, ..Backtrack::default() };
+        let (question, has_begun) = (Question::of(job), self.has_begun);
+        *self = Backtrack { question, has_begun, ..Backtrack::default() };
     }
 
     /// A turn on a loan. It samples until the cheapest tree is known well, and then searches it.
@@ -204,17 +205,16 @@ impl Running {
         }
         self.spent += state.counters.ticks - start;
         let until = state.counters.ticks + ticks / ESTIMATE_DIVISOR;
-        let (mut sum, mut count) = (0.0, 0.0);
-        while count == 0.0 || state.counters.ticks < until {
-            match self.search.estimate(state) {
-                Err(lits) => return Some(Verdict::Model(lits)),
-                // A sample that a limit has ended is too low.
-                Ok(_) if state.must_stop() => return None,
-                Ok(cost) => (sum, count) = (sum + cost, count + 1.0),
+        let mut samples = Samples::default();
+        while samples.is_empty() || state.counters.ticks < until {
+            if let Some(lits) = samples.take(state, |state| self.search.estimate(state)) {
+                return Some(Verdict::Model(lits));
+            } else if state.must_stop() {
+                return None;
             }
         }
         let overrun = self.spent.saturating_sub(2 * self.promised);
-        self.left = ((sum / count) as u64).max(OVERRUN_MARKUP * overrun);
+        self.left = (samples.cost() as u64).max(OVERRUN_MARKUP * overrun);
         None
     }
 }

@@ -9,12 +9,10 @@
 
 use std::cmp::Ordering;
 
-use stalsat_domains::Lit;
-
 use super::Outlook;
 use crate::state::State;
 use crate::tuning::WalkRule;
-use crate::turn::{Job, Turn, assume, within_limits};
+use crate::turn::{Job, Question, Turn, assume, within_limits};
 use crate::walk::{Minimum, Walk};
 
 /// A turn is promising if it has left at most so many clauses false, or `NEAR_RECORD` in a new record.
@@ -28,8 +26,8 @@ const STUCK: u64 = 1000;
 /// What one of the passes remembers between its turns.
 #[derive(Default)]
 pub(crate) struct LocalSearch {
-    /// The size and the assumptions of the call that the other fields belong to.
-    call: (usize, Vec<Lit>),
+    /// What the other fields belong to.
+    question: Question,
     walk: Option<Walk>,
     record: Option<Minimum>,
 }
@@ -42,8 +40,8 @@ impl LocalSearch {
         state: &mut State,
         job: &Job,
     ) -> Turn<Outlook> {
-        if self.call.0 != job.size() || self.call.1 != job.assumptions {
-            *self = LocalSearch { call: (job.size(), job.assumptions.to_vec()), ..Self::default() };
+        if !self.question.is_asked_by(job) {
+            *self = LocalSearch { question: Question::of(job), ..Self::default() };
         }
         let mut walk = match self.walk.take() {
             Some(walk) => walk,

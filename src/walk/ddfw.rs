@@ -30,14 +30,9 @@ pub(super) struct Ddfw {
 
 impl Ddfw {
     pub(super) fn new(state: &mut State) -> Ddfw {
-        let mut scores = Scores::new(state.open_clauses(), starting_values(state));
+        let mut scores = Scores::new(state.open_clauses(), starting_values(state), |_| INITIAL);
         let mut falsified = Pool::new(scores.num_clauses());
-        for clause in 0..scores.num_clauses() {
-            scores.add_weight(clause, INITIAL);
-            if scores.is_false(clause) {
-                falsified.set(clause, true);
-            }
-        }
+        scores.false_clauses().for_each(|clause| falsified.set(clause, true));
         state.counters.ticks += std::mem::take(&mut scores.visits) / VISITS_PER_TICK;
         Ddfw { scores, falsified }
     }

@@ -6,14 +6,21 @@ use stalsat_domains::{Lit, Var};
 
 use super::{Mover, Tally};
 use crate::state::State;
-use crate::tuning::WalkRule;
 
 const WALKSAT_NOISE: f64 = 0.567;
 const GSAT_NOISE: f64 = 0.5;
 const MAX_BREAKS: usize = 63;
 
+/// How the variable to flip is picked.
+#[derive(Clone, Copy)]
+pub(super) enum Pick {
+    ProbSat,
+    WalkSat,
+    Gsat,
+}
+
 pub(super) struct Focused {
-    rule: WalkRule,
+    rule: Pick,
     tally: Tally,
     /// ProbSAT's weight for each break count.
     odds: Box<[f32; MAX_BREAKS + 1]>,
@@ -51,7 +58,7 @@ impl Mover for Focused {
 }
 
 impl Focused {
-    pub(super) fn new(state: &mut State, rule: WalkRule) -> Focused {
+    pub(super) fn new(state: &mut State, rule: Pick) -> Focused {
         let tally = Tally::new(state);
         Focused { rule, odds: Box::new(odds(tally.mean_length())), tally, scratch: Vec::new() }
     }
@@ -64,7 +71,7 @@ impl Focused {
         let lits = self.tally.clauses.clause(clause);
         let breaks = |lit: &Lit| self.tally.breaks(*lit) as usize;
         match self.rule {
-            WalkRule::ProbSat | WalkRule::Ddfw => {
+            Pick::ProbSat => {
                 let odds = |lit: &Lit| self.odds[breaks(lit).min(MAX_BREAKS)];
                 let mut left = rng.random::<f32>() * lits.iter().map(odds).sum::<f32>();
                 let passed = lits[1..].iter().map(|lit| {
@@ -74,14 +81,14 @@ impl Focused {
                 });
                 lits[(1 + passed.sum::<usize>()) % lits.len()]
             }
-            WalkRule::WalkSat => {
+            Pick::WalkSat => {
                 let (before, after) = lits.split_at(rng.random_range(0..lits.len()));
                 let best =
                     after.iter().chain(before).min_by_key(|lit| breaks(lit)).unwrap_or(&after[0]);
                 if breaks(best) > 0 && rng.random_bool(WALKSAT_NOISE) { after[0] } else { *best }
             }
-            WalkRule::Gsat if rng.random_bool(GSAT_NOISE) => lits[rng.random_range(0..lits.len())],
-            WalkRule::Gsat => self.steepest(state),
+            Pick::Gsat if rng.random_bool(GSAT_NOISE) => lits[rng.random_range(0..lits.len())],
+            Pick::Gsat => self.steepest(state),
         }
     }
 

@@ -10,7 +10,7 @@ mod scores;
 mod tally;
 
 use ddfw::Ddfw;
-use focused::Focused;
+use focused::{Focused, Pick};
 pub(crate) use pool::Pool;
 use rand::Rng;
 pub(crate) use scores::Scores;
@@ -109,7 +109,9 @@ impl Walk {
     pub(crate) fn new(state: &mut State, rule: WalkRule) -> Walk {
         let rule = match rule {
             WalkRule::Ddfw => Rule::Ddfw(Ddfw::new(state)),
-            _ => Rule::Focused(Focused::new(state, rule)),
+            WalkRule::ProbSat => Rule::Focused(Focused::new(state, Pick::ProbSat)),
+            WalkRule::WalkSat => Rule::Focused(Focused::new(state, Pick::WalkSat)),
+            WalkRule::Gsat => Rule::Focused(Focused::new(state, Pick::Gsat)),
         };
         Walk { rule, best: Best::default() }
     }

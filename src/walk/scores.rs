@@ -59,8 +59,12 @@ pub(crate) struct Scores {
 }
 
 impl Scores {
-    /// All clauses start with no weight.
-    pub(crate) fn new(formula: Formula, values: Vec<bool>) -> Scores {
+    /// Gives each clause the weight that `weight_of` has for its index.
+    pub(crate) fn new(
+        formula: Formula,
+        values: Vec<bool>,
+        weight_of: impl Fn(usize) -> i64,
+    ) -> Scores {
         let clause = |lits: &[Lit]| {
             let trues = lits.iter().filter(|lit| values[lit.var().index()] == lit.is_positive());
             let (true_count, true_vars) = trues
@@ -69,7 +73,7 @@ impl Scores {
         };
         let (occurrences, size) = (Lists::of_occurrences(&formula), values.len());
         let (scores, is_listed) = (vec![0; size], vec![false; size]);
-        Scores {
+        let mut this = Scores {
             clauses: formula.clauses().map(clause).collect(),
             visits: 4 * occurrences.size() as u64,
             ranking: Ranking { scores, improving: Vec::new(), is_listed },
@@ -78,7 +82,13 @@ impl Scores {
             formula,
             occurrences,
             values,
-        }
+        };
+        (0..this.num_clauses()).for_each(|clause| this.add_weight(clause, weight_of(clause)));
+        this
+    }
+
+    pub(crate) fn false_clauses(&self) -> impl Iterator<Item = usize> {
+        (0..self.num_clauses()).filter(|&clause| self.is_false(clause))
     }
 
     pub(crate) fn values(&self) -> &[bool] {
@@ -223,7 +233,7 @@ mod tests {
                 let vars = sample(rng, VARS, len).into_iter().map(Var::new);
                 formula.add_clause(&vars.map(|var| var.lit(rng.random())).collect::<Vec<_>>());
             }
-            let mut scores = Scores::new(formula, vec![false; VARS]);
+            let mut scores = Scores::new(formula, vec![false; VARS], |at| at as i64 % 3);
             let mut is_false: Vec<bool> = (0..20).map(|at| scores.is_false(at)).collect();
             for _ in 0..50 {
                 let clause = rng.random_range(0..20);
