@@ -16,9 +16,9 @@ const MIN_VARS: usize = 16;
 /// An equation of this many free variables is long.
 const LONG: usize = 24;
 
-/// The variables of the components that are worth listening to, in ascending order. A small one
-/// counts only if it is a fair share of the variables that are `reachable` from it through any
-/// constraints.
+/// The variables that the domain subscribes to, in ascending order: those of the useful components.
+/// A component of fewer than `MIN_VARS` variables counts only if it has a share of 1 in `MIN_VARS`
+/// of the variables that are `reachable` from it through any constraints.
 pub(super) fn variables(
     equations: &[Equation],
     found: &Parities,
@@ -45,7 +45,8 @@ pub(super) fn variables(
 pub(super) fn useful(equations: &[Equation], values: &Cartesian) -> Vec<Vec<Id>> {
     let mut graph = Graph::new(equations, values);
     let must_stay = |id: usize, graph: &Graph| match graph.vars[id].len() {
-        // No clause stands for a short equation from another domain, so it must be reported.
+        // An adopted equation has no clauses. Even a unit or an equivalence is lost to the search
+        // unless a matrix reports it.
         ..=2 => matches!(equations[id].origin, Origin::Adopted(_)),
         len => len >= LONG,
     };
@@ -94,7 +95,7 @@ impl Graph {
         Graph { present: vec![true; vars.len()], vars, equations, degrees }
     }
 
-    /// Removes an equation and queues those that it leaves alone with a variable.
+    /// Removes an equation, and queues each equation that becomes the only one with some variable.
     fn remove(&mut self, id: usize, queue: &mut Vec<usize>) {
         self.present[id] = false;
         for &var in &self.vars[id] {

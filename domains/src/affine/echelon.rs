@@ -13,7 +13,7 @@ use crate::{Cartesian, Context, Var};
 /// The most bits in the matrix of one component.
 const MAX_BITS: usize = 1 << 28;
 
-/// How much of the formula cares about a variable.
+/// Where a variable occurs outside the equations. Earlier kinds are eliminated first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
     /// The domain never hears its value: it is a term, or nobody subscribed to it.
@@ -82,7 +82,7 @@ impl Echelon {
         if ids.len() * columns.len().max(ids.len()) > MAX_BITS {
             return Err(Failure::TooLarge);
         }
-        // The history rides along as one more bit in a row for each equation.
+        // With a proof, each row has one more bit for each equation, set if the row sums it.
         let width = bits::words(columns.len());
         let tracked = if cx.proof().is_some() { ids.len() } else { 0 };
         let mut rows = Rows::zeros(0, 64 * width + tracked);
@@ -154,7 +154,7 @@ impl Echelon {
         bits::ones(self.rows.row(row)[..width].iter().copied()).skip(1)
     }
 
-    /// The rows with a tail whose pivots are of kind `least` or later.
+    /// The rows whose pivots are of kind `least` or later, without those that have only a pivot.
     pub(super) fn projection(&self, least: Kind) -> Vec<usize> {
         let is_in = |&row: &usize| self.columns[self.heads[row].0].0 >= least;
         (0..self.heads.len()).filter(is_in).filter(|&row| self.tail(row).next().is_some()).collect()
@@ -166,8 +166,8 @@ fn order_columns(
     occurrences: impl Iterator<Item = Var>,
     kind: impl Fn(Var) -> Kind,
 ) -> (Vec<(Kind, Var)>, FxHashMap<Var, usize>) {
-    // How often each variable occurs, and where it does first. Preferring the latest as a
-    // pivot spares the rows that are there already.
+    // How often each variable occurs, and where it first does. Ties go to the variable that appears
+    // last: fewer earlier rows contain it, so pivoting on it updates fewer.
     let mut counts = FxHashMap::<Var, (usize, usize)>::default();
     for (at, var) in occurrences.enumerate() {
         counts.entry(var).or_insert((0, usize::MAX - at)).0 += 1;

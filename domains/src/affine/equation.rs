@@ -20,7 +20,8 @@ pub(super) struct Equation {
 /// Why an equation holds.
 #[derive(Clone, Debug)]
 pub(super) enum Origin {
-    /// Unit propagation refutes every assignment to its variables that violates it.
+    /// Unit propagation refutes every assignment to its variables that violates it. Without a
+    /// proof, declared XORs have this origin too.
     Direct,
     /// These clauses imply it. Without a proof they are not kept, and the origin says `Direct`.
     Cluster(Arc<Formula>),

@@ -1,9 +1,10 @@
 //! The join: the affine hull of two branches, one matrix at a time.
 //!
-//! A branch is its parent and the equations of its delta, a literal being an equation too. The hull
-//! has the equations that are a sum from either delta, modulo the parent. Writing each over the
-//! parent's free slots makes that an intersection of two small spaces (Zassenhaus), so the cost
-//! follows the deltas and not the rows of the matrix.
+//! A branch is its parent plus the equations of its delta, where a literal counts as an equation.
+//! An equation is in the hull if, modulo the parent, it is both a sum from the first delta and a
+//! sum from the second. Written over the parent's free slots, the deltas span two small spaces, and
+//! the hull is their intersection (Zassenhaus). So the cost depends on the size of the deltas and
+//! not on the rows of the matrix.
 
 use rustc_hash::FxHashSet;
 
@@ -17,7 +18,7 @@ use crate::bits;
 use crate::sets::cancel;
 use crate::{Lit, Var};
 
-/// The most independent facts of one branch that count in one matrix.
+/// The most independent facts of one branch that are used in one matrix. A set of them is a `u64`.
 const MAX_FACTS: usize = 64;
 
 /// A fact of a branch.
@@ -92,7 +93,8 @@ impl<'a> Hull<'a> {
         hull.literals = lits.1.iter().copied().filter(|lit| common.contains(lit)).collect();
         common = hull.literals.iter().copied().collect();
 
-        // Each item after its matrix and its rank: 0 if common, else the number of its branch.
+        // Triples of matrix, rank and item. The rank is 0 for a literal of both branches, and
+        // otherwise the number of the item's branch, 1 or 2.
         let mut items: Vec<(u32, usize, Item)> = Vec::new();
         for (rank, lits, equations) in [(1, lits.0, equations.0), (2, lits.1, equations.1)] {
             for &lit in lits.iter().filter(|lit| rank == 1 || !common.contains(lit)) {

@@ -25,7 +25,8 @@ pub(super) struct Cell {
     pub(super) col: Col,
 }
 
-/// How much has been done. A copy is kept for each open branch, to return to.
+/// The positions in the trail, the equations and the undo stacks when a branch was opened. A rewind
+/// returns to them.
 #[derive(Clone, Copy, Debug, Default)]
 struct Progress {
     /// For each tier, the number of literals of the trail that it has taken in.
@@ -56,7 +57,7 @@ pub(super) struct Matrices {
 }
 
 impl Matrices {
-    /// No matrices yet, for a root with so many literals and equations.
+    /// An empty set of matrices, which counts the root's `literals` and `equations` as taken in.
     pub(super) fn new(literals: usize, equations: usize) -> Matrices {
         Matrices { heads: [literals; 2], equations, ..Matrices::default() }
     }
@@ -93,8 +94,8 @@ impl Matrices {
         vars.iter().filter_map(|&var| self.home(var)).map(|cell| cell.col)
     }
 
-    /// Whether the lazy matrices are needed in a branch of the learning search: from the first
-    /// split on a variable that only they know.
+    /// Whether the lazy matrices are needed in a branch of the learning search. They are from the
+    /// first split on a variable that is in a lazy matrix and in no eager one, until it is rewound.
     #[inline]
     pub(super) fn needs_lazy(&self, split: Var) -> bool {
         let Some(root) = self.branches.first() else { return true };

@@ -1,4 +1,5 @@
-//! A tableau whose columns have names, and what can be read off it: explanations and equivalences.
+//! A tableau with the variable or equation that each column stands for, and what can be read off
+//! it: explanations and equivalences.
 
 use std::collections::hash_map::Entry;
 use std::hash::{Hash, Hasher};
@@ -13,8 +14,8 @@ use crate::{Lit, Var};
 
 /// The most equations that can be added to a matrix after it was built.
 const MAX_SELECTORS: usize = 128;
-/// The same in a search by dilemmas, where each true input of an AND gate can add an equation.
-/// Rows as long as this takes would slow the learning search down.
+/// The same in a search by dilemmas, where each true input of an AND gate can add an equation. The
+/// watcher sets have a bit for each possible row, so this many would slow the learning search down.
 const MAX_SELECTORS_IN_DILEMMAS: usize = 1024;
 /// In a matrix of more words, looking for a shorter explanation costs more than it saves.
 const MAX_SHORTENED: usize = 1024;
@@ -81,8 +82,8 @@ impl Matrix {
     }
 
     /// Replaces `cols` by assigned columns that sum with `basic` to a constant, and returns the
-    /// ticks spent. They are its row, plus each other row that shortens the sum and has only
-    /// columns that pass `is_early`.
+    /// ticks spent. The sum starts as the row of `basic`. Another row is added if that shortens the
+    /// sum and all the columns that it brings in pass `is_early`.
     pub(super) fn explain(
         &self,
         basic: Col,

@@ -1,10 +1,10 @@
 //! The affine domain: systems of equations over GF(2).
 //!
-//! The equations come from the structure index, and `root` eliminates each component of them into
-//! a `matrix`. Its `tableau` follows the assignments of the branches, for `reduce` to report on.
-//! Equivalences that are met, and the equations that a `join` keeps, become further rows. For each
-//! fact, `reason` can name the equations that sum to it, and `proof` sums them in DRAT.
-//! The dearer work at the root is in `passes`.
+//! The equations come from the structure index, and `root` eliminates each component of them into a
+//! `matrix`. Its `tableau` follows the assignments of the branches, and `reduce` reports what they
+//! imply. Equivalences passed to `meet`, and the equations that a `join` keeps, become further
+//! rows. For each fact, `reason` can name the equations that sum to it, and `proof` sums them in
+//! DRAT. The more expensive work at the root is in `passes`.
 
 mod components;
 mod echelon;
@@ -51,7 +51,8 @@ pub struct Affine {
 }
 
 impl Affine {
-    /// The domain, whose matrices take more new equations if it `is_for_dilemmas` and not for CDCL.
+    /// Creates the domain. With `is_for_dilemmas`, its matrices reserve more rows for equations
+    /// that are added in branches than CDCL needs.
     pub fn new(is_for_dilemmas: bool) -> Affine {
         Affine { root: Root::new(is_for_dilemmas), ..Affine::default() }
     }
@@ -77,7 +78,8 @@ impl Domain for Affine {
             let is_shared = found.is_shared[var.index()];
             self.state.hear(var, if is_shared { Kind::Shared } else { Kind::Private });
         }
-        // Even those that are of no use yet may close a cycle with one that is adopted.
+        // Keep the equations outside the useful components too: an equation adopted later may close
+        // a cycle through them.
         equations.into_iter().for_each(|equation| self.state.equations.record(equation));
         self.root.unbuilt = true;
         self.work = Work::new(structure, &vars, cx);
@@ -121,7 +123,8 @@ impl Domain for Affine {
         self.state.discard(|equation| self.prover.forget(equation));
     }
 
-    /// Reports the common literals. What the other equations imply is for the next `reduce`.
+    /// Reports the literals common to both branches, and records the other equations of their
+    /// affine hull. The next `reduce` reports what those imply.
     fn join(&mut self, split: Lit, cx: &mut Context) {
         let hull = Hull::new(&self.state, &self.matrices);
         cx.tick(hull.ticks);

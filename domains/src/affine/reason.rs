@@ -12,12 +12,13 @@ use crate::{Context, Fact, Lit, Tag};
 
 #[derive(Debug)]
 enum Reason {
-    /// The row of this basic column, when the trail had so many literals.
+    /// The row of this basic column, with the length of the trail at the report.
     Row(Cell, usize),
-    /// The same once it has been explained, if there is a proof: the columns that were used.
+    /// With a proof, a `Row` becomes this once it is explained: the matrix and the columns used, so
+    /// that the justification matches the explanation.
     Columns(u32, Vec<Col>),
-    /// The sum of these equations, which are only listed if there is a proof, when the trail had
-    /// so many literals.
+    /// The sum of these equations, with the length of the trail at the report. The equations are
+    /// listed only if there is a proof.
     Sum(Vec<Id>, usize),
 }
 
@@ -98,7 +99,7 @@ impl Reasons {
     #[inline]
     pub(super) fn report_row(&mut self, fact: Fact, basic: Cell, from: Sources, cx: &mut Context) {
         if from.state.is_root() {
-            // The reasons of the root outlive the matrices.
+            // A reason at the root must survive a rebuild of the matrices, so it cannot name a row.
             self.report_columns(fact, basic.matrix, &[basic.col], from, cx);
         } else {
             self.report(fact, Reason::Row(basic, from.state.trail().len()), cx);
@@ -185,8 +186,8 @@ impl Reasons {
         }
     }
 
-    /// How many literals of the root the justification of a fact can rely on. Those met after
-    /// its report may still be waiting for their own.
+    /// How many literals of the root the justification of a fact can use as units. Literals met
+    /// after the fact was reported may not be in the proof yet.
     pub(super) fn settled(&self, tag: Tag, state: &State) -> usize {
         match self.all[tag as usize] {
             Reason::Sum(_, known) => known.min(state.settled()),

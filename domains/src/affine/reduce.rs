@@ -10,7 +10,8 @@ use crate::{Context, Fact};
 /// In a branch, a matrix of more words is not searched for equivalences.
 const MAX_SEARCHED: usize = 1 << 14;
 
-/// That a call has reported something, and so will be followed by another unless that was bottom.
+/// Ends a reduction early because it has reported a fact. Unless the fact is bottom, `reduce` will
+/// be called again.
 pub(super) struct Reported;
 
 impl Affine {
@@ -35,7 +36,8 @@ impl Affine {
                 self.root.stale |= !self.matrices.impose(id, equation) && is_root;
                 self.propagate(cx)?;
             }
-            // Once a limit is reached, every build would be cut short and be due again.
+            // After a stop signal, every build would be cut short and be due again, so the
+            // recursion would not end.
             if is_root && self.root.is_due() && !cx.must_stop() {
                 return self.find_facts(cx);
             }

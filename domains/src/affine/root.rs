@@ -11,7 +11,7 @@ use crate::{Context, Fact, Lit, Var};
 
 /// The ticks that a build may take unless the pass `gauss` has paid for more.
 const FREE_TICKS: u64 = 4_000_000;
-/// A build that takes fewer ticks is redone as soon as there is a reason.
+/// A build of at most this many ticks is redone as soon as the matrices are out of date.
 const TRIFLE: u64 = 10_000;
 /// A matrix with fewer rows is too cheap to need a projection in front of it.
 const MIN_LAZY_ROWS: usize = 128;
@@ -21,7 +21,7 @@ const MIN_LAZY_ROWS: usize = 128;
 pub(super) struct Root {
     /// Whether the matrices get room for the many equations that nested dilemmas add.
     pub(super) is_for_dilemmas: bool,
-    /// For each component, if there is a proof.
+    /// The history of each component's elimination, which is kept only if there is a proof.
     pub(super) histories: Vec<Option<History>>,
     /// The values that the equations force, not yet reported, with their components.
     forced: Vec<(Lit, usize)>,
@@ -150,7 +150,8 @@ impl Root {
     }
 }
 
-/// Reports the variables that are alone free in an equation, and returns whether there are any.
+/// Reports the value of each variable that is the only free one in an equation, and returns whether
+/// there are any.
 fn report_units(state: &State, reasons: &mut Reasons, cx: &mut Context) -> bool {
     let mut any = false;
     cx.tick(state.equations.changes().len() as u64);
@@ -167,7 +168,8 @@ fn report_units(state: &State, reasons: &mut Reasons, cx: &mut Context) -> bool 
     any
 }
 
-/// The free variables of the equations that are left to the search.
+/// The free variables of the equations that are in none of `components`. The search propagates
+/// those equations as clauses, so a build treats their variables as shared.
 fn bordering(state: &State, components: &[Vec<Id>]) -> rustc_hash::FxHashSet<Var> {
     let equations = state.equations.changes();
     let mut is_left = vec![true; equations.len()];

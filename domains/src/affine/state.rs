@@ -18,7 +18,7 @@ pub(super) struct State {
     positions: Vec<u32>,
     /// The equivalences met or reported.
     classes: Partition,
-    /// For each variable. Those that the domain hears about are not hidden.
+    /// The kind of each variable. It is `Hidden` unless the domain hears about the variable.
     kinds: Vec<Kind>,
 }
 

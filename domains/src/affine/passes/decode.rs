@@ -2,9 +2,9 @@
 //!
 //! Some formulas are a large linear system whose *outputs* must be close to some word, as when a
 //! parity function is learnt from noisy samples. The other clauses say what close means. Random
-//! models of those clauses show which value each output prefers. A try gives outputs their
-//! preferred values in a random order, and the matrix soon determines the rest. It succeeds if
-//! none of the few outputs that differ from their preference came that early.
+//! models of those clauses show which value each output prefers. Each attempt gives the outputs
+//! their preferred values in a random order, until the matrix determines the rest. It succeeds if
+//! none of the few outputs that must differ from their preference was among those guessed.
 //!
 //! The search only suggests, so it needs no proof and learns nothing.
 
@@ -36,7 +36,8 @@ pub(super) struct Decoder {
     vars: Vec<Var>,
     /// For each variable, whether it is inside a large system.
     is_inner: Vec<bool>,
-    /// The variables beside the inner ones, each with the number of samples in which it is true.
+    /// The other variables that share a clause with an inner one, each with the number of samples
+    /// in which it is true.
     outputs: Vec<(Var, u32)>,
     samples: u32,
     failures: u32,
@@ -115,8 +116,9 @@ impl Decoder {
         Progress::Unfinished
     }
 
-    /// Tries to give the outputs and the variables beyond them random values that the clauses alone
-    /// allow. Neighbours are assigned one after the other, so that the clauses can object in time.
+    /// Samples one random assignment of the outputs and the other outer variables that the clauses
+    /// allow, without the matrices. Variables are assigned in breadth-first order, so that
+    /// propagation finds conflicts early.
     fn sample(&mut self) -> Progress {
         let first = self.rng.random_range(0..self.outputs.len());
         let mut seen = vec![false; self.is_inner.len()];
@@ -146,6 +148,7 @@ impl Decoder {
         }
     }
 
+    /// Makes one attempt. The outputs with a confident preference are guessed first.
     fn decode(&mut self, matrices: &mut Matrices) -> Progress {
         let mut guesses: Vec<(bool, u32, Lit)> = (self.outputs.iter())
             .map(|&(var, count)| {

@@ -1,7 +1,8 @@
-//! The pass `gauss`: solves the equations of the root at once, and pays for dear matrices.
+//! The pass `gauss`: solves all the equations of the root at once, and builds the matrices that are
+//! too expensive for `reduce` to build by itself.
 //!
-//! A solution is suggested where a region is linear, which means that it has few other clauses.
-//! A contradiction is looked for where some equations are in no matrix.
+//! The solution is suggested as a model if some region is linear, which means that it has few other
+//! clauses. If some equations are in no matrix, solving them may also find a contradiction.
 
 use rustc_hash::FxHashMap;
 
@@ -14,7 +15,7 @@ use crate::{Context, Fact, Forecast, Formula, Lit, Var};
 
 /// An elimination of fewer ticks is done as soon as it has been planned.
 const SMALL_ELIMINATION: u64 = 8_000_000;
-/// The ticks for matrices that were too dear at first, where the search is of no use without them.
+/// The ticks asked for to finish a build that ran out of them, when the search needs the matrices.
 const MATRIX_TICKS: u64 = 150_000_000;
 
 /// What the pass knows of the system, and how far it has got.
@@ -22,7 +23,7 @@ const MATRIX_TICKS: u64 = 150_000_000;
 pub(super) struct Gauss {
     /// Whether the domain hears about a linear region.
     has_linear: bool,
-    /// For each equation of the index, whether it is in a linear region.
+    /// For each equation of the structure index, whether it is in a linear region.
     is_linear: Vec<bool>,
     /// The other clauses of the linear regions.
     side_clauses: Formula,
@@ -69,7 +70,8 @@ impl Affine {
             let was_only_unfinished = !self.root.stale && !self.root.unbuilt;
             (self.root.paid, self.work.gauss.needs_matrices) = (Some(ticks), false);
             crate::Domain::reduce(self, cx);
-            // With no new equation, another solution would tell nothing new.
+            // If the build only finished the last one, no equation is new and the system need not
+            // be solved again.
             self.root.is_solved = was_only_unfinished;
             return;
         }
@@ -95,12 +97,14 @@ impl Gauss {
         Gauss { has_linear, is_linear, side_clauses, ..Gauss::default() }
     }
 
-    /// The first solution is of the linear regions alone, which it is expected to decide.
+    /// Whether the next solve takes only the linear regions. The first one does, since it is
+    /// expected to decide them.
     fn is_for_linear_regions(&self) -> bool {
         self.has_linear && !self.has_solved
     }
 
-    /// Plans the elimination, and does it unless it takes more than the forecast and than `ticks`.
+    /// Plans the elimination and runs it, unless its cost exceeds the last forecast, `ticks` and
+    /// `SMALL_ELIMINATION`. Then it is postponed, and that cost becomes the forecast.
     fn solve(&mut self, ticks: u64, state: &State, cx: &mut Context) -> Outcome {
         let is_wanted =
             |id: usize| !self.is_for_linear_regions() || self.is_linear.get(id) != Some(&false);
@@ -123,7 +127,7 @@ impl Gauss {
     }
 }
 
-/// The equations under the root's values, in the order of their ids, over densely numbered variables.
+/// The equations under the root's values, in order of id, over densely numbered variables.
 #[derive(Default)]
 struct RootSystem {
     system: System,
@@ -179,7 +183,8 @@ impl RootSystem {
             if clause.iter().any(|&lit| known(lit) == Some(true)) {
                 continue;
             }
-            // A variable that is in no equation costs no freedom, and a true literal is known to fit.
+            // Prefer a variable that is in no equation, since fixing it constrains nothing. Next
+            // best is a literal that the current solution already makes true.
             let free = clause.iter().copied().filter(|&lit| known(lit).is_none());
             let Some(lit) = free.min_by_key(|&lit| value(lit).map(|value| !value)) else {
                 return false;
@@ -202,7 +207,7 @@ impl RootSystem {
                 None => plain.push(var.lit(value)),
             }
         }
-        // Of two suggestions for one variable the later counts.
+        // A later literal overrides an earlier one, so a variable's own value goes last.
         factors.extend(plain);
         factors
     }

@@ -64,7 +64,7 @@ impl<T> Stage<T> {
 #[derive(Default)]
 pub(super) struct Work {
     structure: Arc<Structure>,
-    /// The variables of the equations whose regions have many other clauses.
+    /// The subscribed variables outside the linear regions, that is, among many other clauses.
     mixed: Vec<Var>,
     gauss: Gauss,
     decoder: Stage<Decoder>,
@@ -129,7 +129,8 @@ impl Affine {
         let Affine { work, state, matrices, .. } = self;
         if matches!(work.decoder, Stage::Untried) {
             work.decoder = Stage::of(Decoder::new(&work.structure, state, cx));
-            // Around a large inner system, the adders only count errors, and lifting finds nothing.
+            // The decoder applies, so the adders only count the errors of a large linear system,
+            // and lifting would find nothing.
             if matches!(work.decoder, Stage::Running(..)) {
                 work.lift = Stage::Over;
             }

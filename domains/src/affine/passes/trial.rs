@@ -12,7 +12,7 @@ pub(super) type Linear<'a> = Option<(&'a mut Matrices, &'a [Tier])>;
 
 #[derive(Debug)]
 pub(super) struct Trial {
-    /// Its trail starts as that of the domain does, so the matrices can follow either.
+    /// Its trail begins with the domain's root trail, so the matrices can follow either.
     clauses: Propagator,
     implied: Vec<Cell>,
 }

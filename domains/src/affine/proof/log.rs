@@ -13,7 +13,8 @@ pub(in crate::affine) struct Log<'a> {
 }
 
 impl Log<'_> {
-    /// The unit that the proof has for `var`, which may be one of the proof's own.
+    /// The unit clause that the proof has for `var`, if any. `var` may be an extension variable,
+    /// which the state does not know.
     pub(super) fn unit(&self, var: Var) -> Option<Lit> {
         let State { values, .. } = self.state;
         let is_settled = var.lit(true).index() < values.signs().len()

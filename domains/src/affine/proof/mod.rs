@@ -1,9 +1,9 @@
 //! DRAT for the affine domain.
 //!
 //! Every fact follows by unit propagation from the [`Statement`] of one equation, which is a sum of
-//! known ones. Nothing is proved before it is needed, but for the equations of a join, whose
-//! branches leave the proof at once. An equation that holds only under the open splits is
-//! *guarded*: the lemma that states it also has their negations.
+//! known ones. Nothing is proved before it is needed, except the equations of a join: the lemmas of
+//! its branches are deleted right after it. An equation that holds only under the open splits is
+//! *guarded*: each lemma that states it also has the negated splits, its *guard*.
 
 mod chain;
 mod log;
@@ -25,13 +25,14 @@ use origin::TermNames;
 use statement::{Part, Statement, release};
 use sum::sum;
 
-/// How many sums are kept in case they are needed again. They slow a checker's propagation down.
+/// How many recent sums stay in the proof for reuse. More would slow a checker's propagation down.
 const MAX_RECENT: usize = 64;
 /// What it costs to make a lemma, write it and delete it.
 const TICKS_PER_LEMMA: u64 = 10;
 
-/// The lemmas that reasoning in branches may cost at first, and how many more for each chance to
-/// reason. One dense row can take thousands, which would leave the search no time for anything else.
+/// The budget of lemmas for reasoning in branches: an initial amount, and more for each call of
+/// `can_afford_more`. One dense row can take thousands, so without a budget the search would spend
+/// all its time writing proofs.
 const FIRST_LEMMAS: u64 = 300_000;
 const LEMMAS_PER_CHANCE: u64 = 20;
 
@@ -114,7 +115,8 @@ impl SumProver {
         self.lemmas
     }
 
-    /// Whether to take this chance of finding facts that may have to be proved.
+    /// Adds to the budget of lemmas, and returns whether it allows looking for more facts that may
+    /// have to be proved.
     #[inline]
     pub(super) fn can_afford_more(&mut self) -> bool {
         self.chances += 1;
@@ -141,7 +143,8 @@ impl SumProver {
             let again = self.recent.remove(at);
             return self.recent.extend(again);
         }
-        // Such a fact has no explanation, so its clause holds the negated splits.
+        // A fact that rests on an equation of a branch has no explanation, so its clause holds the
+        // negated splits and can serve as the guard.
         let is_guarded =
             recipe.equations.iter().any(|&id| id as usize >= state.equations.end_of(0));
         let guard = if is_guarded { clause } else { &[] };
@@ -153,8 +156,9 @@ impl SumProver {
         }
     }
 
-    /// Proves, under `splits`, an equation that holds in two branches. It is the sum of literals
-    /// of either branch, the equations listed with its split and, in the second, those of `parent`.
+    /// Proves, under `splits`, an equation that holds in both branches. In each branch it is the
+    /// sum of some of that branch's literals and the equations listed with its split. In the second
+    /// branch, the equations of `parent` are added too.
     pub(super) fn join(
         &mut self,
         (number, vars, odd): (u64, &[Var], bool),
@@ -180,7 +184,7 @@ impl SumProver {
         self.library.joined.insert(number, statement);
     }
 
-    /// At a reduced root, states the equations `ids` and runs `work`, whose lemmas count as ours.
+    /// At a reduced root, states the equations `ids` and runs `work`, whose lemmas are counted too.
     pub(super) fn with_stated(
         &mut self,
         ids: &[Id],

@@ -56,7 +56,8 @@ impl TermNames {
     }
 }
 
-/// Another domain's chain is in an order of its own. Summing its links cancels its prefixes.
+/// The statement of an adopted parity. Its prefixes need not follow ascending variables as a chain
+/// here must, so each link is proved as an equation, and summing the links cancels the prefixes.
 fn reorder(Parity { lits, prefixes }: &Parity, log: &mut Log) -> Statement {
     let inner = (1..lits.len()).map(|at| vec![!prefixes[at], prefixes[at - 1], lits[at]]);
     let ends = [vec![!prefixes[0], lits[0]], vec![prefixes[lits.len() - 1]]];

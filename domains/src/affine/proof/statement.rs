@@ -1,8 +1,9 @@
 //! An equation inside a proof.
 //!
-//! A short one is spelled out, with a clause for each assignment that violates it. That takes no new
-//! variable, and checkers pay far more for a definition than for any other lemma. A long one is a
-//! clause on the end of a [`Chain`]. In either form, all variables but one propagate to the last.
+//! A short one is spelled out, with a clause for each assignment that violates it. That takes no
+//! new variable, and checkers pay far more for a definition than for any other lemma. A long one is
+//! a clause on the last variable of a [`Chain`]. In either form, once all variables but one are
+//! assigned, unit propagation assigns the last.
 
 use std::borrow::Cow;
 
@@ -14,7 +15,8 @@ use crate::{Lit, Proof, Var};
 
 /// The most variables of an equation that is spelled out.
 const MAX_SPELLED: usize = 5;
-/// The most variables, of a sum and cancelled in it, whose assignments are gone through.
+/// A short sum is proved by enumerating assignments if its own variables and those that cancel in
+/// it are at most this many.
 const MAX_CASES: usize = 8;
 
 /// The sum of ascending variables is `odd`, or else a literal of some guard is true.
@@ -74,7 +76,8 @@ impl Statement {
         guard: &[Lit],
         log: &mut Log,
     ) -> Statement {
-        // The clauses of a chain assume a violation without saying which, so cases tell.
+        // Negating a chain's clause fixes only the sum, not the variables. So split on all
+        // variables but the last, whose value then follows.
         let open = if self.is_chain() { self.vars().to_vec() } else { Vec::new() };
         let (cases, odd) = (&open[..open.len().saturating_sub(1)], self.odd);
         let mut refute = |goal: &[Lit], proof: &mut dyn Proof| {
@@ -141,7 +144,7 @@ impl Statement {
         let is_cancelled = |&var: &Var| sum.binary_search(&var).is_err() && log.unit(var).is_none();
         let mut cases: Vec<Var> = self.vars().iter().copied().filter(is_cancelled).collect();
         if vars.len() <= MAX_SPELLED && vars.len() + cases.len() <= MAX_CASES {
-            // Either equation propagates the last one.
+            // The last cancelled variable needs no split: either equation propagates it.
             cases.pop();
             let mut sum = Statement::outline(vars, odd, log);
             sum.claim_by(guard, log, |goal, log| {

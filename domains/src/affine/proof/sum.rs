@@ -1,8 +1,8 @@
 //! Adds up many equations, in an order that keeps the partial sums short.
 //!
-//! Adding two equations costs their lengths. The shortest one is always added next, to the neighbour
-//! that gives the shortest result. The sums then grow evenly, as in a merge sort, and `n` sparse
-//! equations cost about `n log n` lemmas even on an expander graph.
+//! Adding two equations costs their lengths. The shortest one is always added next, to the
+//! neighbour that gives the shortest result. The sums then grow evenly, as in a merge sort, and `n`
+//! sparse equations cost about `n log n` lemmas even on an expander graph.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;

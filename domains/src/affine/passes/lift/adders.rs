@@ -13,13 +13,15 @@ use crate::{Lit, Var};
 
 /// The most functions of one set of inputs that are looked at.
 const MAX_FUNCTIONS: usize = 15;
-/// A variable in more short parities is not the link between the halves of a full adder.
+/// The most earlier ternary parities that one is summed with through a shared variable. A variable
+/// in more is not the link between the two XORs of a full adder.
 const MAX_LINKS: usize = 8;
 
 /// Terms that add up to zero. `None` stands for the constant 1.
 pub(super) type Relation = Vec<(Option<Var>, i64)>;
 
-/// All but one variable of each parity of three or four, also of those that two of three add up to.
+/// The sets of inputs to try: each parity of three or four variables, less one variable. The sums
+/// of two ternary parities that share a variable count as parities too.
 pub(super) fn inputs<'a>(equations: impl Iterator<Item = &'a Equation>) -> Vec<Vec<Var>> {
     let short = equations.map(|eq| &eq.vars).filter(|vars| (3..=4).contains(&vars.len()));
     let mut parities: Vec<Vec<Var>> = short.cloned().collect();
@@ -61,7 +63,7 @@ pub(super) fn relations(inputs: &[Var], trial: &mut Trial) -> Vec<Relation> {
             cases += 1;
         }
         trial.rewind(None);
-        // One function of the inputs is the parity, and a carry would be another.
+        // An adder needs two functions besides the inputs themselves: the sum and the carry.
         if cases > 0 && functions.len() < inputs.len() + 2 {
             return Vec::new();
         }

@@ -24,7 +24,7 @@ use ring::{Multiples, ONE, Pair, Ring, Sparse, Unsolvable};
 /// The matrix is dense, with four bytes for each entry.
 const MAX_VARS: usize = 3_000;
 const MAX_CLAUSES: usize = 50_000;
-/// With a proof, each assignment of a parity is a case.
+/// The longest parity that is used with a proof, which has a case for each of its assignments.
 const MAX_PROVED_PARITY: usize = 8;
 
 pub(super) struct Lift {
@@ -37,7 +37,8 @@ pub(super) struct Lift {
     /// The equations that have been queued, and those of them that are not in the ring yet.
     known: FxHashSet<Sparse>,
     queue: Vec<Source>,
-    /// The equations over GF(2). One that the ring lacks gets an unknown carry of its own.
+    /// The equations over GF(2). One that the ring does not imply yet is inserted as an integer
+    /// equation, with twice a new unknown added.
     parities: Vec<Source>,
     ring: Option<Ring>,
     /// What the ring has found and is still to be reported.
@@ -133,7 +134,8 @@ impl Lift {
         ring.insert(&equation).map(|()| true)
     }
 
-    /// Columns that are 0 or 1 and have a known parity are equal or complementary.
+    /// The fact and the integer equation that a pair stands for. Its columns are 0 or 1, so the
+    /// parity of their sum makes them equal or complementary.
     fn meaning(&self, &Pair { cols: (col, other), odd, .. }: &Pair) -> (Fact, Source) {
         let mut equation = match (odd, other) {
             (false, _) => vec![(col, 1), (other, -1)],
@@ -166,8 +168,8 @@ impl Lift {
         true
     }
 
-    /// Tries one set of inputs, and sets up the ring after the last unless there is no adder.
-    /// Returns whether there is more to do.
+    /// Collects the relations of one set of inputs. After the last set it creates the ring, unless
+    /// no relation was found. Returns whether there is more to do.
     fn gather(&mut self, state: &State) -> bool {
         let plain = |trial: &Trial| -> Vec<(Id, &Equation)> {
             let is_plain = |(_, eq): &(Id, &Equation)| eq.vars.iter().all(|&var| trial.knows(var));

@@ -22,7 +22,7 @@ pub(super) struct Source {
     pub(super) equation: Sparse,
     /// Any assignment of these propagates to all variables of the equation, or to a conflict.
     pub(super) cases: Vec<Var>,
-    /// The equation over GF(2) that it is, which must be stated in the proof first.
+    /// If it is an equation over GF(2), its id. That equation must be stated in the proof first.
     pub(super) parity: Option<Id>,
 }
 
@@ -37,7 +37,7 @@ enum Step {
     Add(usize, usize),
 }
 
-/// How to add up the sources of one finding. The last congruence says it.
+/// How to add up the sources of one finding. The congruence of the last step is the finding.
 pub(super) struct Plan {
     modulus: usize,
     steps: Vec<(Step, Congruence)>,
@@ -53,7 +53,7 @@ impl Plan {
         sum
     }
 
-    /// The length of that sum, if the two have a variable in common.
+    /// The length of the sum of steps `a` and `b`, if the two have a variable in common.
     fn length_of_sum(&self, a: usize, b: usize) -> Option<usize> {
         let (a, b) = (&self.steps[a].1, &self.steps[b].1);
         let saving = |(col, value)| Some(1 + usize::from(b.get(col)? + value == self.modulus));

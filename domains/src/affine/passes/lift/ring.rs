@@ -11,8 +11,9 @@ pub(super) type Sparse = Vec<(usize, i64)>;
 
 pub(super) const ONE: usize = 0;
 
-/// For each row, the multiple of the equation that it came from, with 32 binary places.
-/// It is empty unless the ring keeps track.
+/// A sum of input equations: for each row of the ring, the multiplier of the equation that it came
+/// from. The multipliers are fixed-point numbers with 32 fractional bits, since rows are halved.
+/// The list is empty unless the ring tracks them for a proof.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Multiples(Vec<u64>);
 
@@ -28,8 +29,9 @@ impl Multiples {
         self.0.iter_mut().for_each(|multiple| *multiple >>= times);
     }
 
-    /// For a sum that is read modulo 2: the modulus that makes the multiples whole, and those of
-    /// them that are not zero then, by row.
+    /// Scales a sum that holds modulo 2 by the least power of two that makes its multipliers
+    /// integers. Returns the scaled modulus, and each row whose multiplier is not zero modulo that,
+    /// with the multiplier.
     pub(super) fn scaled(&self) -> (usize, Vec<(usize, usize)>) {
         let places = self.0.iter().fold(1 << u32::BITS, |all, value| all | value).trailing_zeros();
         let modulus = 2u64 << (u32::BITS - places);

@@ -50,7 +50,8 @@ struct Planner<'a> {
     /// For each equation, the number of its variables that are not determined.
     unknowns: Vec<usize>,
     is_determined: Vec<bool>,
-    /// Equations by their number of unknowns, up to [`LONG`]. An entry stays when that number falls.
+    /// Equations by their number of unknowns, up to [`LONG`]. When that number falls, the equation
+    /// is filed again, and its old entry is skipped later.
     by_unknowns: Vec<Vec<u32>>,
     /// No earlier list of `by_unknowns` has an entry.
     fewest: usize,
