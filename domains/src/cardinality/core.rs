@@ -10,11 +10,11 @@ use crate::{Formula, Lit};
 
 /// A region that other clauses touch needs this many counts. Search soon exhausts a smaller one.
 const MIN_COUNTS: usize = 8;
-/// So many clauses against large counts make a region worth adding up, whatever else it has.
+/// A region is always chosen if its `against_large` counts at least this many clauses.
 const MIN_AGAINST_LARGE: usize = 5;
-/// So many crossing rows make up for any number of clauses at a region's border.
+/// If a region has this many crossing rows, the clauses at its border are not held against it.
 const MIN_CROSSING: usize = 32;
-/// A region is pure if its counts take this many clauses for each that has nothing to do with them.
+/// A region is pure only if it has this many encoding clauses for each inner or border clause.
 const PURITY: usize = 20;
 
 /// The rows of the chosen regions.
@@ -33,11 +33,13 @@ pub(super) struct Core {
 /// How much of a region's clauses its rows stand for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Extent {
-    /// Many are left out, so that a model of the rows is of no use.
+    /// Many clauses are left out, so that a model of the rows is of no use.
     Part,
-    /// All of them, or all but those that may be the encodings of declared counts.
+    /// The rows include all the clauses, or the region has declared counts, and the clauses left
+    /// out may be their encodings.
     Whole,
-    /// All of them, and they are nearly all counts and clauses that pull against those.
+    /// The rows include all the clauses, and nearly all of those encode counts or pull against
+    /// them.
     Pure,
 }
 

@@ -1,7 +1,7 @@
 //! The cardinality domain: bounds on how many literals of a set are true.
 //!
-//! The counts of the structure index are added up, which refutes in a moment
-//! what costs resolution exponential time. A linear program proposes each sum, and integer
+//! The domain adds up the counting constraints of the structure index, which quickly refutes
+//! formulas that cost resolution exponential time. A linear program proposes each sum, and integer
 //! arithmetic confirms it. The thesis names this domain as future work.
 
 mod core;
@@ -103,7 +103,8 @@ impl Domain for Cardinality {
     fn join(&mut self, split: Lit, cx: &mut Context) {
         let (this, splits, mut ticks) = (self.active(), cx.splits(), 0);
         let origin = Origin::Joined { split, at_root: splits.is_empty() };
-        // Unit propagation can undo one case split, but not one within another.
+        // A joined bound is proved by one case split. A bound that rests on an inner join would
+        // need nested splits, so with a proof only the branches' literals are used.
         let nested = cx.proof().is_none();
         let (common, bounds) = join::join(&this.core, &this.state, origin, nested, &mut ticks);
         cx.tick(ticks);

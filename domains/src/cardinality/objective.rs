@@ -1,7 +1,7 @@
 //! The rows as a linear program with an objective, for lower bounds in optimisation.
 //!
-//! The simplex method only proposes a multiplier for each row. Any multipliers that are not negative
-//! give a valid bound, and it is computed from them in integers.
+//! The simplex method only proposes a multiplier for each row. Any nonnegative multipliers give a
+//! valid bound, and it is computed from them in integers.
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -26,12 +26,12 @@ pub enum Status {
     Solved,
     /// No model has the fixed literals.
     Refuted,
-    /// It is too large, or integers do not confirm that it has no solution.
+    /// It is too large, or integer arithmetic does not confirm that it is infeasible.
     Abandoned,
 }
 
-/// The least weight of true terms that the clauses and counts of a formula allow, with each variable
-/// between 0 and 1.
+/// The linear relaxation of minimising the weight of the true terms, subject to the clauses and
+/// counts of a formula, with each variable between 0 and 1.
 pub struct LinearProgram {
     rows: Rows,
     simplex: Simplex,
@@ -91,7 +91,7 @@ impl LinearProgram {
         }
     }
 
-    /// The ticks that it has had since the last time.
+    /// The ticks spent since the last call.
     pub fn take_ticks(&mut self) -> u64 {
         std::mem::take(&mut self.simplex.ticks)
     }
@@ -101,14 +101,15 @@ impl LinearProgram {
         (0..self.rows.num_vars()).map(Var::new).map(|var| (var, self.simplex.value(var.lit(true))))
     }
 
-    /// The bound on the models with the fixed literals that the multipliers give as they are now.
+    /// The lower bound that the current dual values give on the cost of any model that has the
+    /// fixed literals.
     pub fn dual_bound(&mut self) -> DualBound {
         let rows = self.simplex.duals().iter().map(|&(id, _)| self.rows.get(id).lits.len());
         self.simplex.ticks += (self.rows.num_vars() + rows.sum::<usize>()) as u64;
         self.combine(&self.terms, self.simplex.duals(), self.unit)
     }
 
-    /// Takes each row, times its multiplier and `factor`, from the sum of `terms`.
+    /// Subtracts each row, times its multiplier and `factor`, from the weighted sum of `terms`.
     fn combine(
         &self,
         terms: &[(Lit, u64)],

@@ -10,11 +10,13 @@ use super::state::State;
 use super::sum::{Sum, integral};
 use crate::{Context, Lit};
 
-/// The surplus that a probe asks of a row: so little that only a sum with no slack forbids it.
+/// How far a surplus probe raises a row's bound. It is so small that only a sum with zero slack
+/// makes the program infeasible.
 const NUDGE: f64 = 1e-3;
 /// The ticks between two looks at the clock.
 pub(super) const SLICE: u64 = 200_000;
-/// After so many hints that integers do not confirm, the basis is taken to be worn out.
+/// After this many infeasible results that integer arithmetic does not confirm, rounding errors are
+/// taken to have spoiled the basis, and the simplex method starts afresh.
 const MAX_MISSES: u32 = 8;
 
 /// What to ask of the program beyond the assignment.
@@ -27,7 +29,7 @@ pub(super) enum Probe {
 
 pub(super) enum Answer {
     Feasible,
-    /// A sum with negative slack, or with none if a surplus was asked for.
+    /// A sum with negative slack, or with zero slack if a surplus was asked for.
     Refuted(Sum),
     /// The ticks ran out.
     Unfinished,

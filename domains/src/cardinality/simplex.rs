@@ -2,8 +2,9 @@
 //!
 //! Only the kernel of the basis is stored: the inverse of the square matrix of the tight rows and
 //! the basic variables. Rows that never get tight cost next to nothing. Unless one is given, the
-//! objective is random and serves only to avoid cycling. Every basis stays dual feasible when bounds change, so each
-//! call starts where the last one ended. All of this is floating point, and so only a hint.
+//! objective is random and serves only to avoid cycling. Every basis stays dual feasible when
+//! bounds change, so each call starts where the last one ended. All of this is floating point, so
+//! callers confirm each contradiction or bound in integers.
 
 use rand::Rng;
 
@@ -12,11 +13,11 @@ use crate::{Cartesian, Lit, Var};
 
 /// The greatest order of the kernel, whose inverse is dense.
 const MAX_ORDER: usize = 3000;
-/// What counts as a violation, as a pivot, and as anything at all.
+/// The tolerances: the least violation of a bound, the least pivot, and the least nonzero value.
 const VIOLATION: f64 = 1e-6;
 const PIVOT: f64 = 1e-7;
 const ZERO: f64 = 1e-11;
-/// A greater violation is first narrowed by flips, since a pivot closes it by about one.
+/// A greater violation is first reduced by bound flips, since a pivot reduces it by only about one.
 const LONG_STEP: f64 = 8.0;
 /// A given objective is perturbed by about this much for each variable, to avoid cycling.
 const PERTURBATION: f64 = 1e-5;
@@ -91,7 +92,8 @@ impl Simplex {
         Simplex::start(rows, vars, columns)
     }
 
-    /// For the least sum of the `costs` of true literals, of which no two have the same variable.
+    /// Minimises the sum of the `costs` of true literals. No two of them may have the same
+    /// variable.
     pub(super) fn minimizing(
         rows: &Rows,
         costs: impl Iterator<Item = (Lit, f64)>,
@@ -233,7 +235,7 @@ impl Simplex {
                 if *slope == 0.0 {
                     self.touched.push(lit.var());
                 }
-                // Never back to exactly zero, which means untouched.
+                // The tiny term keeps a slope that cancels from being zero, which means untouched.
                 *slope = (*slope + factor * sign(lit)) + f64::MIN_POSITIVE;
             }
         };
@@ -369,7 +371,7 @@ impl Simplex {
     }
 }
 
-/// Keeps a list with an entry for each tight row in step with a pivot.
+/// Updates a list that has an entry for each tight row, after a pivot.
 fn exchange<T>(list: &mut Vec<T>, leaving: Term, entering: Term, entry: impl Fn(usize) -> T) {
     match (leaving, entering) {
         (Term::Row(id), Term::Row(at)) => list[at] = entry(id),

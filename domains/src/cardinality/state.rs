@@ -11,7 +11,7 @@ use crate::{Cartesian, Deltas, Domain, Fact, Lit, Rewind};
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Origin {
     Declared,
-    /// It reverses a row of the sum at this index, which has no slack.
+    /// It is the reverse of a row in the sum with zero slack at this index of `Reasons::tights`.
     Tight(usize),
     /// It held in both branches of the split. Above the root it depends on the open splits.
     Joined {
@@ -37,6 +37,7 @@ pub(super) struct State {
     bounds: Deltas<Bound>,
     /// The same bounds, indexed by literal.
     rows: Rows,
+    /// For each bound, how many more of its literals may be false. It is negative at a conflict.
     spare: Vec<i32>,
     /// The bounds that have had nothing to spare since the last propagation.
     pending: Vec<usize>,

@@ -9,7 +9,7 @@ use crate::Lit;
 
 /// The greatest denominator that is tried for the multipliers.
 const MAX_DENOMINATOR: u32 = 24;
-/// The greatest multiplier, to which those with no small denominator are scaled.
+/// The greatest integer multiplier. If no small denominator fits, the largest is scaled to this.
 const PRECISION: f64 = (1 << 20) as f64;
 
 /// Rows with their multipliers, added up under an assignment.
@@ -24,8 +24,8 @@ pub(super) struct Sum {
 }
 
 impl Sum {
-    /// Adds up `terms`. `falsity` ranks the false literals: those of a high rank are the first to
-    /// be left out of a contradiction that can do without some.
+    /// Adds up `terms`. `falsity` gives each false literal a rank. If the slack stays negative
+    /// without some false literals, they are left out of `falsified`, highest rank first.
     pub(super) fn new(
         rows: &Rows,
         terms: Vec<(usize, i64)>,

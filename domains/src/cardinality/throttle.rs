@@ -1,8 +1,8 @@
 //! Decides when the linear program is worth solving inside a branch.
 //!
-//! It runs on credit. Each literal that the domain hears earns a little, each contradiction that
-//! the program finds earns much, and its ticks are paid out of that. After a run that finds
-//! nothing, it also waits for more literals than the time before.
+//! The program's ticks are paid from a credit. Each literal that the domain hears adds a little to
+//! it, and each contradiction that the program finds adds much. After a run that finds nothing, the
+//! next one also waits for more literals than the time before.
 
 const TICKS_PER_LITERAL: i64 = 1;
 const TICKS_PER_CONTRADICTION: i64 = 20_000;

@@ -12,7 +12,7 @@ use crate::cardinality::sum::Sum;
 /// The effort allowed for each literal in the rows.
 const TICKS_PER_LITERAL: u64 = 20;
 
-/// A sum with negative slack, or else some with none.
+/// Returns one sum with negative slack if it finds any, and otherwise the sums with zero slack.
 pub(in crate::cardinality) fn sums(rows: &Rows, state: &State, ticks: &mut u64) -> Vec<Sum> {
     let limit = *ticks + TICKS_PER_LITERAL * rows.size() as u64;
     let mut is_used = vec![false; 2 * rows.num_vars()];
@@ -39,8 +39,8 @@ pub(in crate::cardinality) fn sums(rows: &Rows, state: &State, ticks: &mut u64) 
     sums
 }
 
-/// Adds rows to `start` for as long as one cancels a literal and repeats none, or until the
-/// ticks reach the limit: a long row that does not fit is read again for each literal.
+/// Adds rows to `start` for as long as one cancels a literal and repeats none. It also stops at the
+/// tick limit, which is needed because a long row that does not fit is read again for each literal.
 fn grow(
     rows: &Rows,
     state: &State,
@@ -58,7 +58,8 @@ fn grow(
                 return members;
             }
             let is_open = |lit: Lit| !is_used[(!lit).index()] && !state.values().is_false(lit);
-            // The other end of a range that is not empty cancels everything and says nothing.
+            // Skip the opposite bound on the same literals, unless the two contradict each other:
+            // it would cancel every literal and leave a trivial sum.
             let is_twin = |row: Row| {
                 row.bound <= owner.spare()
                     && row.lits.iter().map(|&l| !l).eq(owner.lits.iter().copied())

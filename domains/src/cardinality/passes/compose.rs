@@ -1,9 +1,10 @@
 //! Counting over pairs of literals, for choices that are made in two steps.
 //!
-//! Let each literal `a` of a clause call for a second clause. Then one of the pairs `a and b`
-//! holds, with `b` in that second clause. The pairs may well exclude each other as pigeons do in a
-//! hole when no two literals do: a member of a clique picks a vertex, and the vertex a colour.
-//! With a new variable for each first clause and each hole, the ordinary sums apply.
+//! Suppose that each literal `a` of a *first* clause, once true, requires some literal `b` of a
+//! *second* clause. Then one of the pairs `a and b` holds, so the first clause is a *pigeon*. Pairs
+//! may exclude each other as pigeons in one *hole* do, even when no two literals do: a member of a
+//! clique picks a vertex, and the vertex a colour. With a new variable, a *seat*, for each pigeon
+//! and hole, the ordinary sums apply.
 //!
 //! Probing guesses the second clauses and the holes. Every exclusion that a contradiction uses is
 //! then confirmed by unit propagation, so a wrong guess costs only time.
@@ -19,14 +20,15 @@ use crate::cardinality::sum::{Sum, integral};
 use crate::propagator::Propagator;
 use crate::{Context, Forecast, Formula, Lit, Structure, Var};
 
-/// The literals of a choice that may be conditions, which occur in other long clauses too.
+/// A *choice* is a long clause whose literals, its *options*, occur in no other long clause. It may
+/// also have this many *conditions*, which are literals that do.
 const MAX_CONDITIONS: usize = 2;
-/// The literals that are tried together with one whose second clause is sought.
+/// How many literals of another first clause are probed with a literal to find its second clause.
 const PARTNERS: usize = 6;
 /// The effort allowed for the guesses, for each literal of the formula.
 const TICKS_PER_LITERAL: u64 = 200;
 const MAX_CLAUSES: usize = 1 << 20;
-/// Fewer first clauses make no pigeonhole formula worth the name.
+/// The fewest first clauses, or pigeons, that are worth a counting argument.
 const MIN_FIRSTS: usize = 3;
 
 /// A pair of literals, and the new variable that says that its pigeon is in its hole.
@@ -63,11 +65,12 @@ pub(in crate::cardinality) struct Composer {
     confirmed: (u64, u64),
 }
 
-/// The first clauses that fit together so far, from which the guess is made.
+/// The first clauses whose literals all have a second clause. The guess is made from them.
 struct Family {
     /// For each of them, each literal with its second clause.
     members: Vec<Vec<(Lit, Vec<Lit>)>>,
-    /// The two that started it.
+    /// The first member and the clause that it was probed with. Later clauses are probed with
+    /// these.
     mates: Vec<usize>,
     holes: UnionFind<usize>,
     /// How many first clauses have been tried.
@@ -161,8 +164,9 @@ impl Composer {
         })
     }
 
-    /// A guess that adds up to a contradiction is nearly always confirmed. The options go from the
-    /// last pigeon to the first, and so get cheaper.
+    /// Expects a verdict, since a guess that adds up to a contradiction is nearly always confirmed.
+    /// Each pigeon is checked against the earlier ones, last pigeon first, so the remaining
+    /// literals are estimated at half the mean cost so far.
     pub(super) fn forecast(&self) -> Forecast {
         let (count, ticks) = self.confirmed;
         match self.guess {
@@ -217,7 +221,7 @@ impl Composer {
     fn try_next_first(&mut self) {
         let first = self.firsts[self.family.tried];
         self.family.tried += 1;
-        // Once there is a family, a clause has to fit in with it.
+        // Until the family has a member, any other first clause may be the mate.
         let is_founder = self.family.mates.is_empty();
         let others = if is_founder { self.firsts.clone() } else { self.family.mates.clone() };
         for mate in others.into_iter().filter(|&mate| mate != first) {
@@ -246,8 +250,10 @@ impl Composer {
         contradiction(pigeons, seats.into_iter().collect(), &mut self.propagator.ticks)
     }
 
-    /// What `lit` leaves open of the one choice that it brings into conflict with others, when it
-    /// is assumed with various literals of the clause `mate`. Conflicting options share a hole.
+    /// Finds the second clause of `lit`, and returns its literals that `lit` does not falsify.
+    /// `lit` is assumed with each of a few literals of the clause `mate`, which shortens some
+    /// clauses to conflicts between options of two choices. The second clause is the only choice
+    /// that has such conflicts in every probe. Options that conflict are put in the same hole.
     fn second_clause(&mut self, lit: Lit, mate: usize) -> Option<Vec<Lit>> {
         let (mut common, mut conflicts): (Option<Vec<u32>>, Vec<[Lit; 2]>) = (None, Vec::new());
         let choice = |lit: Lit| self.choices[(!lit).index()];

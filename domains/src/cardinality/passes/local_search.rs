@@ -1,7 +1,8 @@
 //! Local search over the rows themselves, where a flip sees a whole count and not its clauses.
 //!
-//! Each step takes a violated row and flips its best false literal, by the weights of the rows
-//! that gain and lose. A row whose repair does not pay gets heavier, and weights fade with time.
+//! Each step takes a violated row and flips its best false literal, scored by the weights of the
+//! rows that gain and lose. If no flip has a positive score, the row's weight grows instead. All
+//! weights are halved from time to time.
 
 use rand::Rng;
 
@@ -63,7 +64,8 @@ impl LocalSearch {
         self.values[lit.var().index()] == lit.is_positive()
     }
 
-    /// Searches, without leaving `fixed`, until `self.ticks` passes `limit`. True if all rows hold.
+    /// Searches until `self.ticks` passes `limit`, keeping the values in `fixed`. Returns whether
+    /// all rows hold.
     pub(super) fn run(&mut self, fixed: &Cartesian, limit: u64, rng: &mut impl Rng) -> bool {
         for &lit in fixed.trail().changes() {
             if !self.is_true(lit) {

@@ -43,8 +43,8 @@ const PASSES: &[Pass] = &[
     Pass::new("cover", "Backtrack over exactly-one constraints, as an exact cover problem"),
 ];
 
-/// The linear program of a pure region is expected to be solved within these ticks and so many for
-/// each literal, which pays for a few pivots however long the rows are.
+/// The expected cost of the linear program if there are pure regions: a base amount, and more for
+/// each of their literals, which pays for a few pivots however long the rows are.
 const USUAL_LP_TICKS: u64 = 1_000_000;
 const LP_TICKS_PER_LITERAL: u64 = 60;
 
@@ -63,7 +63,7 @@ pub(super) struct Work {
 /// How the linear program of the root stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Lp {
-    /// It is expected to be solved within this many more ticks, if that is not 0.
+    /// Not solved yet. The number is the ticks that it is still expected to take, or 0 if unknown.
     Open(u64),
     Feasible,
     Over,

@@ -75,8 +75,9 @@ fn odd_literals(row: Row) -> Vec<Lit> {
     lits
 }
 
-/// What is left of `equalities` once those that `may_go` and have a variable of their own are
-/// peeled off. Most formulas have such exactly-one constraints, and their parity is of no use.
+/// The equalities that remain after repeatedly removing one that passes `may_go` and has a variable
+/// in no other. Most formulas have such exactly-one constraints, and their parities cancel in no
+/// sum.
 fn entangled(equalities: &Rows, may_go: impl Fn(usize) -> bool) -> Vec<usize> {
     let mut is_left = vec![true; equalities.len()];
     let mut queue: Vec<Lit> = equalities.vars().iter().map(|var| var.lit(true)).collect();

@@ -1,7 +1,7 @@
 //! Questions to a feasible linear program: can this row have a surplus, can this literal be true?
 //!
-//! A no makes the row an equality, or the literal false. Each yes comes with a solution, which
-//! answers many other questions too.
+//! If the program becomes infeasible, the row is an equality, or the literal is false. If it stays
+//! feasible, its solution answers many other questions too.
 
 use crate::cardinality::counting::Counting;
 use crate::cardinality::proof;
@@ -79,7 +79,8 @@ impl Probes {
             (Answer::Unusable, _) => {}
             (Answer::Feasible, _) => drop_answered(queue, counting, cx),
             (Answer::Refuted(sum), Probe::Literal(lit)) if sum.falsified.contains(&!lit) => {
-                // One literal is a small return for the proof of a whole sum.
+                // With a proof, one literal may not be worth the lemmas of a whole sum, so their
+                // cost is charged to the patience instead of renewing it.
                 let cost = cx.proof().map(|it| proof::cost(it, &core.rows, &sum) as i64);
                 self.patience = cost.map_or(PATIENCE, |cost| self.patience - cost);
                 if self.patience > 0 && counting.report(Fact::Literal(!lit), sum, cx) {

@@ -19,8 +19,9 @@ use schedule::refute;
 use scope::{Bit, Leftovers, Scope, clause};
 use unary::{Number, carry, chain, link};
 
-/// A row goes into a proof as many times as its multiplier says. These are the most literals that
-/// a sum may have then: in all if it is small, and else for each literal of its rows.
+/// In DRAT, a row is added as many times as its multiplier says. Counting those copies, a sum may
+/// have `SMALL_SUM` literals, or `MAX_MEAN_MULTIPLIER` for each literal of its rows if that is
+/// more.
 const SMALL_SUM: u64 = 60;
 const MAX_MEAN_MULTIPLIER: u64 = 2;
 /// The most literals in a sum whose proof may be written where no limit can interrupt it.
@@ -66,8 +67,8 @@ impl CountProver {
         proof.inequalities().into_iter().for_each(|proof| self.planes.tidy(proof));
     }
 
-    /// Makes `goal` follow, whose negation propagates to the falsified literals of `sum`.
-    /// Returns false if `stop` has cut the proof short.
+    /// Adds lemmas from which `goal` follows by unit propagation. Negating `goal` must propagate to
+    /// make each literal of `sum.falsified` false. Returns false if `stop` has cut the proof short.
     pub(super) fn contradiction(
         &mut self,
         proof: &mut dyn Proof,
@@ -129,8 +130,9 @@ impl CountProver {
         self.leftovers.spent.extend(definition);
     }
 
-    /// Makes `goal` follow from a contradiction over pairs. Each seat is implied by its pairs and
-    /// is otherwise free, so that a clause which forbids it is RAT if it forbids each of them.
+    /// Makes `goal` follow from a contradiction over pairs. A seat is defined only by the clauses
+    /// in which its pairs imply it. So a clause with the negated seat is RAT once the same clause
+    /// has been derived with each negated pair in its place.
     pub(super) fn composition(&mut self, proof: &mut dyn Proof, found: &Composition, goal: &[Lit]) {
         let seats: Vec<Var> = (0..found.rows.num_vars()).map(|_| proof.fresh()).collect();
         let rename = |lit: Lit| seats[lit.var().index()].lit(lit.is_positive());
@@ -166,8 +168,10 @@ impl CountProver {
         scope.close();
     }
 
-    /// The prefixes of the parity constraint `odd`, which is the equality `row` but for the sign
-    /// of its first literal. At each place, the counts of true and false literals fix the prefix.
+    /// Defines and returns the prefixes of the parity constraint `odd`, and proves the last one
+    /// true. `odd` has the literals of the equality `row`, with the first perhaps negated. The
+    /// value of each prefix follows from two unary counters, of the true and of the false literals
+    /// so far.
     pub(super) fn parity(&mut self, proof: &mut dyn Proof, row: Row, odd: &[Lit]) -> Vec<Lit> {
         let mut prefixes = vec![odd[0]];
         for (at, &lit) in odd[1..].iter().enumerate() {
@@ -194,8 +198,8 @@ impl CountProver {
         prefixes
     }
 
-    /// Saves, for the `bounds` of a join, the literals of the two branches: the search is about
-    /// to delete their lemmas.
+    /// For each literal that a branch assigned and that the join's `bounds` count, adds the lemma
+    /// that the splits imply it. The search is about to delete its own lemmas of the two branches.
     pub(super) fn join(
         &mut self,
         proof: &mut dyn Proof,
@@ -236,7 +240,8 @@ impl CountProver {
     }
 }
 
-/// Writes the failures of an exhausted search, each of which replaces those below it.
+/// Writes a lemma for each failed node of an exhausted exact-cover search: the negation of its
+/// splits. Each lemma replaces those of the node's subtree.
 pub(super) fn exhaustion(proof: &mut dyn Proof, cover: &ExactCover) {
     let mut lemmas: Vec<Vec<Lit>> = Vec::new();
     cover.replay(|splits| {
@@ -251,7 +256,8 @@ pub(super) fn exhaustion(proof: &mut dyn Proof, cover: &ExactCover) {
     });
 }
 
-/// Defines for good a literal that says that more literals of `row` are true than its bound.
+/// Defines a literal that says that more literals of `row` are true than its bound. The definition
+/// is never deleted.
 fn define_excess(proof: &mut dyn Proof, row: Row) -> Lit {
     let target = row.bound as i64 + 1;
     let mut count = Number::default();

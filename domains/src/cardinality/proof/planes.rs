@@ -1,4 +1,4 @@
-//! Sums as the cutting planes that they are, for a proof format that has inequalities.
+//! Writes sums as cutting-planes steps, for a proof format that has inequalities.
 //!
 //! Each row is derived from its clauses once, and a sum then takes one line.
 
@@ -96,7 +96,8 @@ impl Planes {
     }
 }
 
-/// Derives a row, of which unit propagation makes the rest true once it can spare no more literals.
+/// Derives a row as an inequality. Unit propagation must make its other literals true once it can
+/// spare no more.
 fn derive(proof: &mut dyn Inequalities, row: Row) -> Label {
     if row.bound <= 1 || row.spare() == 0 {
         return proof.add_at_least(row.lits, row.bound);
@@ -107,9 +108,9 @@ fn derive(proof: &mut dyn Inequalities, row: Row) -> Label {
     label
 }
 
-/// Refutes that the literals of `falsified` are false and more than `spare` of `rest` are too. There
-/// is a case for each literal of `rest` that can be the first false one. In the last of them all
-/// further literals are false, which unit propagation refutes with no lemma.
+/// Refutes that the literals of `falsified` are false and more than `spare` of `rest` are too.
+/// There is a case for each literal of `rest` that can be the first false one. In the last of them
+/// all further literals are false, which unit propagation refutes with no lemma.
 fn refute_cases(
     proof: &mut dyn Inequalities,
     rest: &[Lit],

@@ -20,7 +20,7 @@ struct Waiting {
     bound: usize,
     /// After a merge, the lemmas that stand for the row in place of the formula's clauses.
     lemmas: Vec<Vec<Bit>>,
-    /// When its first cell came.
+    /// The step at which its first literal arrived, or 0 if none has. Ties go to the earliest.
     since: usize,
 }
 
@@ -39,9 +39,9 @@ struct Schedule {
     tape: Tape,
 }
 
-/// Brings the scope to where the empty lemma follows, from `rows`. They add up to a contradiction
-/// when the literals of `falsified` are false, as they are in the scope, and none repeats a
-/// variable. Returns false if `stop` comes first.
+/// Adds lemmas to the scope until the empty lemma follows from `rows`. The rows must add up to a
+/// contradiction when the literals of `falsified` are false, as they are in the scope, and none may
+/// repeat a variable. Returns false if `stop` cuts the proof short.
 pub(super) fn refute(
     scope: &mut Scope,
     rows: &[(Vec<Lit>, usize)],
@@ -85,7 +85,8 @@ pub(super) fn refute(
     true
 }
 
-/// Pairs opposite literals. One that is left over is dropped if false, and else taken as true.
+/// Pairs each literal with its negation in another row. An unpaired literal is dropped from its
+/// row, and unless it is in `falsified` it is taken as true, which lowers the bound by one.
 fn pair_up(rows: &[(Vec<Lit>, usize)], falsified: &[Lit]) -> Vec<Waiting> {
     let mut waiting: Vec<Waiting> =
         rows.iter().map(|&(_, bound)| Waiting { bound, ..Waiting::default() }).collect();
@@ -146,7 +147,9 @@ impl Schedule {
         self.tape.add(scope, &steps, row.bound);
     }
 
-    /// Replaces pairs of arrived literals by new ones, and adds the difference to the tape.
+    /// Shortens row `id`, if it is a clause or an at-most-one, by replacing two arrived literals at
+    /// a time with a new variable: their disjunction in a clause, and else their conjunction. The
+    /// row that relates the three goes on the tape, where it turns two cells into one.
     fn merge(&mut self, scope: &mut Scope, id: usize) {
         while let row = &mut self.rows[id]
             && let [.., a, b] = row.arrived[..]

@@ -76,7 +76,8 @@ impl<'a> Scope<'a> {
         assumptions.sort_unstable();
         assumptions.dedup();
         assumptions.iter().for_each(|&lit| proof.add(&[!guard, lit]));
-        // In two halves, so that the guard is no unit even if the goal is empty.
+        // The clause of the guard and the goal is written as two, one for each literal of `either`,
+        // so that the guard is not a unit even if the goal is empty.
         for half in [either, !either] {
             let lemma = [&[guard, half], goal].concat();
             proof.add(&lemma);

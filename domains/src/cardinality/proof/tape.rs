@@ -105,7 +105,8 @@ impl Tape {
             }
         }
 
-        // From here on the row's count is constant, so the old numbers serve under new values.
+        // Past the row's last literal its count is constant, so the old numbers keep their
+        // variables and only their values shift.
         self.numbers[at..].iter_mut().for_each(|number| number.least += bound as i64 + shift);
         let old = self.numbers[at].clone();
         let (end, is_last) = (start + cells.len(), at == self.cells.len());

@@ -56,8 +56,8 @@ impl Number {
     }
 }
 
-/// The clauses of `right <= left + lit`. If `right` is so far only bounded from below, they are
-/// RAT on it, and checking that takes care of the case split on how it got its value.
+/// The clauses of `right <= left + lit`. If `right` is so far only bounded from below, they are RAT
+/// on its literals. The RAT check then does the case split over the clauses that raise `right`.
 pub(super) fn link(left: &Number, lit: Lit, right: &Number, mut emit: impl FnMut(&[Bit])) {
     for value in right.values() {
         emit(&[!right.reaches(value), left.reaches(value), Bit::Lit(lit)]);
