@@ -3,7 +3,7 @@
 //! Each kind is recovered when it is first asked for, at the cost of the caller, and is then shared
 //! by every domain and pass that reads the same index. The search makes a new index whenever the
 //! clauses have changed. It brings them into a normal form first, so recovery does not have to see
-//! through repeated clauses, second names for a variable, or clauses that are trivially satisfied.
+//! through repeated clauses, equivalent literals, or clauses that are trivially satisfied.
 //!
 //! Invariant: everything in the index follows from the formula. The index may miss anything.
 

@@ -1,7 +1,7 @@
 //! Regions: the connected sets of constraints of one kind, and the clauses around them.
 //!
-//! A part decides whether to work on a region from that region alone. Clauses elsewhere in the
-//! formula, however many, then change neither the decision nor the cost of the work.
+//! A domain or pass decides whether to work on a region from that region alone. Clauses elsewhere
+//! in the formula, however many, then change neither the decision nor the cost of the work.
 
 use petgraph::unionfind::UnionFind;
 

@@ -30,8 +30,8 @@ pub(super) fn find(
     (2 * formula.clauses().len() + 10 * keys.len()) as u64
 }
 
-/// The indices of the clauses that may spell out a parity, each after a key, sorted. Clauses have
-/// the same key if they have the same variables and the same parity of negations.
+/// Sorted pairs of a key and the index of a clause that may spell out a parity. Clauses have the
+/// same key if they have the same variables and the same parity of negations.
 fn candidates(formula: &Formula, lens: RangeInclusive<usize>) -> Vec<(u64, u32)> {
     let key = |clause: &[Lit]| {
         let odd = clause.iter().fold(false, |odd, lit| odd ^ !lit.is_positive());

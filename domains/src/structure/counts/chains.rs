@@ -9,7 +9,7 @@ use petgraph::unionfind::UnionFind;
 use super::{Count, is_plain};
 use crate::{Formula, Lit, Var};
 
-/// Stands for the piece of a literal that is in none, or in several.
+/// The values in `homes` for a literal that is in no piece, and for one that is in several.
 const NONE: u32 = u32::MAX;
 const MANY: u32 = u32::MAX - 1;
 
@@ -46,7 +46,7 @@ pub(super) fn link(
         is_needed[lit.var().index()] = true;
     }
 
-    // A piece goes into a tree with a clique, or else it stays a plain clause.
+    // Only trees that contain a clique are used. Other binary clauses stay plain clauses.
     let mut has_clique = vec![false; pieces.len()];
     (0..cliques.len() as u32).for_each(|id| has_clique[trees.find_mut(id) as usize] = true);
     let mut members: Vec<(u32, usize)> = (0..pieces.len())
@@ -64,7 +64,8 @@ pub(super) fn link(
         if is_merged {
             emit(&leaves);
         }
-        // The pieces still say something if other clauses mention their links.
+        // If a longer clause mentions a link variable, the merged count does not replace the
+        // pieces, so the cliques stay counts of their own.
         let keeps_pieces = !is_merged || links.iter().any(|lit| is_needed[lit.var().index()]);
         for &(_, id) in tree {
             match id.checked_sub(cliques.len()) {

@@ -19,15 +19,17 @@ use crate::{Context, Formula, Lit, Var};
 const SHORT_LENGTHS: [usize; 4] = [8, 6, 4, 3];
 const MIN_INPUTS: usize = 4;
 const MAX_CLAUSES: usize = 20_000;
-/// With a proof, each set of inputs that reaches the bound is a lemma. There may be this many.
+/// With a proof, each set of inputs that reaches the bound takes a lemma. A gadget with more such
+/// sets than this is not used.
 const MAX_CASES: f64 = 20_000.0;
 /// No counter of `n` inputs takes more than so many times `n * n` clauses.
 const CLAUSES_PER_SQUARE: usize = 4;
-/// The ticks for one gadget, for each pair of an input and a clause and in all: if it behaves like
-/// a counter under unit propagation, and if it does not.
+/// The tick limit of one gadget, as an amount for each pair of an input and a clause, and a cap.
+/// The first is for a gadget that behaves like a counter under unit propagation, the second for
+/// others.
 const LIKELY_TICKS: (u64, u64) = (400, 50_000_000);
 const UNLIKELY_TICKS: (u64, u64) = (50, 1_000_000);
-/// The ticks for gadgets that give no bound, for each length in `SHORT_LENGTHS` and for all.
+/// The most ticks to spend on gadgets that give no bound: at one of `SHORT_LENGTHS`, and at all.
 const WASTED_TICKS: (u64, u64) = (100_000, 2_000_000);
 const TOTAL_TICKS: u64 = 500_000_000;
 
@@ -52,7 +54,7 @@ pub(super) fn find(formula: &Formula, covered: &mut [bool], cx: &mut Context) ->
             if wasted > WASTED_TICKS.0 || spent > TOTAL_TICKS || cx.must_stop() {
                 break;
             }
-            // A set of direct encodings with a few clauses between them is no encoding of its own.
+            // Skip a gadget if over three quarters of its clauses already encode other counts.
             let uncovered = members.iter().filter(|&&(_, at)| !covered[at]).count();
             if members.len() > MAX_CLAUSES || 4 * uncovered < members.len() {
                 continue;
@@ -73,8 +75,8 @@ pub(super) fn find(formula: &Formula, covered: &mut [bool], cx: &mut Context) ->
     counts
 }
 
-/// The index of each clause that is in a gadget, after a number for that gadget, sorted. A literal
-/// is *demanded* if a long clause has it, and its variable is then an input.
+/// Pairs of a gadget's number and the index of one of its clauses, sorted by gadget. A literal is
+/// *demanded* if a long clause has it, and its variable is then an input.
 fn gadgets(formula: &Formula, is_demanded: impl Fn(Lit) -> bool) -> Vec<(u32, usize)> {
     let (mut sets, mut members) = (UnionFind::<u32>::new(formula.num_vars()), Vec::new());
     for (at, clause) in formula.clauses().enumerate() {
@@ -105,7 +107,7 @@ fn gadgets(formula: &Formula, is_demanded: impl Fn(Lit) -> bool) -> Vec<(u32, us
     members
 }
 
-/// The bound that a gadget's `clauses` put on its inputs, if they rule out two or more.
+/// The bound that a gadget's `clauses` put on its inputs, if it makes at least two of them false.
 fn encoded_count<'a>(
     clauses: impl Iterator<Item = &'a [Lit]> + Clone,
     is_demanded: impl Fn(Lit) -> bool,
@@ -114,8 +116,9 @@ fn encoded_count<'a>(
     let mut lits: Vec<Lit> = clauses.clone().flatten().copied().collect();
     lits.sort_unstable();
     lits.dedup();
-    // The gadget limits those literals whose negations it has. Where it has both literals of an
-    // input, as one that defines its variables in full does, it limits the one that is demanded.
+    // The counted literal of an input is the one whose negation occurs in the gadget. If both
+    // literals occur, as when the encoding has both directions of its definitions, it is the
+    // demanded one.
     let has = |lit: Lit| lits.binary_search(&lit).is_ok();
     let is_limited = |&lit: &Lit| {
         if has(lit) { is_demanded(lit) } else { is_demanded(lit) || is_demanded(!lit) }
@@ -142,7 +145,8 @@ fn encoded_count<'a>(
     let pairs = (counted.len() * gadget.clauses().len()) as u64;
     let [likely, unlikely] =
         [LIKELY_TICKS, UNLIKELY_TICKS].map(|(each, all)| all.min(each * pairs));
-    // Circuits define their variables in both directions. A counter that does so also propagates.
+    // A gadget with both literals of an input is probably a circuit. A counter encoded that way
+    // would behave like one under propagation, so a gadget that does not gets no ticks.
     let unlikely = if inputs.iter().any(|&lit| has(lit)) { 0 } else { unlikely };
     let most = maximize(&gadget, &counted, Limits { likely, unlikely }, cx)
         .filter(|most| most + 1 < inputs.len())?;

@@ -25,14 +25,14 @@ const SAMPLES: usize = 16;
 /// The ticks that the search may take.
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
-    /// If the formula behaves like a counter: in whatever order the counted literals are made true,
-    /// propagation stops them at the same number.
+    /// The limit if the formula behaves like a counter: in whatever order the counted literals are
+    /// made true, propagation stops them at the same number.
     pub(super) likely: u64,
     pub(super) unlikely: u64,
 }
 
-/// The most of `counted` that a model of `formula` makes true. Returns nothing if there is no model,
-/// or if finding out takes too long. No clause may have a variable twice.
+/// The most of `counted` that a model of `formula` makes true. Returns nothing if there is no
+/// model, or if finding out takes too long. No clause may have a variable twice.
 pub(super) fn maximize(
     formula: &Formula,
     counted: &[Lit],
@@ -147,7 +147,8 @@ impl<'a> Residual<'a> {
             if let Some(lit) = self.forced.pop() {
                 holds = self.is_true[lit.index()] || self.is_free(lit.var()) && self.assign(lit);
             } else if let Some(lit) = self.pure.pop() {
-                // A pure literal loses no model, but it may lose the best one.
+                // A pure literal preserves satisfiability, but not the maximum if its negation is
+                // counted.
                 if self.is_free(lit.var()) && !self.is_counted[(!lit).index()] {
                     holds = self.assign(lit);
                 }
@@ -244,8 +245,9 @@ fn is_like_a_counter(residual: &mut Residual, counted: &[Lit]) -> bool {
 }
 
 /// The order of the splits: that in which the variables get their values if the counted literals
-/// are made false one by one. It starts at the rim of the formula, and each next literal is the
-/// nearest to the variables that the last one decided. After `limit` ticks the rest is in any order.
+/// are made false one by one. It starts with the counted literal that is farthest from the first,
+/// and each next literal is the nearest to the variables that the last one decided. After `limit`
+/// ticks the rest is in any order.
 fn order(residual: &mut Residual, counted: &[Lit], limit: u64) -> Vec<Var> {
     let root = residual.trail.len();
     let mut next =

@@ -9,7 +9,7 @@ use super::{Count, is_plain};
 use crate::structure::regions::{Regions, vars_of};
 use crate::{Formula, Lit};
 
-/// A count is large from this bound on: an at-most-one of six literals is.
+/// A count is large if its bound is at least this, as that of an at-most-one of six literals is.
 const LARGE: usize = 5;
 /// A declared count weighs as much as this many clauses for each literal.
 const DECLARED_WEIGHT: usize = 3;
@@ -18,7 +18,7 @@ const DECLARED_WEIGHT: usize = 3;
 #[derive(Debug, Default)]
 pub(crate) struct Region {
     pub(crate) counts: Vec<usize>,
-    /// The number of clauses that encode its counts. A declared count has as many as it would take.
+    /// The number of clauses that encode its counts, with an estimate for each declared count.
     pub(crate) encoding: usize,
     pub(crate) has_declared: bool,
     /// Whether some literal of its counts or pulling clauses is opposed.
@@ -26,8 +26,9 @@ pub(crate) struct Region {
     pub(crate) pulling: Vec<usize>,
     /// How many of the pulling clauses have three literals or more, all opposed by large counts.
     pub(crate) against_large: usize,
-    /// How many of its counts and pulling clauses have all their literals opposed, and not just by
-    /// the other half of an equality. These tie the counts together as rows do columns.
+    /// How many of its counts and pulling clauses have three literals or more, all opposed, and not
+    /// just by the other half of an equality. Each crosses several counts, as a row of a grid
+    /// crosses its columns.
     pub(crate) crossing: usize,
     /// The other clauses over its variables only.
     pub(crate) inner: Vec<usize>,

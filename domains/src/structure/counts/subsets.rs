@@ -1,4 +1,5 @@
-//! Direct encodings of larger bounds: a set of literals in which every `k` form a clause.
+//! Direct encodings of larger bounds: a set of literals of which every subset of some size `k` is a
+//! clause, so that at most `k - 1` are false.
 //!
 //! A clause can only be part of one if, whichever literal is left out, the rest is in another
 //! clause too. Counting hashes of these remainders rules out most clauses at little cost.

@@ -8,7 +8,8 @@ use crate::Lit;
 use crate::lists::Lists;
 use crate::sets::hash_vars;
 
-/// Look-ups for each literal of the formula. Only clauses that share many binaries come near it.
+/// The budget of look-ups, for each literal of the formula. Only formulas whose long clauses share
+/// many binary clauses come near it.
 const EFFORT: usize = 8;
 
 pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> bool) {
@@ -40,7 +41,8 @@ pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> 
             found.clear();
             found.extend(inputs.clone().map_while(binary).map(|(_, index)| index));
             if found.len() == clause.len() - 1 {
-                // Substitution leaves copies of a clause, and a second gate would pass for a rival.
+                // Substitution leaves duplicate clauses. Push the gate once, or orientation would
+                // take the copy for a competing definition.
                 if known.insert(hash_vars(clause)) {
                     gates.push(output, Function::And, inputs);
                 }

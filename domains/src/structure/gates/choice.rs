@@ -25,7 +25,7 @@ pub(super) struct Choice<'a> {
     /// For each variable, the gates that define it.
     pub(super) definers: Lists<u32>,
     pub(super) alive: Vec<bool>,
-    /// For each variable, whether some cell has no other output.
+    /// For each variable, whether it is the only output that some cell has left.
     pub(super) forced: Vec<bool>,
 }
 
@@ -90,7 +90,8 @@ impl<'a> Choice<'a> {
         rivals.flat_map(|&rival| self.inputs(rival)).take(REACH).any(|var| var == self.output(gate))
     }
 
-    /// Where a cell has one output left, takes that variable from the cells that have a choice.
+    /// Where a cell has one output left, marks that variable as forced, and drops its definitions
+    /// in the cells that have several. Equivalences and contested gates force nothing.
     pub(super) fn follow_forced_outputs(&mut self) {
         let mut left: Vec<usize> = (0..self.num_cells).map(|c| self.cells.get(c).len()).collect();
         let mut queue: VecDeque<usize> = (0..self.num_cells).filter(|&c| left[c] == 1).collect();
@@ -124,8 +125,9 @@ impl<'a> Choice<'a> {
             let is_open = self.living(self.cells.get(cell)).next().is_some();
             self.vars(cell).for_each(|var| mentions[var] += usize::from(is_open));
         }
-        // Forced outputs go first, then those of gates that were used, since a variable that
-        // nothing used may be an input. Contested gates go last, those with few rivals first.
+        // Forced outputs go first. Next come the inputs of gates already peeled, since a variable
+        // that no gate uses may be an input of the circuit. Contested gates go last, those with few
+        // rivals first.
         let mut queues: [VecDeque<usize>; MAX_MENTIONS + 2] = Default::default();
         let rank = |mentions: usize, is_forced: bool, was_used: bool| match mentions {
             1 if is_forced => Some(0),

@@ -10,7 +10,8 @@ const STOP_INTERVAL: usize = 1 << 12;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Claim {
     None,
-    /// Clauses of neighbouring gates can combine into a true definition that runs backwards.
+    /// The clause is in an AND or a table gate. That is not final: clauses of neighbouring gates
+    /// can combine into a valid definition that runs against the circuit's direction.
     Likely,
     /// The clause is one of an XOR's.
     Firm,

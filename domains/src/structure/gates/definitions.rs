@@ -82,7 +82,7 @@ pub(super) struct Search<'a> {
     /// A stack of lists of clauses, each with its literal of the variable. The first list has
     /// them all, and each other those of the list before that fit one more cube.
     fitting: Vec<(u32, Lit)>,
-    /// For each literal, the last variable in whose clauses of either sign it was.
+    /// For each literal and each sign of the output, the last `round` in which a clause had both.
     seen: Vec<[u32; 2]>,
     round: u32,
     budget: usize,
@@ -118,7 +118,8 @@ impl<'a> Search<'a> {
                 self.fitting.push(self.fitting[at]);
             }
         }
-        // A cube for the other value comes second, since from then on few cubes fit.
+        // The second cube must force the output to be false, since few cubes fit once both values
+        // are present. Each later cube must cover the first uncovered point.
         let is_next = |next: &Cover| match cover.forced {
             [0, _] => next.forced[0] != 0,
             _ => next.uncovered() >> uncovered.trailing_zeros() & 1 == 0,
@@ -188,7 +189,7 @@ impl<'a> Search<'a> {
             .map(|at| self.fitting[at].0 as usize)
     }
 
-    /// Whether a definition is an AND in its usual clauses, which are found by their own shape.
+    /// Whether a definition is an AND in its usual clauses, which `and::find` has found already.
     pub(super) fn is_plain_and(&self, cover: Cover) -> bool {
         let is_one_point = |points: &u64| points.count_ones() == 1 << (MAX_INPUTS - cover.arity);
         let binaries = self.clauses_within(cover).filter(|&at| self.clauses.clause(at).len() == 2);

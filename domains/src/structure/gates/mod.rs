@@ -1,8 +1,9 @@
 //! Gates recovered from clauses, and the circuit that they form.
 //!
 //! A gate is a set of clauses that gives one variable exactly one value for each value of its
-//! inputs, by unit propagation. Short of its budgets and of ties, recovery reads only the clauses'
-//! shapes, not their order, polarity or numbering. Its effort is linear in the formula's size.
+//! inputs, by unit propagation. Except where a budget runs out or a tie is broken, the gates found
+//! do not depend on the order of the clauses or on the polarity and numbering of the variables. The
+//! effort is linear in the formula's size.
 
 mod and;
 mod choice;
@@ -57,7 +58,7 @@ impl Gates {
     pub(crate) fn find(formula: &Formula, stop: &dyn Fn() -> bool) -> Gates {
         let mut gates = Gates::default();
         let mut clauses = Clauses::of(formula, stop);
-        // The first two claim their clauses, which leaves the general search little to read.
+        // The AND and XOR searches claim their clauses, which leaves few for the general search.
         for find in [and::find, xor::find, table::find] {
             if !stop() {
                 find(&mut clauses, &mut gates, stop);
@@ -85,8 +86,8 @@ impl Gates {
     }
 
     /// The pairs whose equivalence is worth a split: the inputs of a binary gate and the two data
-    /// inputs of a multiplexer. Either answer reduces the gate to a constant or an input, or
-    /// frees the multiplexer of one. Each pair of variables comes once.
+    /// inputs of a multiplexer. Either answer reduces a binary gate to a constant or an input, and
+    /// takes one input from a multiplexer. Each pair of variables comes once.
     pub fn split_pairs(&self) -> Vec<(Lit, Lit)> {
         let pair = |gate: Gate| match (gate.function, gate.inputs) {
             (_, &[a, b]) | (Function::Ite, &[_, a, b]) => Some((a.min(b), a.max(b))),

@@ -13,20 +13,22 @@ use crate::lists::Lists;
 /// Clause visits for any formula, and for each of its literals.
 const BASE_EFFORT: usize = 200_000;
 const EFFORT: usize = 5;
-/// Each variable that gets a definition earns back its visits and some more, up to a limit that
-/// grows with the formula. So a formula that is no circuit costs little.
+/// Each variable that gets a definition adds its visits plus `REWARD` to the budget, at most
+/// `MAX_REWARD`. The number of such rewards grows with the formula. So a formula that is not a
+/// circuit costs little.
 const REWARD: usize = 1_000;
 const MAX_REWARD: usize = 5_000;
 const BASE_REWARDS: usize = 1_000;
 const LITERALS_PER_REWARD: usize = 500;
-/// A variable with this few clauses reads those with a likely claim too. Any other does so at the
-/// end, if it has found nothing.
+/// A variable with at most this many clauses also reads those claimed as `Likely`. Any other reads
+/// them only in a retry at the end, if it has found no definition without them.
 const FEW_CLAUSES: usize = 40;
 /// Clause visits between two looks at the stop signal.
 const VISITS_PER_LOOK: usize = 20_000;
 
-/// Takes the variable with the fewest unclaimed clauses first. In a circuit that works from the
-/// outputs down, so by the turn of a much used variable the gates that it feeds have claimed theirs.
+/// Takes the variable with the fewest unclaimed clauses first. In a circuit, that order runs from
+/// the outputs down. So when a variable with a high fan-out is reached, the gates that it feeds
+/// have already claimed their clauses.
 pub(super) fn find(clauses: &mut Clauses, gates: &mut Gates, stop: &dyn Fn() -> bool) {
     let Clauses { sorted, claims, size } = clauses;
     let pairs = (sorted.clauses().enumerate())

@@ -24,7 +24,7 @@ const MAX_LEN: usize = 6;
 const MAX_OCCURRENCES: usize = 256;
 /// In a formula with more clauses, even listing the occurrences costs too much.
 const MAX_CLAUSES: usize = 500_000;
-/// The search starts with some ticks, earns more with each long equation, and has a limit.
+/// The budget of the search: its initial ticks, the ticks added for each new equation, and a cap.
 const FIRST_TICKS: u64 = 20_000;
 const TICKS_PER_FIND: u64 = 2_000;
 const MAX_TICKS: u64 = 5_000_000;
@@ -93,7 +93,8 @@ impl<'a> Cluster<'a> {
         self.clauses.clear();
         self.candidates.clear();
         self.table = Table::TRUE;
-        // The most frequent come first: a clause is seen when its last variable is taken in.
+        // Take in the most frequent variables first. A clause is found through the last of its
+        // variables to be taken in, and that one must not exceed `MAX_OCCURRENCES`.
         let mut vars: Vec<Var> = seed.iter().map(|lit| lit.var()).collect();
         vars.sort_unstable_by_key(|&var| {
             (usize::MAX - self.occurrences.get(var.index()).len(), var)

@@ -12,8 +12,8 @@ pub(super) struct Product {
     pub(super) values: u8,
 }
 
-/// The affine hull over the first `count` variables, as a basis of equations that are as short
-/// as can be: each is its variables and whether their sum is odd. Nothing if there is no model.
+/// The affine hull over the first `count` variables, as a basis of shortest equations: each is a
+/// set of variables and whether their sum is odd. It is empty if the table has no model.
 pub(super) fn equations(table: Table, count: usize) -> Vec<(u8, bool)> {
     let mut models = bits::ones(table.words()).take_while(|model| model >> count == 0);
     let Some(first) = models.next() else { return Vec::new() };

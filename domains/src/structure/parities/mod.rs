@@ -1,7 +1,7 @@
 //! The equations over GF(2) in a formula, and the regions that they form.
 //!
-//! This runs on every formula, so it is a few passes over the clauses and a search of clusters
-//! that soon gives up unless it finds something.
+//! This runs on formulas with no parities too, so it is kept cheap: a few passes over the clauses,
+//! and a search of clusters that soon gives up unless it finds something.
 
 mod cluster;
 mod hull;
