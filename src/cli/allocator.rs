@@ -1,7 +1,7 @@
 //! Makes the C library give large blocks back to the system when they are freed.
 //!
-//! By default glibc keeps freed blocks of up to 32 MiB for reuse. Simplification allocates and frees
-//! many such blocks of differing sizes, which raised the peak by a third on a million clauses.
+//! By default glibc keeps freed blocks of up to 32 MiB for reuse. Simplification allocates and
+//! frees many such blocks of differing sizes, which would raise the peak memory on a large formula.
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[allow(unsafe_code, reason = "the setting is a function of the C library")]

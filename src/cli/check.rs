@@ -1,4 +1,4 @@
-//! `stalsat check`: hold a solver's model or proof against the formula.
+//! `stalsat check`: verify a solver's model or proof against the formula.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};

@@ -55,7 +55,7 @@ struct Measures {
 
 pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
     let complexity = complexity(args, config)?;
-    // Half a clustering is of no use, so there is nothing to wait for.
+    // A partial clustering is of no use, so a signal ends the process at once.
     signals::listen(|signal| Error::interrupted(signal).exit()).map_err(Error::failed)?;
 
     let input = files::read_clauses(&args.file, "cluster")?;
@@ -81,7 +81,7 @@ pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// Goes through the solver's options, so that both take the same values.
+/// Parses `--threshold` and `--alpha` as the solver's own options, so both accept the same values.
 fn complexity(args: &Args, mut config: Config) -> Result<Complexity> {
     for (option, value) in [("bdd-threshold", &args.threshold), ("bdd-alpha", &args.alpha)] {
         value

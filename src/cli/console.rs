@@ -1,7 +1,7 @@
 //! Standard output, which other programs parse: ASCII, and only `c`, `s` and `v` lines.
 //!
-//! A reader that closes the pipe has heard enough, so that is no error. Any other failure is one.
-//! Where a proof has taken standard output for itself, these lines go to standard error.
+//! A broken pipe is no error, since the reader wants no more output. Any other failure is one. If a
+//! proof is written to standard output, these lines go to standard error.
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
@@ -30,8 +30,8 @@ impl Stream {
     }
 }
 
-/// Leaves `stream` to an output that cannot share it. Its lines go to the other one from now on.
-/// Returns false, and does nothing, if that one has been ceded.
+/// Reserves `stream` for an output that cannot share it, such as a proof, and redirects the lines
+/// meant for it to the other stream. Returns false, and does nothing, if the other is reserved.
 pub(super) fn cede(stream: Stream) -> bool {
     *CEDED.get_or_init(|| stream) == stream
 }

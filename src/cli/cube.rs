@@ -37,6 +37,7 @@ impl Cube {
             .map(|may_change| if may_change { Role::Loose } else { Role::Fixed })
             .collect();
         assumptions.iter().for_each(|lit| roles[index(lit)] = Role::Fixed);
+        // Each constraint needs `bound` true literals that are fixed; a clause has the bound 1.
         for (bound, lits) in formula.at_least().chain(formula.clauses().map(|lits| (1, lits))) {
             let support = lits.iter().filter(|&&lit| model.value(lit)).map(index);
             let fixed = support.clone().filter(|&at| roles[at] == Role::Fixed);
@@ -47,7 +48,8 @@ impl Cube {
 
         let mut repaired = Vec::new();
         for lits in formula.xors() {
-            // A chosen dependent must be decided by chosen variables, or models would be missed.
+            // The dependent may be a chosen variable only if all variables of its XOR are chosen.
+            // Otherwise an unchosen one could flip it alone, and the cube would miss that model.
             let are_all_chosen = lits.iter().all(|lit| chosen[index(lit)]);
             let can_depend = |&at: &usize| {
                 roles[at] == Role::Loose && in_xors[at] == 1 && (are_all_chosen || !chosen[at])
@@ -65,7 +67,7 @@ impl Cube {
         let chosen_as = |role| {
             (0..chosen.len()).filter(move |&at| chosen[at] && roles[at] == role).map(Var::new)
         };
-        // No count of models reaches the point where a 65th variable would change.
+        // The `step` of `advance` is a `u64`, so the Gray code never flips a 65th loose variable.
         let mut loose: Vec<_> =
             chosen_as(Role::Loose).take(64).map(|var| (var, Vec::new())).collect();
         for (lits, dependent) in repaired {

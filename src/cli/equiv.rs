@@ -11,7 +11,7 @@ use crate::Config;
 use crate::formats::Kind;
 use crate::logic::{Circuit, Mismatch, Miter, Pairing, Pairs};
 
-/// In MiB.
+/// The limit on the size of a circuit's file after decompression, in MiB.
 const MAX_SIZE: u64 = 1024;
 /// The most ports that one list in a message names.
 const MAX_LISTED: usize = 8;

@@ -66,8 +66,8 @@ pub(super) fn warn(path: &Path, warnings: &[Diagnostic]) -> Result {
     console::comments(warnings.iter().map(|warning| describe(path, warning)))
 }
 
-/// For a run whose standard output takes no comments: a file that may be cut short is still worth
-/// knowing of.
+/// Like [`warn`], for a run whose standard output takes no comments. The warnings still matter,
+/// since one may say that the file is cut short.
 pub(super) fn warn_on_stderr(path: &Path, warnings: &[Diagnostic]) {
     warnings.iter().for_each(|warning| console::aside(describe(path, warning)));
 }

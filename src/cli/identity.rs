@@ -13,7 +13,7 @@ use super::files::is_stdin;
 
 #[derive(PartialEq)]
 pub(super) struct Identity {
-    /// The device and the inode, since opening a named pipe to get a handle would block.
+    /// The device and inode numbers. A `Handle` must open the file, which blocks on a named pipe.
     #[cfg(unix)]
     key: (u64, u64),
     #[cfg(not(unix))]

@@ -119,7 +119,8 @@ fn grammar(config: &Config) -> clap::Command {
 fn dispatch(cli: Cli, config: Config) -> Result<ExitCode> {
     match cli.command {
         None if cli.solve.file.is_none() && io::stdin().is_terminal() => {
-            // An option may have taken the formula for its output, which is worth more than the help.
+            // In `stalsat --proof f.cnf` the formula has been taken for an output. The error that
+            // says so is more useful than the help.
             cli.solve.reserve_outputs()?;
             console::print(|out| write!(out, "{}", grammar(&config).render_help()))?;
             Ok(ExitCode::from(2))

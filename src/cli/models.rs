@@ -1,7 +1,8 @@
 //! `--models`: models that differ on chosen variables.
 //!
-//! Each model that the solver finds gives a [`Cube`] of them, which a [`Listing`] then shuts out.
-//! Later cubes must satisfy its clauses and agree with its assumptions, so no two cubes overlap.
+//! Each model that the solver finds is widened to a [`Cube`] of models, which a [`Listing`] then
+//! blocks. Later cubes must satisfy the listing's blocking clauses and agree with its assumptions,
+//! so no two cubes overlap.
 
 use super::console;
 use super::cube::Cube;

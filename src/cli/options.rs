@@ -138,7 +138,7 @@ fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
     seconds.ok_or("expected a number of seconds, such as 60 or 0.5")
 }
 
-/// The names and values of the flags that were given, out of one for each of [`OPTIONS`].
+/// One flag for each of [`OPTIONS`]. It holds the names and values of those that were given.
 struct TuningFlags(Vec<(String, String)>);
 
 fn flag(field: &str) -> String {

@@ -1,7 +1,7 @@
 //! The files that a command writes, compressed if their names say so.
 //!
-//! A run that is refused loses nothing. So a command [`open`]s all its outputs together, which
-//! changes no content, and empties them only when nothing is left to refuse.
+//! A run that is refused must leave existing files intact. So a command first [`open`]s all its
+//! outputs without truncating them, and empties them only after its last check has passed.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
@@ -22,7 +22,7 @@ pub(super) struct Output {
     file: File,
     /// Whether the content can be replaced. A pipe, a device or a standard stream is only added to.
     is_replaceable: bool,
-    /// Where the file is, if opening made it and it has not been used. It then goes with this.
+    /// The real path of a file that opening created and nothing has written yet. `Drop` removes it.
     unused: Option<PathBuf>,
 }
 
@@ -55,7 +55,7 @@ impl Output {
         Ok(Output { path: path.into(), file, is_replaceable, unused })
     }
 
-    /// Gives up the old content, and returns a writer for the new, which must be finished.
+    /// Discards the old content, and returns a writer for the new, which must be finished.
     pub fn start(&mut self) -> io::Result<Writer<File>> {
         self.unused = None;
         if self.is_replaceable {
@@ -65,7 +65,7 @@ impl Output {
         Writer::new(self.file.try_clone()?, Format::of_name(&self.path))
     }
 
-    /// Gives up the old content. A compressed file is left as an archive of nothing.
+    /// Discards the old content. A compressed file is left as a valid, empty archive.
     pub fn empty(&mut self) -> Result {
         if self.is_replaceable { self.fill(|_| Ok(())) } else { Ok(()) }
     }
@@ -85,8 +85,9 @@ impl Output {
         if self.is_replaceable { watch.defer(|| self.write(write)) } else { self.write(write) }
     }
 
-    /// Writes the line `header` and then the rest. A plain file gets its header last, so that no
-    /// reader takes it for whole if the writing is cut short. An archive shows that by itself.
+    /// Writes the line `header` and then the rest. A plain file starts with a placeholder that the
+    /// header overwrites last, so that no reader accepts a file whose writing was cut short. An
+    /// archive needs no placeholder, since its decoder detects truncation.
     pub fn write_headed(
         mut self,
         header: &str,

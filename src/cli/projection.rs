@@ -7,8 +7,8 @@ use super::error::{Error, Result};
 use crate::Diagnostic;
 use crate::formats::Input;
 
-/// For each variable of `input`, whether its comments choose it, if they choose at all. Comments
-/// that may have been meant to are added to its warnings.
+/// For each variable of `input`, whether the projection lines name it; `None` if there are no such
+/// lines. A comment that only resembles such a line adds a warning to `input`.
 pub(super) fn from_comments(path: &Path, input: &mut Input) -> Result<Option<Vec<bool>>> {
     let shown = std::mem::take(&mut input.shown);
     if let Some(error) = shown.error {

@@ -21,12 +21,12 @@ pub(super) fn formats() -> impl TypedValueParser<Value = ProofFormat> {
     })
 }
 
-/// A solver is made first, so that bad settings are refused before any file is touched. This stands
-/// in for the proof's file, if one is wanted, until that is opened.
+/// The sink that the solver writes its proof to. The solver is made before any file is touched, so
+/// that bad settings cost no file; [`ProofFile::connect`] supplies the file later.
 #[derive(Clone)]
 pub(super) struct ProofFile {
     path: Option<PathBuf>,
-    /// There is one from [`ProofFile::connect`] to [`ProofFile::finish`].
+    /// `Some` from [`ProofFile::connect`] on, until [`ProofFile::finish`] completes an archive.
     writer: Arc<Mutex<Option<Writer<File>>>>,
 }
 
@@ -69,7 +69,7 @@ impl ProofFile {
         self.writer.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Names the file in a solver's error, if it is at fault.
+    /// Converts a solver's error, and names the proof's file in it if writing the proof has failed.
     pub fn blame(&self, error: crate::Error) -> Error {
         match (&error, &self.path) {
             (crate::Error::Proof(_), Some(path)) => Error::in_file(path, io::Error::other(error)),

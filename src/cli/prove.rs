@@ -9,11 +9,13 @@ use crate::formats::Kind;
 use crate::logic::{self, SyntaxError};
 use crate::{Config, Strategy};
 
-/// In MiB. Each variable of the triplets takes a byte of text, so they stay within their limit.
+/// The limit on the size of the formula's text, in MiB. Each name and each connective takes at
+/// least a byte and makes at most one variable, so the variables stay below [`crate::Var::LIMIT`].
 const MAX_SIZE: u64 = 32;
 
-/// The effort that saturation gets before `auto` takes over, in looks at the limits, which come about
-/// every 20,000 ticks. A large formula gets one more for every [`TRIPLETS_PER_POLL`] triplets.
+/// The effort that saturation gets before `auto` takes over, in polls of the solver's stop
+/// callback, which come about every 20,000 ticks. A formula gets one more for every
+/// [`TRIPLETS_PER_POLL`] triplets.
 const SATURATION_POLLS: u64 = 1000;
 const TRIPLETS_PER_POLL: u64 = 40;
 
@@ -36,7 +38,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
-    // With these, the depth is the k of Stålmarck's k-saturation.
+    // With this strategy and domain, the depth is the k of Stålmarck's k-saturation.
     let domains = Some(vec!["equivalence".into()]);
     let classic = Config { strategy: Strategy::Saturate, domains, ..config.clone() };
     let (trial, config) = match args.options.choose_the_search()? || config.max_depth.is_some() {

@@ -15,8 +15,8 @@ use crate::formats::Input;
 use crate::{Diagnostic, Formula, Lit};
 
 struct Query {
-    /// What has been added since the query before. A file of cubes adds nothing between millions
-    /// of them, so this is kept small.
+    /// The clauses added since the previous query. It is boxed to keep a `Query` small, since a
+    /// file of cubes may have millions of queries with no clause between them.
     added: Option<Box<Formula>>,
     assumptions: Vec<Lit>,
 }
@@ -38,7 +38,7 @@ impl<'a> Queries<'a> {
         while is_regular && queries.warnings.is_none() {
             queries.read()?;
         }
-        // Each model lists all the variables that are known.
+        // Declare every variable read so far, so that even the first query's model lists them all.
         if let Some(first) = queries.waiting.front_mut() {
             first.added.get_or_insert_default().declare_vars(queries.source.size.variables);
         }

@@ -13,7 +13,7 @@ use crate::Model;
 /// Each file is written once. Writing it again does nothing.
 pub(super) struct Records {
     proof: ProofFile,
-    /// The paths of the next two, until [`Records::begin`] brings the files.
+    /// The paths of `result` and `json`, until [`Records::begin`] supplies the open files.
     unopened: Option<[Option<PathBuf>; 2]>,
     result: Option<Output>,
     json: Option<Output>,
@@ -25,8 +25,8 @@ impl Records {
         Records { proof, unopened: Some([result, json]), result: None, json: None, trace: None }
     }
 
-    /// Takes the files, in the order of the fields, and empties them. If the run is killed, no older
-    /// answer may pass for its own.
+    /// Takes the open files and empties them, so that a run that is killed does not leave an
+    /// earlier run's answer to be mistaken for its own.
     pub fn begin(&mut self, [proof, result, json, trace]: [Option<Output>; 4]) -> Result {
         self.unopened = None;
         [self.result, self.json, self.trace] = [result, json, trace];
@@ -36,7 +36,7 @@ impl Records {
     }
 
     /// Completes the proof and the trace. A run that was stopped while it read its input has no
-    /// files yet, and opens those that it has something for.
+    /// files yet, so the result and the statistics are opened here.
     pub fn end_search(&mut self, picture: &str) -> Result {
         if let Some([result, json]) = self.unopened.take() {
             let targets = [Content::Report.at(&result), Content::Report.at(&json)];
@@ -48,7 +48,7 @@ impl Records {
             .map_or(Ok(()), |trace| trace.write(|out| out.write_all(picture.as_bytes())))
     }
 
-    /// Leaves the proof readable after an error, which matters more than any failure here.
+    /// Leaves the proof readable after an error. A failure here is ignored in favour of that error.
     pub fn abandon(&self) {
         let _ = self.proof.finish();
     }

@@ -17,7 +17,7 @@ use super::watch::Stop;
 use super::{console, files};
 use crate::{Diagnostic, Lit, Model, Solver, Statistics};
 
-/// The bytes of listed models that are held back at most, apart from the last model.
+/// Listed models are buffered, and printed once they take this many bytes.
 const MAX_PENDING: usize = 1 << 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
@@ -197,7 +197,7 @@ impl State {
         console::comment(format!("  {what}:{numbers} 0"))
     }
 
-    /// The answer is the result of the run, so a quiet one prints it too.
+    /// Prints the answer to a query, even in a quiet run, since these answers are its result.
     fn answer_query(&mut self, verdict: Verdict) -> Result {
         let number = self.summary.count_query(verdict);
         self.progress.clear();
@@ -209,6 +209,8 @@ impl State {
         self.progress.clear();
     }
 
+    /// The verdict is SAT if a model was found, even in a run that was then stopped. Without one it
+    /// is UNSAT only if nothing stopped the run. `picture` is the trace in DOT.
     fn finish(&mut self, stop: Option<Stop>, picture: &str) -> Result<u8> {
         self.end();
         self.flush()?;

@@ -1,4 +1,5 @@
-//! The calls to the solver in one run. Each way of running returns what cut it short, if anything.
+//! The calls to the solver in one run. Each mode (one formula, listing models, iCNF queries)
+//! returns the [`Stop`] that cut it short, if any.
 
 use super::error::Result;
 use super::proof::ProofFile;
@@ -13,7 +14,7 @@ pub(super) struct Session<'a> {
     pub proof: &'a ProofFile,
 }
 
-/// An [`Outcome`] that knows of signals.
+/// Like [`Outcome`], but the reason for a stop may also be a signal.
 pub(super) enum Answer {
     Model(Model),
     NoModel,

@@ -32,7 +32,7 @@ pub(super) fn listen(hear: impl Fn(Signal) + Send + 'static) -> std::io::Result<
     use nix::sys::signal::SigSet;
     use nix::sys::signal::Signal::{SIGINT, SIGTERM, SIGXCPU, SIGXFSZ};
 
-    // Blocked and never taken, this one turns a file size limit into an error of `write`.
+    // With SIGXFSZ blocked, a file size limit makes `write` fail instead of killing the process.
     SigSet::from(SIGXFSZ).thread_block()?;
     let stops = SigSet::from_iter([SIGINT, SIGTERM, SIGXCPU]);
     stops.thread_block()?;

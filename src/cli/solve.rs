@@ -190,7 +190,7 @@ fn answer(args: &Args, session: &mut Session) -> Result<u8> {
         let chosen = args.projection(&mut input)?;
         begin()?;
         report.describe(&source, &input.warnings)?;
-        // A decoder may hold a large window, which the search has better use for.
+        // Free the decompressor, whose window may be large, before the search starts.
         drop(source);
         if let (Some(chosen), None) = (&chosen, &args.project) {
             let vars = counted(chosen.iter().filter(|&&is_chosen| is_chosen).count(), "variable");

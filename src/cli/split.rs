@@ -45,8 +45,8 @@ struct Stage {
 
 pub(super) fn run(args: &Args, mut config: Config) -> Result<ExitCode> {
     target::reserve(&[Content::Icnf.at(&args.output)], &[&args.file])?;
-    // The limits are the watch's alone, so that it knows which one was reached. The system frees
-    // the memory at exit far faster than a drop would.
+    // The solver is made before the limits enter `config`: only the watch enforces them, so it
+    // knows which was reached. The system frees the memory at exit far faster than a drop would.
     let mut solver = ManuallyDrop::new(Solver::with_config(config.clone())?);
     args.limits.apply(&mut config);
     let stage = Arc::new(Mutex::default());
@@ -54,7 +54,8 @@ pub(super) fn run(args: &Args, mut config: Config) -> Result<ExitCode> {
     let watch = Watch::start(&config, solver.canceller(), move |stop| preempt(&for_watch, stop))?;
 
     let cubes = cut(args, &mut solver, &stage);
-    // A file that lacks some of its cubes could be taken for unsatisfiable, so writing is finished.
+    // A file that lacks some of its cubes could be taken for unsatisfiable, so the watch must not
+    // end the process during the writing.
     watch.stand_down();
     let output = lock(&stage).output.take();
     let (cubes, stop) = (cubes?, watch.stopped());
@@ -82,7 +83,8 @@ fn cut(args: &Args, solver: &mut Solver, stage: &Mutex<Stage>) -> Result<Vec<Vec
     Ok(solver.cubes(args.cubes as usize)?)
 }
 
-/// Ends the process, unless the cancelled solver has cubes to give that are wanted.
+/// Ends the process, except at a limit after the formula has been read: the cancelled solver then
+/// returns the cubes that it has.
 fn preempt(stage: &Mutex<Stage>, stop: Stop) {
     let mut stage = lock(stage);
     let error = match stop {
@@ -90,7 +92,7 @@ fn preempt(stage: &Mutex<Stage>, stop: Stop) {
         Stop::Limit(_) if stage.has_formula => return,
         Stop::Limit(limit) => Error::failed(format!("stopped before any cube was made: {limit}")),
     };
-    // An exit drops nothing, and would leave a new file behind.
+    // `exit` runs no destructor, so the output is dropped here, which removes a newly created file.
     stage.output = None;
     error.exit()
 }

@@ -20,7 +20,7 @@ const ALWAYS_SHOWN: [&str; 4] = ["dilemmas", "depth", "joined_literals", "joined
 
 /// The counters that say what a part or a domain has found.
 const YIELDS: [&str; 5] = ["variables", "literals", "equivalences", "bottoms", "joined"];
-/// A part or domain that has cost this much, some milliseconds, is shown even if it found nothing.
+/// A part, pass or domain that has cost this many ticks is shown even if it found nothing.
 const NOTABLE_TICKS: u64 = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -161,7 +161,8 @@ impl Summary {
     }
 
     fn refutation_depth(&self, verdict: Verdict) -> Option<u64> {
-        // What decided the last of several queries says nothing of the others.
+        // `Statistics::refutation_depth` depends on the part that decided the last call. That says
+        // nothing of earlier queries, so a series reports the plain depth.
         let is_series = self.queries.len() > 1;
         let depth = if is_series { Statistics::depth } else { Statistics::refutation_depth };
         (verdict == Verdict::Unsatisfiable).then(|| depth(&self.statistics))

@@ -51,8 +51,8 @@ pub(super) fn reserve(targets: &[Option<Target>], inputs: &[&Path]) -> Result {
             None => target.spare_content()?,
         }
     }
-    // A verdict after the clauses would make them unreadable. Where it has no other stream to go
-    // to it stays, since a script can still cut it off.
+    // A verdict after the clauses of `--cnf` would make them unreadable, so it moves to the other
+    // stream. If that is not free, the verdict stays, since a script can still cut it off.
     for target in targets.iter().flatten().filter(|target| target.content == Content::Cnf) {
         let _ = identity::stream_at(target.path).map(|stream| target.take_over(stream));
     }
@@ -95,7 +95,7 @@ impl Target<'_> {
         matches!(self.content, Content::Proof(_))
     }
 
-    /// Whether one foreign line would make the output unreadable.
+    /// Whether the output needs a stream to itself: any other line would make it unreadable.
     fn is_exclusive(&self) -> bool {
         self.is_proof() || Format::of_name(self.path).is_some()
     }
@@ -135,8 +135,9 @@ impl Target<'_> {
         self.occupant().map_or(Ok(()), |occupant| Err(self.refusal(occupant)))
     }
 
-    /// Fails if the file holds what 0.1.0 wrote for a claim without inputs. [`reserve`] lets that
-    /// pass, but anyone may have written it, so only another such claim may replace it.
+    /// Fails if the file holds the CNF that version 0.1.0 writes for a claim without inputs. That
+    /// has no identifying comment and may be the user's own, so although [`reserve`] lets it pass,
+    /// only another claim without inputs may replace it.
     pub fn spare_unmarked_claim(&self) -> Result {
         let head = self.open().and_then(|file| read_head(formats::text(file)).ok());
         let is_replaced = identity::stream_at(self.path).is_none();

@@ -1,8 +1,8 @@
 //! Makes limits and signals take effect promptly, whatever the main thread is doing.
 //!
-//! The solver is cancelled first, so that it ends in good order. It may not be listening: the input
-//! may still be on its way, or one step may be long. After a short grace the watch therefore ends
-//! the run itself.
+//! The solver is cancelled first, so that it ends in good order. But the main thread may not be
+//! polling for that: it may be waiting for input, or be inside one long step. After a short grace
+//! period the watch therefore ends the run itself.
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
@@ -15,7 +15,7 @@ use crate::{Canceller, Config, Limit};
 
 /// How long a cancelled solver is waited for.
 const GRACE: Duration = Duration::from_millis(60);
-/// How long after a signal a reader that does not take the answer is waited for.
+/// This long after a signal the process exits, even if it is blocked on writing the answer.
 const PATIENCE: Duration = Duration::from_secs(2);
 const MEMORY_PERIOD: Duration = Duration::from_millis(10);
 
@@ -71,12 +71,12 @@ impl Watch {
         self.stop.get().copied()
     }
 
-    /// The real reason behind a solver's `limit`.
+    /// Why a solver stopped with `limit`. If it was cancelled, that is the watch's signal or limit.
     pub fn explain(&self, limit: Limit) -> Stop {
         self.stopped().filter(|_| limit == Limit::Cancelled).unwrap_or(Stop::Limit(limit))
     }
 
-    /// Leaves the last word to the caller: once this returns, `overdue` is not running and will not.
+    /// Disarms the watch: once this returns, `overdue` is not running and will never be called.
     pub fn stand_down(&self) {
         *self.overdue.lock().unwrap_or_else(PoisonError::into_inner) = None;
     }

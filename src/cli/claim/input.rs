@@ -1,4 +1,5 @@
-//! The input of `prove` or `equiv`, read whole. A file for another command is pointed there.
+//! The input of `prove` or `equiv`, read whole. If the file is meant for another command, the error
+//! names that command.
 
 use std::io::Read;
 use std::path::Path;

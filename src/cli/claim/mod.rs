@@ -45,7 +45,7 @@ pub(super) enum Finding {
     Stopped(Stop),
 }
 
-/// One run, under the limits and signals from its start.
+/// One run of `prove` or `equiv`. Limits and signals apply from its start, so also during parsing.
 pub(super) struct Inquiry<'a> {
     options: &'a ClaimOptions,
     inputs: &'a [&'a Path],
@@ -99,9 +99,9 @@ impl<'a> Inquiry<'a> {
         cnf.map_or(Ok(()), |output| output.write_whole(&self.watch, |out| write_dimacs(claim, out)))
     }
 
-    /// Searches under `config` on one thread, and returns `None` if that takes more than `polls`
-    /// looks at the limits. The search looks after a fixed number of ticks and at fixed points of its
-    /// work, never by the clock, so the result is the same in every run.
+    /// Searches under `config` on one thread, and returns `None` if the solver polls its stop
+    /// callback more than `polls` times. It polls after a fixed number of ticks and at fixed points
+    /// of its work, never by the clock, so the result is the same in every run.
     pub fn attempt(
         &mut self,
         claim: &mut Claim,
@@ -118,7 +118,8 @@ impl<'a> Inquiry<'a> {
         trial.add_formula(claim.negation.clone());
         match trial.solve()? {
             Outcome::Unknown(Limit::Cancelled) if self.watch.stopped().is_none() => Ok(None),
-            // The trial writes no proof, since one that is given up could not be taken back.
+            // The trial writes no proof, since the lemmas of an abandoned trial could not be taken
+            // back. So a trial that refutes the clauses is run again with the proof.
             Outcome::Unsatisfiable if self.options.proof.is_some() => {
                 self.solver = self.proof.solver(config, self.options.proof_format)?;
                 let watch = Arc::clone(&self.watch);
@@ -172,7 +173,7 @@ impl<'a> Inquiry<'a> {
 }
 
 impl Drop for Inquiry<'_> {
-    /// An error is the last word too, so the watch must not add a verdict to it.
+    /// After an error the watch must not print a verdict, so it is stood down here too.
     fn drop(&mut self) {
         self.watch.stand_down();
         let _ = self.proof.finish();
@@ -182,6 +183,7 @@ impl Drop for Inquiry<'_> {
 impl ClaimOptions {
     /// Whether `--strategy`, `--domain` or `--max-depth` was given.
     pub fn choose_the_search(&self) -> Result<bool> {
+        // Two different defaults end in the same strategy only if `--strategy` overrides both.
         let apply = |strategy| self.search.apply(Config { strategy, ..Config::default() });
         let (one, other) = (apply(Strategy::Auto)?, apply(Strategy::Saturate)?);
         Ok(one.strategy == other.strategy || one.domains.is_some() || one.max_depth.is_some())
