@@ -7,7 +7,8 @@
 //! the ending of a file's name. Readers stream: plain text that has arrived is delivered without
 //! waiting for more, and so is every complete member of an archive.
 //!
-//! Without the feature `codecs` the crate has no dependency. It then refuses an archive by name.
+//! Without the feature `codecs` the crate has no dependency. It then refuses an archive with an
+//! error that names its format.
 
 mod encoding;
 mod format;

@@ -19,7 +19,8 @@ pub(crate) fn open<'a>(format: Format, source: Source<'a>) -> io::Result<Box<dyn
     Ok(Box::new(Archive { format, member: Some(member), failure: None }))
 }
 
-/// Says that the archive is at fault, unless the system is or the archive is sound but not readable.
+/// Rewords `error` as damage to the archive, unless it comes from the operating system, from a lack
+/// of memory or from a feature that the decoder does not support.
 fn blame(format: Format, error: io::Error) -> io::Error {
     use io::ErrorKind::{OutOfMemory, Unsupported};
     if error.raw_os_error().is_some() || matches!(error.kind(), OutOfMemory | Unsupported) {

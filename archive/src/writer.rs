@@ -27,9 +27,9 @@ use crate::{Format, zstd};
 /// ```
 pub struct Writer<W: Write>(Encoder<BufWriter<W>>);
 
-/// The sink is buffered because the LZMA encoder writes single bytes. The buffer also reports a sink
-/// that takes no more bytes, which the bzip2 encoder would ask again for ever, so it is larger than
-/// any one write of that encoder.
+/// The sink is buffered because the LZMA encoder writes single bytes. The buffer also turns a sink
+/// that accepts no more bytes into an error, where the bzip2 encoder would retry for ever. For that
+/// it must be larger than any one write of that encoder, which would otherwise bypass it.
 const BUFFER_SIZE: usize = 1 << 16;
 
 enum Encoder<W: Write> {

@@ -50,7 +50,8 @@ pub(super) fn check(script: &mut Script, must_stop: &dyn Fn() -> bool) -> Option
                     }
                     Some((_, Effect::Replaced(lit, reason))) => {
                         state.origins[lit as usize >> 1].reason = reason;
-                        // Units that stay traced may rest on this one.
+                        // Later units that are marked as traced may rest on `lit`, so the reason
+                        // that it has got back must enter the core too.
                         if tracer.forget(lit) {
                             tracer.trace(&mut state, Conflict::Literal(lit), usize::MAX);
                         }

@@ -10,7 +10,8 @@ fn format(head: &[u8], premises: u64) -> Option<&'static str> {
     if head.contains(&0) { binary(head, premises) } else { text(head, premises) }
 }
 
-/// Text LRAT is also well-formed DRAT, but only as DRAT with two steps on every line.
+/// Whether the proof is LRAT. Text LRAT also parses as DRAT, with two steps on every line, so this
+/// must be asked before the proof is read as DRAT.
 pub(super) fn is_lrat(head: &[u8], premises: u64) -> bool {
     format(head, premises) == Some(LRAT)
 }

@@ -30,7 +30,7 @@ pub(super) struct Player<'a> {
     pub summary: Summary,
     /// A clause that is false at the top level.
     pub conflict: Option<Id>,
-    /// No watch leads to these.
+    /// Unit clauses have no watches, so they are listed here for `rederive_units`.
     unit_clauses: Vec<Id>,
 }
 
@@ -51,6 +51,7 @@ impl<'a> Player<'a> {
         player
     }
 
+    /// Adds `clause` unchecked and propagates. The backward check needs the effect to undo that.
     pub fn add(&mut self, clause: Id) -> Option<Effect> {
         let state = &mut self.state;
         let length = state.trail.len();
@@ -97,6 +98,7 @@ impl<'a> Player<'a> {
         }
     }
 
+    /// Cuts the trail back to `from`, where a reason was deleted, and propagates anew.
     fn rederive_units(&mut self, from: usize) {
         let state = &mut self.state;
         state.backtrack(from);

@@ -1,9 +1,9 @@
-//! From DRAT to LRAT. The backward check finds the core. That is then played forward alone, and
-//! each lemma is written with the clauses that its conflict rests on.
+//! From DRAT to LRAT. The backward check finds the core. The core alone is then played forward, and
+//! each lemma is written with the clauses that its conflict rests on as its hints.
 //!
-//! LRAT has no top-level units, so each literal of the top level is written as a lemma of its own.
-//! Lemmas are numbered without gaps and no hint is satisfied when it is reached, as the strictest
-//! checkers demand.
+//! An LRAT checker keeps no assignment between lemmas, so each top-level literal is written as a
+//! unit lemma of its own. Lemmas are numbered without gaps and no hint is satisfied when it is
+//! reached, as the strictest checkers demand.
 
 use std::io::{self, Write};
 
@@ -88,8 +88,9 @@ struct Writer<'a> {
     /// The DIMACS number of each variable.
     numbers: &'a [i32],
     text: Vec<u8>,
-    /// The number of the last lemma, and that of each clause of the core once it has one.
+    /// The LRAT number of the last lemma.
     last: i64,
+    /// The LRAT number of each clause of the core, or 0 until it has one.
     ids: FxHashMap<Id, i64>,
     /// The clauses to delete before the next lemma.
     deleted: Vec<i64>,
@@ -98,7 +99,7 @@ struct Writer<'a> {
     /// The hints of the lemma in hand.
     hints: Vec<i64>,
     is_seen: Vec<bool>,
-    /// The literals that a checker of the hints has made true.
+    /// By literal: whether an LRAT checker has it true after following the hints so far.
     is_assumed: Vec<bool>,
 }
 

@@ -116,6 +116,8 @@ impl Checker {
         Ok(false)
     }
 
+    /// Checks `lemma` as RUP by the hints before the first negative one, or else as RAT on its
+    /// first literal. The caller backtracks.
     fn justify(
         &mut self,
         lemma: &[Code],

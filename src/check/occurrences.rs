@@ -1,12 +1,13 @@
 //! For each literal, the present clauses that hold it: the partners of a RAT lemma.
 //!
-//! A clause is listed when it becomes present, and struck off when it is first met absent. So a
-//! look-up costs nothing for the other uses of a variable, however often a proof defines it anew.
+//! A clause is listed when it becomes present, and struck off by the first look-up that finds it
+//! absent. So when a proof reuses an extension variable, look-ups do not pay for the deleted
+//! clauses of its earlier definitions.
 
 use super::clauses::{Clauses, Code, Id, PRESENT};
 
 pub(super) struct Occurrences {
-    /// By literal: the part of `ids` in use. After it is room for every clause that holds it.
+    /// By literal: its range of `ids`. The range has room to grow to all clauses with that literal.
     lists: Vec<List>,
     ids: Vec<Id>,
 }

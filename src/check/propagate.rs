@@ -33,13 +33,14 @@ pub(super) struct Propagator<'a> {
     /// By variable.
     pub origins: Vec<Origin>,
     values: Vec<i8>,
-    /// By literal: the other lists, then the core lists.
+    /// The watch lists by literal: `[0]` for clauses outside the core, `[1]` for those in it.
     watches: [Vec<Vec<Watch>>; 2],
-    /// How much of the trail each kind of list has been visited for.
+    /// For each kind of list, the position on the trail of the next literal to propagate.
     heads: [usize; 2],
-    /// Built for the first lemma that needs it; most proofs have none.
+    /// Built at the first RAT check, which most proofs never need.
     occurrences: Option<Occurrences>,
     first_extension: Code,
+    /// How many clauses have been watched and not yet swept, and how many of those are stale.
     watched: usize,
     stale: usize,
 }
@@ -106,10 +107,12 @@ impl<'a> Propagator<'a> {
         self.heads = [0; 2];
     }
 
-    /// Makes a clause present, with the literals that will be false for the shortest time first.
+    /// Makes a clause present. It watches literals that are not false if it has any, and otherwise
+    /// those that were falsified last, so the watches stay valid when the trail is cut back.
     pub fn insert(&mut self, clause: Id) {
         self.clauses.set_tag(clause, self.clauses.tag(clause) | PRESENT);
-        // A variable of the formula can occur in millions of definitions; a defined one is rare.
+        // Among literals that are not false, prefer extension variables. Their watch lists are
+        // short, while a variable of the formula can occur in millions of definitions.
         let rank = |lit: Code| match self.values[lit as usize] {
             FALSE => self.origins[lit as usize >> 1].position,
             _ => u32::MAX - u32::from(lit < self.first_extension),

@@ -1,9 +1,10 @@
 //! One DRAT proof for a series of queries, between which the formula grows.
 //!
-//! The proof does not say where a query ends. So the clauses for the next query come in only when a
-//! lemma does not follow without them, and a query is refuted if by then unit propagation refutes
-//! its assumptions. No answer can thus rest on a clause that was added after it. A RAT must be on a
-//! variable of the proof's own, since a later clause or assumption could contradict any other.
+//! The proof does not say where a query ends. So the clauses of the next query are added only when
+//! a lemma does not follow without them, and a query counts as refuted if by then unit propagation
+//! refutes its assumptions. No answer can thus rest on a clause that was added after it. The pivot
+//! of a RAT lemma must be an extension variable, one that the proof introduces, since a later
+//! clause or assumption could contradict a RAT on any other.
 
 use std::io::Read;
 

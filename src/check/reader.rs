@@ -28,8 +28,8 @@ impl<'a> Reader<'a> {
         let mut reader = Reader { source, chunk: Vec::new(), next: 0, binary: false, count: 0 };
         reader.refill()?;
         let head = &reader.chunk;
-        // Both formats may open with `d`. A binary step ends in a zero byte, and one that is too
-        // long for that to be in sight is not UTF-8.
+        // Text and binary proofs may both open with `d`. A binary step ends in a zero byte; if the
+        // step is too long for that byte to be in the first chunk, the chunk is not UTF-8.
         let garbled = || str::from_utf8(head).is_err_and(|error| error.error_len().is_some());
         reader.binary =
             head.starts_with(b"a") || head.starts_with(b"d") && (head.contains(&0) || garbled());

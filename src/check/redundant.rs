@@ -21,7 +21,7 @@ pub(super) enum Conflict {
 pub(super) struct Tracer {
     /// By variable: its reason, and all that this rests on, is in the core.
     traced: Vec<bool>,
-    /// The traced literals that a lemma's assumptions brought about.
+    /// The traced literals above the top level. They are forgotten at the end of each trace.
     passing: Vec<Code>,
     stack: Vec<Code>,
 }
@@ -36,7 +36,8 @@ impl Tracer {
         std::mem::take(&mut self.traced[lit as usize >> 1])
     }
 
-    /// The first `top_level` literals of the trail stay traced, so each is traced only once.
+    /// Puts every clause that `conflict` rests on into the core. The first `top_level` literals of
+    /// the trail stay marked as traced, so each of them is traced only once.
     pub fn trace(&mut self, state: &mut Propagator, conflict: Conflict, top_level: usize) {
         match conflict {
             Conflict::Literal(lit) => self.stack.push(lit),
@@ -66,7 +67,8 @@ impl Tracer {
     }
 }
 
-/// Whether an absent `lemma` is RUP or RAT. `used` hears each conflict that shows it.
+/// Whether `lemma`, which must not be present, is RUP or RAT. `used` is called with each conflict
+/// that the check finds, while the trail still leads to it.
 pub(super) fn is_redundant(
     state: &mut Propagator,
     (lemma, pivot): (Id, Code),
@@ -101,9 +103,10 @@ pub(super) fn is_redundant(
     accepted
 }
 
-/// Whether every resolvent is a tautology: definitions pass this way, with no propagation.
+/// Whether `lemma` is blocked on `pivot`: every resolvent is a tautology. The definitions of
+/// extension variables pass this way, with no propagation.
 fn is_blocked(state: &mut Propagator, lemma: Id, pivot: Code) -> bool {
-    /// Past this many steps the general check is likely to be the quicker.
+    /// With more literals or more partners than this, the general check is likely to be quicker.
     const EFFORT: usize = 16;
     if state.clauses.lits(lemma).len() > EFFORT {
         return false;

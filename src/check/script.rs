@@ -33,7 +33,8 @@ pub(super) struct Script {
     pub first_extension: Code,
     /// The DIMACS number of each renumbered variable.
     pub numbers: Vec<i32>,
-    /// The places of those steps that do not come right after the step before.
+    /// The index and place of each step that is not on the line (in a binary proof, at the step)
+    /// after the one before. The places of all other steps are counted from these.
     jumps: Vec<(usize, Place)>,
 }
 
@@ -99,7 +100,7 @@ struct Loader {
     variables: FxHashMap<i32, Code>,
     /// The newest present clause with each hash. Tags link to the older ones.
     chains: FxHashMap<u32, Id>,
-    /// The clause in hand, without repeated literals.
+    /// The current clause, without repeated literals.
     lits: Vec<Code>,
     /// For each code, whether it is in `lits`.
     held: Vec<bool>,
@@ -126,7 +127,7 @@ impl Loader {
         Ok(())
     }
 
-    /// Takes a clause in hand, and says whether it mentions a variable twice.
+    /// Renumbers a clause into `lits`, and says whether it mentions a variable twice.
     fn translate(&mut self, numbers: impl Iterator<Item = i32>) -> bool {
         for lit in self.lits.drain(..) {
             self.held[lit as usize] = false;
@@ -147,7 +148,7 @@ impl Loader {
         repeats
     }
 
-    /// A hash of the clause in hand that ignores the order of its literals.
+    /// A hash of the current clause that ignores the order of its literals.
     fn hash(&self) -> u32 {
         let scatter = |&lit: &Code| {
             let product = (u64::from(lit) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -163,7 +164,7 @@ impl Loader {
         Ok(id)
     }
 
-    /// Unlinks the newest copy of the clause in hand and returns it, or [`NONE`].
+    /// Unlinks the newest copy of the current clause and returns it, or [`NONE`].
     fn remove(&mut self) -> Id {
         let hash = self.hash();
         let clauses = &mut self.script.clauses;

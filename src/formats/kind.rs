@@ -1,7 +1,7 @@
 //! What a file seems to hold, judged by its name or by a look at its text.
 //!
-//! A judgement here never changes how a file is read. It only leads to a refusal or improves the
-//! message of one.
+//! A judgement here never changes how a parser reads a file. It leads to a refusal, improves the
+//! message of one, or lets `stalsat check` retry as WCNF a file that has failed as CNF.
 
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;

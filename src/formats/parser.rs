@@ -32,7 +32,7 @@ pub(crate) struct Parser<'a> {
     input: Input,
     comments: Comments,
     tally: Tally,
-    /// Greater variables need a closer look: they are undeclared, or above the limit.
+    /// A variable above this takes the slow path: it is undeclared, or above the limit.
     expected_vars: usize,
     /// The constraint being read.
     keyword: Keyword,
@@ -114,7 +114,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Left to itself the compiler makes this a call, which adds a seventh to the work of reading.
+    /// Runs once for each literal. The compiler does not inline it unasked, and the call is costly.
     #[inline(always)]
     fn number(&mut self, number: i32) -> Parsed {
         if number == 0 {
@@ -175,7 +175,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// A 0 on a line of its own is common and in no doubt, so only further literals count.
+    /// Counts a constraint that has gained literals since a line ended inside it. A closing 0 on a
+    /// line of its own is common and unambiguous, so it does not count.
     fn count_run_on(&mut self) {
         if let Some((line, _)) = self.left_open.filter(|&(_, count)| self.lits.len() > count) {
             self.tally.run_ons += 1;
@@ -224,6 +225,7 @@ impl<'a> Parser<'a> {
         self.lits.len() == self.left_open.map_or(0, |(_, count)| count)
     }
 
+    /// Takes a number that the fast path declined, such as one with a plus sign or many digits.
     fn odd_number(&mut self, number: i64) -> Parsed {
         let word = self.scanner.word();
         if number.unsigned_abs() > Var::LIMIT as u64 {

@@ -78,6 +78,8 @@ impl<'a> Scanner<'a> {
         let window: &[u8; 10] = self.buffer[self.next..self.end].first_chunk()?;
         let sign = usize::from(window[0] == b'-');
         let digits = u64::from_le_bytes(*window[sign..].first_chunk()?) ^ (BYTES * 0x30);
+        // The XOR has turned each digit into 0 to 9. Adding 0x76 sets the top bit of a byte from 10
+        // up, so the lowest bit of `others` marks the first byte that is no digit.
         let others = (digits.wrapping_add(BYTES * 0x76) | digits) & (BYTES * 0x80);
         let length = (others.trailing_zeros() / 8) as usize;
         let after = window[sign + length];

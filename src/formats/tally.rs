@@ -26,7 +26,8 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    /// Whether the header promises exactly `count` constraints. Some authors leave XOR lines out.
+    /// Whether the header promises `count` constraints, with or without the XOR lines among them:
+    /// some authors do not count those.
     pub fn header_confirms(&self, count: u64) -> bool {
         self.counting_header()
             .is_some_and(|header| [count, count - self.xors].contains(&header.constraints))
@@ -70,7 +71,7 @@ impl Tally {
         Ok(flaws)
     }
 
-    /// For a file whose `found` constraints no header confirms.
+    /// Fails if there is a sign of a missing 0, in a file whose count `found` no header confirms.
     fn refuse_missing_zeros(&self, found: u64) -> Result<(), Diagnostic> {
         let promised = self.counting_header().map(|header| header.constraints);
         if let Some(line) = self.first_run_on {

@@ -63,15 +63,17 @@ struct Reader<'a> {
 struct Content {
     problem: Problem,
     header: Option<Header>,
-    /// Whether the header is that of WCNF, and its top weight.
+    /// Whether the header is `p wcnf`.
     has_weights: bool,
+    /// The header's top weight: a clause that weighs this much or more is hard.
     top: Option<u128>,
     clauses: u64,
     has_hard_line: bool,
     /// The first line whose clause has literals in a later line.
     run_on: Option<u64>,
-    /// The line on which the last clause ended, and the first line on which two clauses met.
+    /// The line on which the last clause ended.
     last_line: u64,
+    /// The first line on which one clause ends and another begins.
     shared_line: Option<u64>,
     /// The line of a clause that was open at the end of the input.
     unfinished: Option<u64>,
@@ -151,6 +153,7 @@ impl Reader<'_> {
         let (word, found) = (self.scanner.word(), || self.scanner.quoted_word());
         let digits = word.strip_prefix(b"+").unwrap_or(word);
         if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit) {
+            // Every number of 38 digits fits in a `u128`.
             let number = str::from_utf8(digits).ok().filter(|_| digits.len() <= 38);
             let too_large = || self.error(format!("the weight {} is too large", found()));
             return number.and_then(|digits| digits.parse().ok()).ok_or_else(too_large);

@@ -1,7 +1,7 @@
 //! Recognises the files that our own commands write, in this version or in 0.1.0.
 //!
 //! A command may replace its earlier output, but no formula from elsewhere. Each test therefore
-//! accepts only the exact form that is written. `head` is the first few KiB of a file.
+//! accepts only the exact form that is written. `head` is the start of a file.
 
 use std::io::Read;
 
@@ -51,14 +51,15 @@ pub(crate) fn is_claim(head: &[u8]) -> bool {
     opens_so && lines.find(|line| !is_ours(line)).is_none_or(|line| line.starts_with("p cnf "))
 }
 
-/// What `--cnf` of 0.1.0 wrote for a claim without inputs: the constant true, and one clause on it.
+/// What `--cnf` of 0.1.0 writes for a claim without inputs: no comment, the unit clause that makes
+/// variable 1 the constant true, and one more clause over that variable.
 pub(crate) fn is_unmarked_claim(head: &[u8]) -> bool {
     let last = head.strip_prefix(b"p cnf 1 2\n1 0\n");
     matches!(last, Some(b"0\n" | b"1 0\n" | b"-1 0\n" | b"1 -1 0\n" | b"-1 1 0\n"))
 }
 
-/// The output of `split`: the header, clauses, and cubes whose shares of all assignments add up to
-/// one, each on a line of its own and with no comment.
+/// The output of `split`: the header, clauses and cubes, each on a line of its own and with no
+/// comment. The cubes partition all assignments, so the sum of 2^-length over them must be 1.
 pub(crate) fn is_split(text: impl Read) -> bool {
     let mut scanner = Scanner::new(Box::new(text));
     if scanner.ahead().starts_with(format!("{UNFINISHED} \n").as_bytes()) {
@@ -88,7 +89,7 @@ pub(crate) fn is_split(text: impl Read) -> bool {
             cubes[length] += 1;
         }
     }
-    // Two cubes of one length have the share of one that is a literal shorter.
+    // From the longest down, two cubes of one length count as one that is a literal shorter.
     let whole = cubes
         .iter()
         .rev()

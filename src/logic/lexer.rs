@@ -29,7 +29,7 @@ pub(super) enum Kind {
     End,
 }
 
-/// Letters match in either case. A symbol comes before those that it starts with.
+/// Letters match in either case. The first match wins, so a symbol comes before its prefixes.
 const SPELLINGS: &[(Kind, &[&str])] = &[
     (Kind::Binary(Connective::Iff), &["<->", "<=>", "↔", "⇔", "≡", "iff"]),
     (Kind::Binary(Connective::Implies), &["->", "=>", "→", "⇒", "implies"]),
@@ -67,7 +67,7 @@ impl<'a> Lexer<'a> {
             rest = rest.trim_start_matches(|c| c != '\n' && c != '\r').trim_start();
         }
         let Some(first) = rest.chars().next() else {
-            // What is missing belongs right after the last word, not after the last comment.
+            // An error at the end points just after the last token, not after a later comment.
             return Ok(Token { kind: Kind::End, text: "", offset: self.offset });
         };
         let offset = self.source.len() - rest.len();

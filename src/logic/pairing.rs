@@ -80,7 +80,7 @@ impl Pairs {
             })
         };
         if (0..2).any(|side| left[side].iter().any(|&port| is_used(side, port))) {
-            // A position that has no name in either circuit is not where they differ.
+            // The error leaves out a position at which both circuits have an unnamed port.
             let is_odd = |port| ports.iter().any(|ports| ports.names.get(port) != Some(&None));
             return Err(Mismatch { kind, counts, unpaired: labels(&is_odd) });
         }
@@ -96,7 +96,7 @@ struct Matcher<'a> {
     pairs: Pairs,
 }
 
-/// Makes of a name what is compared. An empty key matches nothing.
+/// Maps a name to the key by which it is compared. An empty key matches nothing.
 type Key = fn(&[u8]) -> Vec<u8>;
 
 /// The letters and digits of a name, in lower case.

@@ -1,6 +1,6 @@
 //! The first line of an AIGER file, and what it says about whether the circuit can be compared.
 
-/// Inputs take no room in a binary file, so only this bounds the memory that they need.
+/// Binary AIGER does not list its inputs, so only this limit bounds the memory that they need.
 const MAX_INPUTS: usize = 1 << 20;
 /// The miter of two such circuits stays below [`crate::Var::LIMIT`].
 const MAX_GATES_AND_OUTPUTS: usize = 1 << 24;
@@ -18,7 +18,7 @@ pub(super) struct Header {
 
 impl Header {
     /// Reads the numbers after `aag` or `aig`. Refuses what is not combinational, is past a limit,
-    /// or is more than a file of `file_size` bytes can hold.
+    /// or is more than `file_size` bytes can hold, at two bytes for each gate and each output.
     pub fn parse(line: &str, file_size: usize) -> Result<Header, String> {
         let numbers: Result<Vec<usize>, _> =
             line.split_whitespace().skip(1).map(str::parse).collect();

@@ -146,7 +146,7 @@ fn parse_binary(bytes: &[u8]) -> Result<Circuit, Diagnostic> {
     }
     let header = Header::parse(&String::from_utf8_lossy(first), bytes.len())
         .map_err(|cause| Diagnostic::at(1, cause))?;
-    // An output is a line. A gate is two numbers, each of which ends with its first ASCII byte.
+    // An output is a line. A gate is two variable-length numbers, each ended by a byte below 0x80.
     let gates = length_of(rest, header.outputs, |&byte| byte == b'\n');
     let (body, table) =
         rest.split_at(gates + length_of(&rest[gates..], 2 * header.gates, u8::is_ascii));

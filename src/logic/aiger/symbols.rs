@@ -24,7 +24,7 @@ impl Ports {
         self.names.len()
     }
 
-    /// A port's name. What has none is called as in the symbol table: `i0`, `o3`, `b1`.
+    /// A port's name. An unnamed port gets its key in the symbol table: `i0`, `o3`, `b1`.
     pub fn label(&self, port: usize) -> String {
         match (&self.names[port], port.checked_sub(self.first_bad)) {
             (Some(name), _) => String::from_utf8_lossy(name).into_owned(),
