@@ -14,7 +14,8 @@ pub(crate) struct Instance {
     model: Option<Model>,
     /// Sorted.
     failed: Vec<Lit>,
-    /// The solver may not hold the caller's clauses, so no answer of its can be trusted.
+    /// Set by a panic, an error of the solver or an invalid literal in a clause. The solver's
+    /// clauses may then differ from the caller's, so no answer can be trusted.
     broken: bool,
 }
 

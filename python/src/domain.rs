@@ -1,7 +1,7 @@
 //! A [`Domain`] that passes each call on to a Python object, the `Driver` of `stalsat.domain`.
 //!
-//! The trait has no errors. So after an exception the domain falls silent, which is sound, and the
-//! exception is raised once the search has stopped.
+//! The trait's methods cannot fail. So after an exception the domain reports no more facts, which
+//! is sound, and the exception is raised once the search has stopped.
 
 use std::collections::BTreeSet;
 use std::panic::{self, AssertUnwindSafe};
@@ -16,7 +16,7 @@ use stalsat::domain::{Context, Domain, Fact, Formula, Lit, Proof, Rewind, Tag, V
 use crate::convert::numbers;
 use crate::stop::Failure;
 
-/// What a call counts for in the schedule: Python takes about a hundred times as long as a tick.
+/// The ticks charged for a call of `load`, `reduce` or `join`: a rough cost of a call into Python.
 const TICKS_OF_A_CALL: u64 = 100;
 
 /// The reported facts with their tags, the lemmas and the implied clauses of one call.

@@ -15,7 +15,7 @@ use crate::stop::{Failure, Interrupt, signal_watch};
 
 #[pyclass(module = "stalsat._native")]
 pub struct Core {
-    /// Python wants a class to be `Sync`. It is never locked, since each use has `&mut self`.
+    /// The mutex only makes the class `Sync` for PyO3. Each use has `&mut self`, so none locks it.
     solver: Mutex<Solver>,
     outcome: Option<Outcome>,
     /// Whether the running call heeds the [`Interrupt`].
@@ -32,7 +32,8 @@ impl Core {
         self.solver.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The solver, for a constraint that is no clause. With a proof it could never solve again.
+    /// The solver, for adding an XOR or a counting constraint. A solver that writes a proof is
+    /// refused here, since with such a constraint every later call to solve would fail.
     fn solver_without_proof(&mut self) -> PyResult<&mut Solver> {
         if self.has_proof {
             return Err(PyValueError::new_err("a solver with a proof takes only clauses"));
@@ -49,7 +50,7 @@ impl Core {
         if self.is_broken {
             return Err(PyRuntimeError::new_err("this solver has failed before; make a new one"));
         }
-        // After a panic it stays so.
+        // Set beforehand, so that the flag stays set if `work` panics.
         self.is_broken = true;
         let solver = self.solver();
         let result = py.detach(|| work(solver));
@@ -108,7 +109,7 @@ impl Core {
         let solver = match proof {
             None => Solver::with_config(config),
             Some(path) => {
-                // Settings that are refused must not cost the file its content.
+                // Try the settings on a dummy sink first: bad ones must not truncate the file.
                 let sink = std::io::sink();
                 Solver::with_proof(config.clone(), sink, format).map_err(convert::error)?;
                 let file = File::create(&path).map_err(|error| convert::file_error(&path, error));
