@@ -28,7 +28,8 @@ pub struct Setting {
     pub options: String,
 }
 
-/// The names of the three settings that say whether the method or learning is ahead, and why.
+/// The names of `nds`, `nds` without the join, and `cdcl`. Together they show whether the dilemma
+/// method or CDCL is ahead, and whether the join is the reason.
 pub struct Rivals {
     pub method: String,
     pub without_join: String,

@@ -66,7 +66,7 @@ pub fn is_printed_to(path: &Path) -> bool {
     })
 }
 
-/// A folder that goes when it is dropped.
+/// A temporary folder, which is deleted when it is dropped.
 pub fn scratch() -> Result<TempDir> {
     TempDir::with_prefix("bench-sdsb-").context("cannot create a temporary folder")
 }

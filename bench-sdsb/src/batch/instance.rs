@@ -53,7 +53,7 @@ impl Instance {
         !self.info.sha256.is_empty()
     }
 
-    /// One bad file does not hold up the rest of a suite.
+    /// Stages the instance, or tells `say` why it cannot: one bad file must not stop a suite.
     pub fn stage_or_complain(&self, say: impl Fn(String)) -> Option<Staged> {
         if !self.is_readable() {
             return None;
@@ -95,7 +95,7 @@ impl Instance {
             return Ok(Staged { path: path.clone(), formula, _copy: None });
         }
         if let Some(seed) = self.info.shuffle {
-            // With the content in the seed, neither the subset nor the shard changes a shuffle.
+            // The content's hash picks the stream, so neither subset nor shard changes a shuffle.
             let rng = &mut Stream::new(seed, u64::from_str_radix(&self.info.sha256[..16], 16)?);
             formula = match formula {
                 Formula::Cnf(cnf) => Formula::Cnf(cnf.shuffled(rng)),

@@ -56,8 +56,8 @@ pub struct Ending {
 }
 
 impl Ending {
-    /// The records of the batch's instances, under today's index. Solvers of earlier runs are among
-    /// them; other instances are not.
+    /// The records of the batch's instances, with groups and statuses from the current index.
+    /// Solvers of earlier runs are among them; other instances are not.
     pub fn take_current_records(&mut self) -> Vec<Record> {
         let infos: BTreeMap<_, _> = self.instances.iter().map(|info| (info.key(), info)).collect();
         let current = |record: Record| {
@@ -123,7 +123,8 @@ impl Batch {
         }
         let renewed = slurm::rejoin(self, at, &mut store, launcher)?;
         for solver in replace {
-            // A command that has found its own job again must not have the work done twice.
+            // If the Slurm job that was just rejoined has replaced this solver's records, and they
+            // fit this batch, they are not replaced a second time.
             let own = store.records().iter().filter(|record| record.solver.name == *solver);
             if !renewed.contains(solver) || self.check_compatible(own).is_err() {
                 store.outdate(solver, self.spared(solver, store.records(), at.shard));
@@ -162,7 +163,8 @@ impl Batch {
         .collect()
     }
 
-    /// Who has refuted a cube does not matter.
+    /// The solver's part in the key of a finished run. For cubes it is `None`, since a refutation
+    /// by any solver will do.
     fn role<'a>(&self, solver: &'a str) -> Option<&'a str> {
         (self.goal == Goal::Compare).then_some(solver)
     }
@@ -174,7 +176,7 @@ impl Batch {
         store: &mut Store,
         launcher: &Launcher,
     ) -> Result<()> {
-        // The runs on an instance share one staged copy, which goes with the last of them.
+        // The runs on an instance share one staged copy, which is deleted after the last of them.
         let mut runs = Vec::new();
         for same_instance in self.pending(known).chunk_by(|a, b| a.0 == b.0) {
             let staged = Arc::new(OnceLock::new());

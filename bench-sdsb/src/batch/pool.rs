@@ -10,7 +10,7 @@ use crate::process::Launcher;
 
 /// A bar on standard error, shown only if that is a terminal.
 pub fn progress_bar(length: usize) -> ProgressBar {
-    // Without the return, the echo of Ctrl-C would wrap to a new row and strand the bar.
+    // Without the final `\r`, the echo of Ctrl-C would wrap to a new row and strand the bar.
     let layout = "{bar:30} {pos}/{len}  {elapsed} gone, about {eta} left  {wide_msg}\r";
     let style = ProgressStyle::with_template(layout).expect("the layout is valid");
     ProgressBar::new(length as u64).with_style(style).with_finish(ProgressFinish::AndClear)

@@ -23,8 +23,8 @@ impl Batch {
         }
     }
 
-    /// The instances on which `solver` keeps its `records` when it is replaced: those that this batch
-    /// does not run. It keeps none if they cannot stand beside the new ones.
+    /// The instances on which `solver` keeps its `records` when it is replaced: those that this
+    /// batch does not run. It keeps none if [`Batch::check_compatible`] refuses those records.
     pub(super) fn spared(&self, solver: &str, records: &[Record], shard: Option<Shard>) -> Spared {
         let (skipped, step) = shard.map_or((0, 1), |Shard { number, count }| (number - 1, count));
         let (mut names, mut former_keys) = (BTreeSet::new(), BTreeSet::new());

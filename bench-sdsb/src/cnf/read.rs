@@ -9,6 +9,7 @@ use super::Cnf;
 use crate::files;
 use crate::text::counted;
 
+/// The same limit as stalsat's.
 const MAX_VARIABLES: usize = 1 << 26;
 
 /// A DIMACS file that has been read.
@@ -114,7 +115,7 @@ impl Reader {
         Ok(reader)
     }
 
-    /// The header's number of clauses. That of iCNF has none.
+    /// The header's number of clauses. An iCNF header gives none.
     fn promised(&self) -> Option<usize> {
         self.header.filter(|_| !self.incremental).map(|(_, clauses)| clauses)
     }

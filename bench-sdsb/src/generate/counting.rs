@@ -1,5 +1,5 @@
-//! Formulas that turn on counting. The first two follow the idea of Spence's generator sgen1:
-//! bounds on the groups of several partitions of the variables, made as unlike as possible.
+//! Formulas that need counting arguments. The first two follow Spence's generator sgen1: bounds on
+//! the groups of several partitions of the variables, whose groups overlap as little as possible.
 
 use super::at_most;
 use crate::cnf::Cnf;
@@ -40,8 +40,8 @@ fn members(partition: &[usize], group: usize, sign: i32) -> Vec<i32> {
     (1..).zip(partition).filter(|&(_, &own)| own == group).map(|(var, _)| sign * var).collect()
 }
 
-/// A partition, as each variable's group, that puts together few pairs that `others` do. It comes
-/// from the first of them by swaps between variables that agree on `kind`.
+/// A partition, as each variable's group, in which few pairs share a group that also share one in
+/// `others`. Hill climbing finds it from `others[0]`, by swaps of variables that agree on `kind`.
 fn unlike(others: &[&[usize]], kind: impl Fn(usize) -> bool, rng: &mut Stream) -> Vec<usize> {
     let mut partition = others[0].to_vec();
     let count = partition.len();

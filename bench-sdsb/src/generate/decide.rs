@@ -1,10 +1,10 @@
-//! A plain DPLL search, which gives small uniform random formulas the known answer that no
-//! construction can. It is kept simple enough to be believed, and gives up after a fixed effort.
+//! A plain DPLL search, which decides the small uniform random formulas, whose answer is not known
+//! by construction. It is kept simple enough to be trusted, and gives up after a fixed effort.
 
 use crate::cnf::Cnf;
 use crate::results::Status;
 
-/// In visits to clauses.
+/// The search gives up after this many visits to clauses.
 const EFFORT: usize = 200_000_000;
 
 pub fn decide(cnf: &Cnf) -> Option<Status> {
@@ -32,7 +32,8 @@ fn search(mut open: Vec<&[i32]>, mut chosen: Vec<i32>, effort: &mut usize) -> Op
     if open.is_empty() {
         return Some(Status::Sat);
     }
-    // The split is on the variable that shortens many short clauses with either sign.
+    // As in Jeroslow-Wang, a clause with k free literals adds about 4096 / 4^k to the weight of
+    // each. The split is on the variable whose two weights have the greatest product.
     let mut weights = vec![[0u64; 2]; chosen.len()];
     for clause in &open {
         let free = clause.iter().filter(|&&literal| chosen[variable(literal)] == 0);

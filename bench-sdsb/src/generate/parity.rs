@@ -1,11 +1,11 @@
-//! Formulas that turn on parity.
+//! Formulas that need parity reasoning.
 
 use super::parity_of;
 use crate::cnf::Cnf;
 use crate::stream::Stream;
 
 /// A variable for each edge of a random 4-regular graph, and a parity for the edges of each vertex.
-/// As every edge counts twice, there is no model if the parities add up to `odd`.
+/// With `odd` the parities have an odd sum, and as every edge counts twice, there is no model.
 pub fn tseitin(vertices: usize, odd: bool, rng: &mut Stream) -> Cnf {
     let mut cnf = Cnf::default();
     let mut edges = vec![Vec::new(); vertices];

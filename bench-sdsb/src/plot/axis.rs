@@ -57,7 +57,7 @@ impl Scale {
                 ticks.push((decade, Some(power_of_ten(power))));
                 ticks.extend((2..10).map(|digit| (f64::from(digit) * decade, None)));
             }
-            // The time limit deserves its figure, where there is room beside the last decade's.
+            // Label the scale's end, the time limit, unless it is too near the last decade's label.
             if self.high / 10f64.powf((self.high * 1.001).log10().floor()) > 2.9 {
                 ticks.push((self.high, Some(self.high.to_string())));
             }

@@ -28,7 +28,7 @@ pub fn cactus(series: &[(Key, Vec<f64>)], time: Scale, instances: usize) -> Mark
     document(760.0, area.bottom + 50.0, "Instances solved within a time limit", content)
 }
 
-/// Leaves out steps of less than a pixel or two: they would only clog the dashes.
+/// The SVG path of one curve. Steps of up to two pixels are merged, as they would blur the dashes.
 fn steps(times: &[f64], time: Scale, count: Scale, area: &Area) -> String {
     let mut path = format!("M{} {}", area.left, area.bottom);
     let mut drawn = (area.left, area.bottom);

@@ -16,7 +16,7 @@ pub use scatter::{Point, Scatter};
 const INK: &str = "#222";
 const FAINT: &str = "#777";
 const GRID: &str = "#e6e6e6";
-/// A generous mean, since SVG cannot measure text.
+/// A generous mean width of a letter in pixels, since the text cannot be measured here.
 const LETTER_WIDTH: f64 = 7.0;
 const LEGEND_LINE: f64 = 19.0;
 
@@ -34,7 +34,7 @@ pub struct Style {
 }
 
 impl Style {
-    /// For what is no real solver.
+    /// For the virtual best solver.
     pub const MUTED: Style = Style { colour: FAINT, dashes: "2 3", hollow: false };
 
     pub fn nth(position: usize) -> Style {

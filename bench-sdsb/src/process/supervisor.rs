@@ -70,6 +70,7 @@ pub fn supervise(args: &Args) -> Result<()> {
 
     let used = getrusage(UsageWho::RUSAGE_CHILDREN)?;
     let cpu_seconds = (used.user_time() + used.system_time()).num_microseconds() as f64 / 1e6;
+    // macOS counts in bytes, and Linux in KiB.
     let peak_kib = used.max_rss() as u64 / if cfg!(target_os = "macos") { 1024 } else { 1 };
     let (end, strays) = match verdict? {
         Some(end) => (end, 0),
@@ -127,7 +128,8 @@ fn watch(inbox: &Receiver<Event>, limits: Limits) -> Result<Option<End>> {
 fn wait_out_grace(inbox: &Receiver<Event>, grace: Duration) -> bool {
     let deadline = Instant::now() + grace;
     let mut ended = false;
-    // Looking for children reaps them, which must wait until the command's own status is taken.
+    // `has_living_child` reaps dead children, so it is called only after the main thread has
+    // collected the command's exit status.
     while Instant::now() < deadline && (!ended || tree::has_living_child()) {
         match inbox.recv_timeout(GRACE_POLL) {
             Ok(Event::Ended) => ended = true,

@@ -15,7 +15,7 @@ pub fn adopt_orphans() -> nix::Result<()> {
     Ok(())
 }
 
-/// Asks `group` to end. A process that has left the group is its parent's to tell.
+/// Sends SIGTERM to `group`. A process that has left the group gets none, unless from its parent.
 pub fn terminate(group: Pid) {
     let _ = killpg(group, Signal::SIGTERM);
 }
@@ -48,7 +48,7 @@ pub fn resident_kib() -> u64 {
     descendants().into_iter().filter_map(resident).sum()
 }
 
-/// Reaps the dead children on the way.
+/// Whether any child is still running. Children that have exited are reaped.
 pub fn has_living_child() -> bool {
     loop {
         match waitpid(None, Some(WaitPidFlag::WNOHANG)) {

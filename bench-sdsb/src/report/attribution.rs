@@ -32,6 +32,7 @@ impl Tally {
         Tally { solved: times.clone().count(), seconds: times.sum() }
     }
 
+    /// The test that [`RULE`] puts into words; the two must agree.
     fn is_ahead_of(self, other: Tally) -> bool {
         let saving = self.seconds.max(LEAST_SAVING).max(LEAST_SAVING_PER_FILE * self.solved as f64);
         let is_faster = other.seconds >= self.seconds + saving;
@@ -56,7 +57,7 @@ fn lead([method, without_join, cdcl]: [Tally; 3]) -> &'static str {
     }
 }
 
-/// Such as "lp 3, cdcl 1".
+/// How many verdicts each pass or part gave in the runs of `solver`, such as "lp 3, cdcl 1".
 fn verdicts(solver: usize, rows: &[&Row]) -> String {
     let mut counts: BTreeMap<&String, usize> = BTreeMap::new();
     for run in rows.iter().map(|row| &row.runs[solver]).filter(|run| run.is_solved()) {

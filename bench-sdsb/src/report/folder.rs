@@ -1,5 +1,5 @@
-//! Writes a report's files. An earlier report gives way, and any other file of the same name is left
-//! alone: `--out` may be a folder in which someone has an `index.html` or a `runs.csv` of their own.
+//! Writes a report's files. An earlier report is overwritten, but no other file of the same name:
+//! `--out` may be a folder in which someone has an `index.html` or a `runs.csv` of their own.
 
 use std::fs::File;
 use std::io::Read;
@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 
 use crate::files;
 
-/// For each kind of file, texts of which every report's file has one near its start.
+/// By file ending, the marks of a report: each file that it writes has one of them near its start.
 const MARKS: [(&str, &[&str]); 4] = [
     (
         ".html",

@@ -54,7 +54,7 @@ pub fn score(table: &Table, column: &Column, rows: &[&Row]) -> (usize, f64) {
     (times.len(), (times.iter().sum::<f64>() + penalty) / rows.len() as f64)
 }
 
-/// Seconds, with more decimals where there are few of them.
+/// Seconds with two decimals, three below 0.1 and four below 0.01.
 pub fn show_seconds(seconds: f64) -> String {
     let decimals = [0.01, 0.1, 1.0].iter().filter(|&&bound| seconds < bound).count().max(1) + 1;
     format!("{seconds:.decimals$}")

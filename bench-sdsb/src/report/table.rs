@@ -16,7 +16,7 @@ use crate::text::counted;
 pub struct View {
     /// The columns; all solvers if empty.
     pub solvers: Vec<String>,
-    /// Whose best run on each instance makes up one more column; all solvers if empty.
+    /// The solvers that make up the virtual best solver's column; all solvers if empty.
     pub best_of: Vec<String>,
     /// A limit below that of the runs.
     pub time_limit: Option<f64>,
@@ -25,7 +25,7 @@ pub struct View {
 pub struct Row {
     /// The instance's name, made unique.
     pub label: String,
-    /// With the status as the evidence has it.
+    /// Its status is the one that the strongest evidence supports, which may not be the index's.
     pub instance: InstanceInfo,
     /// In MaxSAT, the least cost among the checked models and the index.
     pub best: Option<u64>,
@@ -179,7 +179,7 @@ fn cross_check(runs: &mut [Record], listed: Option<Status>) -> Option<Status> {
         let fits = |run: &&Record| run.outcome.answer() == Some(status) && run.verified == verified;
         runs.iter().find(fits).map(|run| (status, format!("{} {does}", run.solver.name)))
     };
-    // Between bare claims, SAT loses: a model would have been easy to show.
+    // If neither claim is verified, UNSAT wins: a solver that says SAT could have shown its model.
     let (status, evidence) = witness(Status::Sat, true, "found a model")
         .or_else(|| witness(Status::Unsat, true, "gave a valid proof"))
         .or_else(|| listed.map(|status| (status, format!("the index says {status}"))))

@@ -1,5 +1,6 @@
-//! Version 0.1.0 judged some runs by an exit code alone. Where a record's detail shows that this
-//! went wrong, reports give the right outcome. The results file is left as it was written.
+//! Records of version 0.1.0 may have an outcome that rests on an exit code alone. Where a record's
+//! detail shows that outcome to be wrong, reports give the right one. The results file is left as
+//! it was written.
 
 use super::{Outcome, Record};
 

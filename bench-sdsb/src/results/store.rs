@@ -14,7 +14,7 @@ use super::parse::parse;
 use super::{Problem, Record};
 use crate::files;
 
-/// The records that no longer count: those of some solvers, less the instances spared for each.
+/// The records that `--replace` supersedes: by solver, all but those on its spared instances.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Outdated(pub BTreeMap<String, Spared>);
 
@@ -96,7 +96,7 @@ impl Store {
     /// Puts `new_line` in the place of the outdated records of `solver`, and keeps the other lines
     /// byte for byte. The file is replaced in one step, so a kill leaves the old or the new.
     fn exchange(&mut self, solver: &str, new_line: &[u8]) -> Result<()> {
-        // A link must go on leading to the results.
+        // If the path is a symbolic link, replace its target, so that the link stays valid.
         let path = self.path.canonicalize()?;
         let mut content = Vec::new();
         for line in fs::read(&path)?.split_inclusive(|&byte| byte == b'\n') {
@@ -118,8 +118,8 @@ impl Store {
     }
 }
 
-/// A process that another thread is just starting holds a copy of the file, so closing ours would
-/// not release the lock.
+/// Unlocks explicitly. A child that another thread has just forked holds a copy of the descriptor,
+/// so closing ours would not release the lock.
 impl Drop for Store {
     fn drop(&mut self) {
         let _ = self.file.unlock();

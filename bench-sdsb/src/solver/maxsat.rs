@@ -125,7 +125,8 @@ struct Printed {
 }
 
 impl Printed {
-    /// Lines that hold nothing but 0s and 1s are values, and all others are lists of literals.
+    /// The model as literals. If its lines hold only 0s and 1s, each digit is the value of one
+    /// variable; otherwise they are a list of literals.
     fn literals(&self) -> Result<Vec<i32>, String> {
         let bytes = self.lines.iter().flat_map(|line| line.bytes());
         if bytes.clone().all(|byte| matches!(byte, b'0' | b'1')) {

@@ -52,8 +52,8 @@ impl Solver {
         spec.split_once('=').map_or(spec, |(name, _)| name.trim())
     }
 
-    /// The solvers of `specs`, or all that is wrong with them. No specs stand for `stalsat` and
-    /// the peers that are installed.
+    /// The solvers of `specs`, or an error that lists every fault. Empty `specs` stand for
+    /// `stalsat` and the peers that are installed.
     pub fn all(specs: &[String], problem: Problem, proofs: bool) -> Result<Vec<Solver>> {
         if specs.is_empty() {
             let peers =
@@ -77,8 +77,8 @@ impl Solver {
         Ok(solvers)
     }
 
-    /// Whether an exit code other than 0, 10 and 20 is this solver's way to end without an answer.
-    /// CryptoMiniSat has such a code. Behind a script, it is known by its saying that it gave up.
+    /// Whether `exit_code` is CryptoMiniSat's code for no answer, and not a crash. Behind a wrapper
+    /// script its name is hidden, so the output must then also say that it has no answer.
     pub fn gave_up(&self, exit_code: i32, answer: &Answer) -> bool {
         let known = self.template.program().is_some_and(presets::is_cryptominisat);
         exit_code == CRYPTOMINISAT_UNKNOWN && answer.status.is_none() && (known || answer.undecided)

@@ -1,5 +1,5 @@
-//! Commands with places for paths. A command is split into words once, before any path is put in,
-//! and started with no shell between; only one that uses a shell's syntax is given to `sh`.
+//! Commands with placeholders for paths. A command is split into words once, before any path is put
+//! in, and is started directly; only one that uses a shell's syntax is given to `sh`.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ const INSTANCE: &str = "{}";
 const RESULT: &str = "{result}";
 const PROOF: &str = "{proof}";
 
-/// What goes in a template's places.
+/// The paths for the placeholders `{}`, `{result}` and `{proof}`.
 pub struct Paths {
     pub instance: PathBuf,
     /// For an answer in MiniSat's format.
@@ -30,7 +30,7 @@ impl Paths {
 
 pub struct Template {
     text: String,
-    /// `None` where the first word is the shell's own.
+    /// `None` if the first word is no executable but a shell's built-in, assignment or expansion.
     program: Option<PathBuf>,
     /// `None` where the command needs a shell.
     arguments: Option<Vec<String>>,
@@ -79,7 +79,7 @@ impl Template {
     }
 }
 
-/// Fills the places in one pass, so that braces in a path are not taken for another place.
+/// Fills the placeholders in one pass, so that braces in a path are not taken for another one.
 fn fill(text: &str, paths: &Paths, quote: impl Fn(&str) -> String) -> String {
     let places = [(INSTANCE, &paths.instance), (RESULT, &paths.result), (PROOF, &paths.proof)];
     let (mut filled, mut rest) = (String::new(), text);

@@ -10,8 +10,8 @@ use tempfile::TempDir;
 use super::find::is_clutter;
 use crate::files;
 
-/// Unpacks into a temporary folder, and finds the suite's root in it: a folder that holds
-/// everything else is only wrapping.
+/// Unpacks into a temporary folder, and finds the suite's root by descending for as long as a
+/// folder holds nothing but one subfolder.
 pub fn unpack(archive: &Path) -> Result<(TempDir, PathBuf)> {
     let folder = files::scratch()?;
     let name = archive.file_name().unwrap_or_default().to_string_lossy();

@@ -1,4 +1,4 @@
-//! Finds the formulas under a folder. What may be a formula and will not be run is named.
+//! Finds the formulas under a folder, and warns of files that look like formulas but are not run.
 
 use std::ffi::OsStr;
 use std::path::Path;

@@ -95,7 +95,7 @@ impl Index {
         }
     }
 
-    /// Withdraws the status of a file that is not the one that the index means.
+    /// Clears the status and the optimum of a file whose hash differs from that in the index.
     pub fn confirm(&self, info: &mut InstanceInfo) {
         let entry = self.0.get(&listed_name(&info.name));
         if entry.is_some_and(|entry| !info.sha256.starts_with(&entry.sha256)) {

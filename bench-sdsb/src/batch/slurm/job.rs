@@ -36,7 +36,8 @@ pub fn submit<'a>(
     let file =
         File::create(marker).with_context(|| format!("cannot write {}", marker.display()))?;
     let output = start(sbatch.stdout(file)).inspect_err(|_| drop(fs::remove_file(marker)))?;
-    // With `--wait` the exit code is that of the job, so a number counts for more.
+    // With `--wait`, `sbatch` exits with the job's own code. So a job number in the marker shows
+    // that the submission succeeded, whatever the exit code.
     if output.status.success() || Job::read(marker).is_ok() {
         return Ok(());
     }
@@ -97,7 +98,8 @@ impl Job {
                 command.env_remove(name);
             }
         }
-        // Ctrl-C must cancel the job, and not make the command that follows it fail.
+        // In a process group of its own, `squeue` or `scancel` is not killed by the Ctrl-C that is
+        // meant to cancel the job.
         command.process_group(0);
         command
     }

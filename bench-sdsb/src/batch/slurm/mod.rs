@@ -67,7 +67,7 @@ pub fn submit(batch: &Batch, at: &Placement, store: &mut Store, launcher: &Launc
         let own =
             [logs.clone(), format!("--array=1-{tasks}"), format!("--cpus-per-task={}", at.jobs)];
         match job::submit(own.iter().chain(&at.cluster.sbatch), &script, &folder.job_file()) {
-            // This refusal stands for every limit on an array's size, on whichever cluster.
+            // Slurm gives this message for any limit on an array's size, so try half as many.
             Err(error) if tasks > 1 && error.to_string().contains("Invalid job array spec") => {
                 let fewer = counted(tasks / 2, "task");
                 eprintln!(
@@ -117,7 +117,7 @@ fn wait(job: &Job, folder: &Folder, batch: &Batch, runs: usize, launcher: &Launc
             job.cancel()?;
             cancelled = true;
         }
-        // Short jobs are seen to end soon, and long ones do not burden the controller.
+        // Poll often while the job is young, and then less often, to spare the controller.
         let next = Instant::now() + (start.elapsed() / 20).min(Duration::from_secs(30));
         thread::sleep(Duration::from_millis(500));
         while Instant::now() < next && !launcher.is_stopped() {
