@@ -47,7 +47,8 @@ fn turn(state: &mut State, job: &Job, work: impl FnOnce(&mut State)) -> Turn {
 }
 
 /// Ends the search if the `suggested` literals and the saved phases make a model. If they do not,
-/// but the literals hold together, they become the phases: they may be a model of one region.
+/// but propagate without conflict, they become the saved phases, since they may satisfy one region
+/// of the formula.
 fn try_model(state: &mut State, assumptions: &[Lit], suggested: &[Lit]) -> Turn {
     assume(state, assumptions)?;
     let holds = suggested.iter().all(|&lit| {

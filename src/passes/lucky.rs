@@ -1,7 +1,8 @@
 //! Lucky phases: many encodings have a model that propagation finds from one constant phase.
 //!
-//! Each of four dives gives the variables one value, in ascending or descending order. A decision
-//! that fails takes the other value, and the dive ends when that fails too.
+//! A *dive* decides every open variable with the same value and never backtracks. There are four:
+//! true and false, each in ascending and descending order of variables. A decision that fails takes
+//! the other value, and the dive ends when that fails too.
 
 use stalsat_domains::Lit;
 

@@ -104,7 +104,7 @@ impl CorePass {
 #[derive(Default)]
 pub(crate) struct Enabled {
     pub(crate) core: Vec<CorePass>,
-    /// The name of each one's domain, and its own.
+    /// The passes of domains, each as the domain's name and the pass's name.
     pub(crate) of_domains: Vec<(&'static str, &'static str)>,
     /// Whether `lanes`, if it is on, was asked for by name.
     pub(crate) asks_for_lanes: bool,
@@ -118,7 +118,8 @@ pub(crate) struct Budget {
     pub(crate) ticks: u64,
     /// The turn may go on for up to this many, while it looks set to decide the formula in them.
     pub(crate) credit: u64,
-    /// Whether they are for the work whose [`Toolkit::known_cost`] was given.
+    /// Whether the ticks are a loan from the scheduler, for the work that [`Toolkit::known_cost`]
+    /// has priced.
     pub(crate) is_loan: bool,
 }
 
@@ -139,12 +140,14 @@ impl Outlook {
 /// What the passes remember between their turns.
 pub(crate) struct Toolkit {
     pub(crate) simplifier: Simplifier,
-    /// Whether the structure index is about to be made, so that no pass may spoil what it reads.
+    /// Whether subsumption must not strengthen clauses. That would spoil the encodings of gates,
+    /// parities and counts, from which the structure index is about to be made.
     pub(crate) keeps_shapes: bool,
     /// Whether the strategy learns clauses.
     pub(crate) learns: bool,
-    /// The number of the root's equivalences at the last substitution, or nothing if one is owed.
-    /// Without learning, only a new equivalence can close a new cycle of binary clauses.
+    /// The number of the root's equivalences at the last substitution, or `None` if the input is
+    /// yet to be substituted. Without learning, only a new equivalence can close a new cycle of
+    /// binary clauses.
     substituted: Option<usize>,
     /// Whether `lucky` has had its one turn.
     has_dived: bool,
@@ -184,13 +187,15 @@ impl Toolkit {
         self.symmetries = Symmetries::new(simplifiers, enabled.are_named);
     }
 
-    /// What a pass expects of its next turn. Most must read all clauses a few times to start.
+    /// Whether a pass has work, and the fewest ticks that make a useful turn. Most passes must read
+    /// all clauses a few times before they can start, so that goes by the size of the arena.
     pub(crate) fn forecast(&self, pass: CorePass, state: &State, job: &Job) -> Forecast {
         let has_work = match pass {
             Substitute => self.learns || self.substituted != Some(state.knowledge().1),
             Subsume => simplify::has_uncompared(state),
             Autarky => self.simplifier.may_find_autarky(state),
-            // A dive into a long native constraint costs as much as the domains take to solve it.
+            // Assigning the variables of a long native XOR or counting constraint one by one costs
+            // as much as the domains take to solve it.
             Lucky => {
                 !self.has_dived && !state.declared.has_native() && state.preferences.is_empty()
             }
@@ -229,13 +234,14 @@ impl Toolkit {
     pub(crate) fn known_cost(&self, pass: CorePass, state: &State, job: &Job) -> Option<u64> {
         match pass {
             Lanes => self.lanes.cost(state, job),
-            // One thread searches the tree, but it may start sooner where others go on learning.
+            // Only one thread searches the tree. If there are others, they go on learning
+            // meanwhile, so the cost is halved to let it start sooner.
             Backtrack => self.backtrack.cost(job).map(|cost| cost / job.thread.1.min(2) as u64),
             _ => None,
         }
     }
 
-    /// Drops the work that holds the variables' numbers, when those change.
+    /// Drops the state of the local searches, which is invalid once the variables are renumbered.
     pub(crate) fn forget_walks(&mut self) {
         (self.walk, self.ddfw) = Default::default();
     }

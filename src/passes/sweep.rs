@@ -56,8 +56,9 @@ impl Refuter<'_> {
         })
     }
 
-    /// Whether `lits` were shown not to hold together, so that the clause of their negations follows
-    /// by unit propagation. Gives up at `until` ticks, or when the cone has a pattern.
+    /// Whether `lits` were shown not to hold together, so that the clause of their negations
+    /// follows by unit propagation. Gives up at the tick `until`, or when the whole cone is
+    /// assigned without conflict, which the cone records as a pattern.
     fn refutes(
         &mut self,
         state: &mut State,

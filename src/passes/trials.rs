@@ -1,5 +1,6 @@
-//! The pass `lookahead`, and the test for the formulas that it and `walk` suit. Each is a search that
-//! beats learning on formulas with little structure, and short trials tell whether this is one.
+//! The pass `lookahead`, and the tests of whether a formula suits it or `walk`. Both can beat
+//! clause learning on formulas with little structure, and short trials tell whether they do on this
+//! one.
 
 use stalsat_domains::Lit;
 
@@ -11,25 +12,29 @@ use crate::turn::{Turn, assume, settle};
 /// Lookahead is promising if it has refuted this part of its tree.
 const GOOD_START: f64 = 1e-3;
 
-/// Whether simplification has found little to do, as it does where no variable stands for a gate.
+/// Whether over three quarters of the variables are still open, leaving aside those that were
+/// pruned or in an autarky. Simplification removes more than that where variables stand for gates.
 fn is_unstructured(state: &State) -> bool {
     let counters = &state.counters;
     let irrelevant = (counters.pruned + counters.autarkic) as usize;
     state.num_open() * 4 > state.num_vars().saturating_sub(irrelevant) * 3
 }
 
-/// Local search sees only clauses, so its near misses say nothing beside native constraints.
+/// Local search sees only clauses. Where there are native XOR or counting constraints, few false
+/// clauses are no sign that a model is near.
 pub(super) fn suits_walk(state: &State) -> bool {
     is_unstructured(state) && !state.declared.has_native()
 }
 
+/// Lookahead also needs fewer than a tenth of the irredundant clauses to be binary.
 pub(super) fn suits_lookahead(state: &State) -> bool {
     let clauses = || state.arena.of_kind(Kind::Irredundant);
     is_unstructured(state)
         && clauses().filter(|&clause| state.arena.len(clause) == 2).count() * 10 < clauses().count()
 }
 
-/// Lookahead gains little from learned clauses and pays for each, so they rest meanwhile.
+/// One turn of lookahead. It gains little from the long learned clauses and would pay for
+/// propagating them, so they are not watched meanwhile.
 pub(super) fn lookahead(
     dilemmas: &mut Dilemmas,
     state: &mut State,

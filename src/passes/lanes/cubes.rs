@@ -1,4 +1,5 @@
-//! Cubes for `split` from a determining set. Each literal of a cube then halves the work of lanes.
+//! Cubes for the command `split`, over the variables of a determining set. Each literal of a cube
+//! fixes one input, and so halves the work of the pass `lanes` on that cube.
 
 use std::collections::VecDeque;
 
@@ -8,7 +9,8 @@ use stalsat_domains::{Lit, Var};
 use super::{MAX_LITERALS, num_literals};
 use crate::state::State;
 
-/// The closures that are taken to find a set, and those that are taken to shrink one.
+/// The search gives up if `FIRST_CLOSURES` closures give no set that determines the whole formula.
+/// Otherwise it takes `CLOSURES` in all, to find a smaller set.
 const FIRST_CLOSURES: usize = 4;
 const CLOSURES: usize = 100;
 /// A set is worth splitting on if it determines this many times its own number of variables.

@@ -1,7 +1,9 @@
 //! The pass `lanes`: finds a few variables that determine the rest, and tries all their values.
 //!
-//! Its ordinary turns look for such a set, and compile each better one to a program. A program has
-//! a known cost and shows nothing until it is finished, so it runs on a loan of its own.
+//! Its ordinary turns look for such a set, one *closure* at a time: the variables that follow from
+//! some candidate inputs. A closure gives a *plan*, and each better plan is compiled to a
+//! *program*. A program has a known cost and shows nothing until it is finished, so it runs on a
+//! *loan*: ticks that the scheduler grants beyond the pass's share.
 //!
 //! Elimination makes definitions harder to see and dearer to evaluate. So the pass keeps the formula
 //! of its first turn, and looks at the current one only after that.
@@ -28,8 +30,9 @@ use crate::turn::{Job, Turn, assume, within_limits};
 /// The pass waits while the formula has more literals. It holds copies of the formula, and neither
 /// a closure nor the compiling of a plan can be interrupted.
 const MAX_LITERALS: u64 = 1 << 21;
-/// The first turn looks at once if the run has already taken this many times what that costs. The
-/// pass's share is of the search alone, which on a large circuit starts after a long analysis.
+/// The first turn takes a closure, even one that exceeds its budget, if the solver has already
+/// spent this many times what that costs. The pass's share is of the search's ticks alone, and on a
+/// large circuit the search starts only after a long analysis.
 const FIRST_LOOK: u64 = 50;
 
 fn num_literals(state: &State) -> u64 {
@@ -39,7 +42,8 @@ fn num_literals(state: &State) -> u64 {
 /// What the pass remembers between its turns.
 #[derive(Default)]
 pub(crate) struct Lanes {
-    /// The first formula, until it has been looked at, and the size of the call that it is of.
+    /// The structure index of the first turn, until it has been read, and the number of constraints
+    /// that had been added by then.
     kept: Option<(Arc<Structure>, usize)>,
     has_begun: bool,
     query: Query,
@@ -85,7 +89,8 @@ impl Lanes {
             self.kept =
                 Some((state.last_structure().unwrap_or_else(|| state.structure()), job.size()));
             if self.turn_ticks(state) > ticks.max(state.counters.ticks / FIRST_LOOK) {
-                // The share should not fall for a turn that only took note of the formula.
+                // The scheduler lowers the share of a pass that yields nothing. This turn has only
+                // kept the formula, and should not count as such.
                 return Ok(Outlook::Promising);
             }
         }
@@ -124,7 +129,8 @@ impl Lanes {
         Ok(Outlook::Unknown)
     }
 
-    /// Returns whether another closure could follow at once.
+    /// Takes one closure, after reading a formula if none is being looked at. Returns whether
+    /// another closure could follow at once.
     fn take_closure(&mut self, state: &mut State, job: &Job) -> Turn<bool> {
         if self.query.closure_ticks().is_none() {
             // This ends the call if the assumptions contradict each other.
@@ -150,7 +156,8 @@ impl Lanes {
         let mut run = Run::new(plan, state);
         let turn = run.probe(&mut self.search, dilemmas, state, job);
         let outlook = Outlook::promising_if(run.has_few_survivors());
-        // A later call goes on with it, if this one has ended in the probe.
+        // The run is kept even if the probe has ended this call, so that a later call can resume
+        // it.
         self.query.hold(run, state, job);
         turn.map(|()| outlook)
     }

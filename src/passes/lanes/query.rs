@@ -10,13 +10,15 @@ use super::run::{MAX_PROVED_INPUTS, Run};
 use crate::state::State;
 use crate::turn::Job;
 
-/// A formula that has been simplified is read again when the run has become this many times as long.
+/// If the formula has been simplified since it was read, it is read again once the solver's ticks
+/// have grown by this factor.
 const READ_AGAIN: u64 = 16;
 /// Early tests and outer gates can make a program this many times cheaper than its plan suggests.
 const BEST_CASE: u64 = 256;
-/// A plan is compiled only when the run has taken this many times what that costs.
+/// A plan is compiled only when the solver has spent this many times what compiling costs.
 const COMPILE_SHARE: u64 = 8;
-/// So many variables are compiled in about a millisecond, which needs no justification.
+/// This many of a plan's variables do not count in the cost of compiling it, since they take only
+/// about a millisecond.
 const TRIVIAL_PLAN: usize = 1000;
 /// Where a small set is near, this many closures are taken on a loan. The scheduler is told that
 /// they cost `CLOSURE_MARKUP` times what they do, since unlike a program they promise no verdict.
@@ -27,7 +29,8 @@ const NEAR_INPUTS: usize = 8;
 /// The plans, and the programs, that are held at one time.
 const HELD: usize = 3;
 
-/// A finder, the edition of the formula that it reads, and the call's size and ticks at the start.
+/// A finder and the formula that it reads: the edition, or `None` for the formula of the first
+/// turn, and the number of constraints and the solver's ticks when it was read.
 struct Looking {
     finder: Finder,
     edition: Option<u64>,
@@ -46,7 +49,7 @@ pub(super) struct Query {
     known: Vec<Vec<Var>>,
     /// Whether a run has found no model, but has too many inputs for a proof.
     needs_proof: bool,
-    /// The closures so far, the ticks for all of them, and those for the last.
+    /// The number of closures taken, the ticks of all of them, and the ticks of the last one.
     closures: u64,
     ticks: u64,
     closure_ticks: u64,
@@ -147,7 +150,8 @@ impl Query {
             && (self.plans.iter().any(is_near) || self.runs.iter().any(Run::has_few_survivors))
     }
 
-    /// Notes that there is no model, so that only what can prove this is still of use.
+    /// Notes that a run has found no model but is too large to prove it. Only the plans and
+    /// programs with few enough inputs for a proof are kept.
     pub(super) fn keep_provable(&mut self) {
         self.needs_proof = true;
         self.plans.retain(|plan| plan.inputs().len() <= MAX_PROVED_INPUTS);
@@ -155,8 +159,8 @@ impl Query {
     }
 }
 
-/// Whether the run has taken long enough to justify compiling a plan, and in the best case to run
-/// it too, if it had so many inputs `fewer`.
+/// Whether the solver's ticks so far justify compiling `plan`, and would cover running it in the
+/// best case. The plan is judged as if it had `fewer` inputs less.
 fn is_worth_compiling(plan: &Plan, fewer: usize, state: &State) -> bool {
     let steps = 1 << plan.inputs().len().saturating_sub(LANE_SPLITS + fewer);
     let to_run = Program::ticks_of((plan.size() as u64).saturating_mul(steps)) / BEST_CASE;

@@ -1,4 +1,8 @@
-//! One program on its way through the outer splits, and the refutation at its end.
+//! The run of one program through all assignments of its inputs, and the refutation at its end.
+//!
+//! The innermost inputs take all their values at once, one assignment in each lane of a vector, and
+//! each assignment of the others is one *step*. A lane that passes all checks is a *survivor*, and
+//! goes to the ordinary search.
 
 use std::sync::Arc;
 
@@ -11,10 +15,12 @@ use crate::method::Dilemmas;
 use crate::state::State;
 use crate::turn::{Job, Stop, Turn, exhausted, within_limits};
 
-/// A refutation has a lemma for each assignment of the inputs, so these make about 350 MB.
+/// The most inputs of a program whose refutation is written to a proof. That takes a lemma for each
+/// assignment of the inputs, which for this many is about 350 MB.
 pub(super) const MAX_PROVED_INPUTS: usize = 22;
-/// The ticks for writing a lemma. A checker then propagates the plan's variables for it, about two
-/// in a tick. That counts too, or a formula that learning soon refutes would get a far longer proof.
+/// The ticks for writing one lemma. `Run::cost` adds the checker's work, which propagates the
+/// plan's variables for each lemma at about two a tick. Otherwise a formula that learning soon
+/// refutes would get a far longer proof.
 const TICKS_PER_LEMMA: u64 = 15;
 /// A survivor that is not refuted yet is taken to need this many times the ticks that it has had. It may
 /// be as hard as the formula itself, and its search must not crowd out the strategy's own.
@@ -31,7 +37,7 @@ pub(super) struct Run {
     /// The ticks that the search has spent on survivors, and how many it has refuted.
     searched: u64,
     refuted: u64,
-    /// The part of those ticks that went to the survivor that it has not refuted yet.
+    /// The part of `searched` that has gone to the current survivor, which is not refuted yet.
     pending: u64,
 }
 
@@ -72,7 +78,8 @@ impl Run {
             .saturating_add(PENDING_MARKUP * self.pending)
     }
 
-    /// Whether its survivors cost less than its steps.
+    /// Whether searching the survivors is expected to cost no more than running the remaining
+    /// steps.
     pub(super) fn has_few_survivors(&self) -> bool {
         self.search_cost() <= self.steps.executable.program().ticks_for(self.steps.left())
     }
@@ -81,7 +88,8 @@ impl Run {
     pub(super) fn cost(&self, state: &State, job: &Job) -> u64 {
         let steps = self.steps.executable.program().ticks_for(self.steps.left());
         let is_proved = state.proof.is_on() && self.is_provable(state);
-        // A model needs no proof, so the steps do not wait until the proof is affordable too.
+        // The proof is priced only once all steps are done, since they may find a model, which
+        // needs none.
         let proof = if is_proved && self.is_finished() {
             (TICKS_PER_LEMMA + self.plan.size() as u64 / 2) << self.inputs().len()
         } else {
@@ -97,7 +105,8 @@ impl Run {
         state: &mut State,
         job: &Job,
     ) -> Turn {
-        // The progress that is shown is that of the program which has the loan.
+        // `lanes_left` shows the progress of the program that has the loan, not of one that is
+        // probed.
         let shown = state.counters.lanes_left;
         let turn = self.work(PROBE_TICKS, search, dilemmas, state, job);
         state.counters.lanes_left = shown;
@@ -160,7 +169,8 @@ impl Run {
         Ok(())
     }
 
-    /// The assumptions, and what a surviving lane forces of the variables that the search has.
+    /// The cube of a surviving lane: the assumptions, and the literals that the lane's inputs
+    /// force, except those of variables that simplification has removed.
     fn cube(&self, lane: u32, state: &mut State, job: &Job) -> Vec<Lit> {
         let values = self.steps.executable.program().assignment(self.waiting.0, lane);
         let forced = self.plan.forced(values.map(|(input, value)| self.inputs()[input].lit(value)));

@@ -14,8 +14,9 @@ use super::Simplifier;
 use crate::state::{Kind, State};
 use crate::walk::Tally;
 
+/// How often one variable may be flipped. This bound is what keeps the search linear.
 const MAX_FLIPS: u8 = 6;
-/// Stands for the flips of a withdrawn variable.
+/// Takes the place of a variable's count of flips once it has been withdrawn.
 const WITHDRAWN: u8 = u8::MAX;
 
 impl Simplifier {
@@ -50,7 +51,9 @@ impl Simplifier {
     /// An autarky of the irredundant clauses that has no frozen variable. It may be empty.
     fn find_autarky(&self, state: &mut State) -> Vec<Lit> {
         let (mut tally, mut flips) = (Tally::new(state), vec![0; state.num_vars()]);
-        // The domains get the declared constraints whatever happens to their clauses.
+        // Variables that must stay in the formula are withdrawn from the start. Those of declared
+        // constraints are among them, since the domains keep such a constraint even if its clauses
+        // go.
         let kept = state.vars().filter(|&var| !state.is_open(var) || self.is_frozen(state, var));
         for var in kept.chain(state.declared.vars()) {
             if std::mem::replace(&mut flips[var.index()], WITHDRAWN) != WITHDRAWN {
@@ -66,7 +69,8 @@ impl Simplifier {
             state.counters.ticks += 2 + lits.len() as u64 / 4;
             live.clear();
             live.extend(lits.iter().filter(|lit| flips[lit.var().index()] != WITHDRAWN));
-            // Counting earlier flips as breaks keeps the search from going round in circles.
+            // A variable's earlier flips are added to its break count, so that the search does not
+            // cycle.
             let cost = |lit: &&Lit| tally.breaks(**lit) + u32::from(flips[lit.var().index()]);
             let flippable = live.iter().filter(|lit: &&Lit| flips[lit.var().index()] < MAX_FLIPS);
             if let Some(&lit) = flippable.min_by_key(cost) {

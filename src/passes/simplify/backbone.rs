@@ -1,9 +1,11 @@
 //! The part of the *backbone*, the literals that hold in every model, which the binary clauses show
 //! (Froleyks, Yu and Biere). A literal that implies both values of a variable through them is false.
 //!
-//! What earlier literals have implied stays marked for a round, so a round in which none fails
-//! takes linear time. A marked literal cannot fail, and the negation of one waits for the next round.
-//! A literal that is neither implies no such negation, since by contraposition it would be one itself.
+//! A round probes the literals in turn, and what each implies stays marked until the round ends, so
+//! a round in which none fails takes linear time. A marked literal cannot fail, since one that did
+//! not fail implies it. The negation of a marked literal waits for the next round. Any other
+//! literal implies no such negation, since by contraposition its own negation would be marked. So a
+//! clash with a mark shows that the probed literal itself has failed.
 
 use rand::seq::SliceRandom;
 use stalsat_domains::Lit;
@@ -20,7 +22,7 @@ impl Simplifier {
         let (until, implied) = (state.counters.ticks + ticks, implications(state));
         let lits = (0..2 * state.num_vars()).map(Lit::from_index);
         let mut pending: Vec<Lit> = lits.filter(|&lit| !implied.get(lit).is_empty()).collect();
-        // Short turns would otherwise repeat each other.
+        // In a fixed order, turns that run out of ticks would all probe the same literals.
         pending.shuffle(&mut state.rng);
         let mut reached = Marks::new(state.num_vars());
         while !pending.is_empty() && state.counters.ticks < until && !state.must_stop() {
@@ -59,7 +61,8 @@ fn implications(state: &mut State) -> FlatLists<Lit> {
     implied
 }
 
-/// Marks `start` and all that it implies, unless that includes the negation of a marked literal.
+/// Marks `start` and all that it implies. Stops and returns true at the negation of a marked
+/// literal.
 fn fails(start: Lit, implied: &FlatLists<Lit>, reached: &mut Marks, ticks: &mut u64) -> bool {
     let mut next = reached.lits().len();
     reached.mark(start);

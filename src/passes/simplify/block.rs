@@ -5,7 +5,9 @@ use super::Simplifier;
 use super::occurrences::Occurrences;
 use crate::state::State;
 
+/// A literal is not tried as the blocking one if its negation is in more clauses than this.
 const MAX_PARTNERS: usize = 20;
+/// Longer clauses are neither removed nor resolved with.
 const MAX_LENGTH: usize = 100;
 
 impl Simplifier {

@@ -123,7 +123,8 @@ impl Table {
         state.counters.ticks += 2 * self.cells.len() as u64;
     }
 
-    /// The greedy block that saves the most clauses, unless elimination would undo so small a gain.
+    /// The greedy block that saves the most clauses. It must save more than `MAX_GROWTH`, or
+    /// variable elimination could undo it.
     fn best_block(
         &self,
         state: &mut State,
@@ -136,7 +137,8 @@ impl Table {
             columns.push((column.len(), occurrences.count(column[0].lit), start, column.len()));
             start += column.len();
         }
-        // For each row, how many of the chosen columns it is in before it first misses one.
+        // For each row, how many of the chosen columns it is in before it first misses one. The
+        // rows that are left are those that have missed none.
         let mut streaks = vec![0; self.rows.len()];
         let (mut chosen, mut best) = (Vec::<Range<usize>>::new(), (MAX_GROWTH, 0));
         while let Some((queued_at @ 2.., frequency, start, len)) = columns.pop() {
@@ -156,6 +158,7 @@ impl Table {
                 *streak += usize::from(*streak == chosen.len());
             }
             chosen.push(start..start + len);
+            // This is m * n - m - n, for m = chosen.len() + 1 literals and n = left remainders.
             let saved = (chosen.len() * left).saturating_sub(chosen.len() + 1);
             if saved > best.0 {
                 best = (saved, chosen.len());

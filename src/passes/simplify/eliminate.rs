@@ -14,12 +14,16 @@ use super::occurrences::Occurrences;
 use super::subsume::{Scope, subsume};
 use crate::state::{ClauseRef, State};
 
+/// The last value of the bound on added clauses, which goes 0, 1, 2, 4, and so on.
 pub(super) const MAX_GROWTH: usize = 16;
+/// A variable that is in more clauses is not tried.
 const MAX_OCCURRENCES: usize = 1000;
+/// The most literals of a resolvent, and of a clause that is resolved.
 const MAX_RESOLVENT: usize = 100;
 /// The most clauses of a variable in which the embedded search looks for a definition.
 const MAX_SEARCHED: usize = 100;
-/// Stands for the cost of a variable that has not failed, or is not queued.
+/// Takes the place of a cost: in `failed_at` for a variable whose elimination has not failed, and
+/// in `queued` for one that is not in the queue.
 pub(super) const NEVER: u32 = u32::MAX;
 
 /// One variable's clauses and resolvents.
@@ -31,7 +35,8 @@ pub(super) struct Resolution {
     search: Embedded,
 }
 
-/// Cheap variables go first.
+/// The number of possible resolvents on `var` plus the number of its clauses. The cheapest goes
+/// first.
 fn cost(occurrences: &Occurrences, var: Var) -> u32 {
     let [positive, negative] = [true, false].map(|value| occurrences.count(var.lit(value)));
     (positive.saturating_mul(negative + 1) + negative).min(NEVER as usize - 1) as u32
@@ -187,6 +192,7 @@ impl Resolution {
         self.forget();
         let [positive, negative] = &self.sides;
         for (at, &first) in positive.iter().enumerate() {
+            // Two clauses outside the definition need no resolvent, and nor do two inside a gate.
             let partners = match definition {
                 Some(it) if at >= it.counts[0] => &negative[..it.counts[1]],
                 Some(it) if it.is_gate => &negative[it.counts[1]..],

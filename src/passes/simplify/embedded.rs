@@ -55,8 +55,8 @@ pub(super) struct Embedded {
     /// Where each level starts on the trail.
     levels: Vec<usize>,
     propagated: usize,
-    /// Decisions are taken from the end, to which a conflict's variables are appended. All
-    /// variables whose latest place is `cursor` or later have values.
+    /// The queue of decisions (VMTF). They are taken from the end, to which a conflict's variables
+    /// are appended. All variables whose latest place is `cursor` or later have values.
     order: Vec<u32>,
     cursor: usize,
     /// The clauses from which the last refutation follows, and whether it needed no assumption.

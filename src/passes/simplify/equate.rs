@@ -15,8 +15,9 @@ use super::occurrences::Occurrences;
 use super::subsume::is_subsumed;
 use crate::state::{ClauseRef, Marks, State};
 
-/// The limits of a neighbourhood in the first round over all variables. Each further round
-/// doubles those on variables and clauses, up to `MAX_DOUBLINGS` times, and takes one more step.
+/// The limits of a neighbourhood in the first round over all variables. Each further round doubles
+/// those on variables and clauses, up to `MAX_DOUBLINGS` times, and goes one step further from the
+/// centre, up to `MAX_STEPS`.
 const VARS: usize = 128;
 const CLAUSES: usize = 512;
 const MAX_DOUBLINGS: u32 = 4;
@@ -65,7 +66,8 @@ struct Sweep {
     search: Embedded,
     rounds: u32,
     until: u64,
-    /// For each variable, a literal that its positive one has been proved equal to, or that one.
+    /// For each variable, a literal that has been proved equal to its positive literal, or else
+    /// that positive literal itself.
     equals: Vec<Lit>,
     /// The variables of the neighbourhood, nearest first, and its clauses.
     vars: Marks,
@@ -160,11 +162,13 @@ impl Sweep {
                     self.equals[last.var().index()] = first ^ !last.is_positive();
                     self.classes.last_mut().and_then(Vec::pop);
                     let clauses = [[!first, last], [first, !last]];
-                    // A variable that cannot be substituted keeps the clauses from an earlier round.
+                    // If an earlier round proved this of a frozen variable, the formula still has
+                    // both clauses.
                     if !clauses.iter().all(|clause| is_subsumed(state, occurrences, clause)) {
                         state.counters.equated += 1;
                         clauses.iter().for_each(|clause| occurrences.add(state, clause));
-                        // What reads the two may now turn out equivalent as well.
+                        // Variables that are defined from these two may turn out to be equivalent
+                        // as well.
                         pending.push(first.var());
                     }
                 }

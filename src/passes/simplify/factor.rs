@@ -15,10 +15,11 @@ use super::Simplifier;
 use super::occurrences::{Entry, Occurrences};
 use crate::state::{ClauseRef, Kind, Marks, State};
 
-/// A disjunction in fewer longer clauses is not worth a variable.
+/// A disjunction is worth a variable only if this many clauses have it and some other literal.
 const MIN_CLAUSES: usize = 3;
-/// A disjunction must make up one in this many of its clauses' literals. A smaller one leaves them
-/// long, and so cannot be what remains of a variable in a count.
+/// A disjunction must make up at least one in this many of the literals of its clauses. With a
+/// smaller one the clauses stay long, so it cannot come from eliminating a variable of a counting
+/// constraint.
 const LEAST_SHARE: usize = 4;
 
 impl Simplifier {
@@ -130,7 +131,8 @@ impl Search {
         let Search { marks, partners, .. } = self;
         marks.set(state.arena.lits(clause));
         state.counters.ticks += 1 + (marks.lits().len() + partners.len()) as u64 / 4;
-        // A clause that has lost many literals of a group no longer shows that it was one.
+        // A missing partner counts as absorbed only if the clause has over half of the partners.
+        // With fewer, the clause is no evidence that they ever stood together.
         let has = |lit: &&Lit| marks.sign(**lit) > 0;
         let is_nearly_whole = partners.iter().filter(has).count() * 2 > partners.len();
         partners.retain(|&partner| {

@@ -32,8 +32,8 @@ use crate::state::{Kind, Renumbering, State};
 const FOR_GOOD: u8 = 1;
 const ASSUMED: u8 = 2;
 
-/// Between calls, fixed variables are taken out of the clauses once the search has had this many
-/// ticks for each word of those.
+/// Between calls, fixed variables are taken out of the clauses once the search has spent this many
+/// ticks for each word of the arena and each variable.
 const CLEANING_TICKS_PER_WORD: u64 = 8;
 
 /// The techniques, and what they remember between rounds. Each leaves the root settled or refuted.
@@ -48,7 +48,7 @@ pub(crate) struct Simplifier {
     growth: usize,
     /// For each variable, its cost when it last could not be eliminated.
     failed_at: Vec<u32>,
-    /// For each literal, its clauses when it last gave no block to replace by a new variable.
+    /// For each literal, its number of clauses when bounded variable addition last failed on it.
     without_block: Vec<u32>,
     equated: equate::Progress,
     /// How many frozen variables have been substituted and remain tied to their representatives.
@@ -92,7 +92,7 @@ impl Simplifier {
     /// the variables that have come back with it.
     pub(crate) fn restore(&mut self, state: &mut State, vars: &[Var]) -> Vec<Var> {
         let (wanted, reopened) = self.removed.restore(state, vars);
-        // What was wanted back once will be wanted again.
+        // A variable that had to be restored is likely to be mentioned again, so it stays for good.
         wanted.into_iter().for_each(|var| self.freeze(var));
         reopened
     }
@@ -103,8 +103,9 @@ impl Simplifier {
             || state.domains.product.constrains(var)
     }
 
-    /// Whether there are new fixed variables, and the search has paid for [`Simplifier::clean`].
-    /// In calls that are too short for any pass, satisfied clauses would otherwise pile up.
+    /// Whether there are new fixed variables, and the search has run long enough since the last
+    /// [`Simplifier::clean`] to justify another. In calls that are too short for any pass,
+    /// satisfied clauses would otherwise pile up.
     pub(crate) fn is_cleaning_due(&self, state: &State) -> bool {
         let size = (state.arena.size() + state.num_vars()) as u64;
         self.cleaned < state.trail.end_of(0)
@@ -121,7 +122,8 @@ impl Simplifier {
         !state.is_refuted()
     }
 
-    /// Substitutes equivalent literals.
+    /// Substitutes equivalent literals, in up to three rounds, since a round can shorten clauses to
+    /// binary ones that close new cycles.
     pub(crate) fn substitute(&mut self, state: &mut State) {
         for _ in 0..3 {
             if !(state.tuning.substitute && self.clean(state) && self.substitute_once(state))
@@ -173,7 +175,9 @@ impl Simplifier {
         self.clean(state);
     }
 
-    /// Vivifies the better learned clauses and some irredundant ones, for about `ticks`.
+    /// Vivifies for about `ticks`, which are shared out in tenths among three tiers of learned
+    /// clauses, by glue, and the irredundant clauses. What one group leaves unused goes to the
+    /// next.
     pub(crate) fn vivify(&mut self, state: &mut State, ticks: u64) {
         let mut until = state.counters.ticks;
         let [tier1, tier2] = state.tiers.limits;

@@ -7,7 +7,8 @@ use stalsat_domains::{Lit, Var};
 
 use crate::state::{Arena, ClauseRef, Flag, FlatLists, Kind, Marks, State};
 
-/// A clause, with a filter of the variables that it has or once had.
+/// A clause, with a signature: one bit, by index modulo 32, for each variable that it had when it
+/// was listed. Strengthening does not clear the bits.
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
     pub(super) clause: ClauseRef,

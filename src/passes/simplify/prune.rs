@@ -62,7 +62,8 @@ impl Simplifier {
             (usize::from(pairs == 1), usize::MAX),
         );
         if is_pruned {
-            // The clause that would subsume the resolvent may have been compared with all others.
+            // Backward subsumption would miss this if the subsuming clause is already flagged as
+            // compared, so the resolvent is checked here.
             if resolution.only().is_some_and(|lits| is_subsumed(state, occurrences, lits)) {
                 resolution.forget();
             }

@@ -20,7 +20,7 @@ pub(crate) struct Removed {
     lits: Vec<Lit>,
     /// Where each block starts.
     starts: Vec<usize>,
-    /// Whether each block has been put back. It ends where the blocks that are in the index do.
+    /// Whether each block has been put back. Only the blocks that are in the index have an entry.
     is_restored: Vec<bool>,
     num_restored: usize,
     /// The index: for each variable, the blocks whose witnesses have it, as a list from the newest.
@@ -128,6 +128,7 @@ impl Removed {
             }
             lits.iter().for_each(|lit| _ = self.claim(lit.var(), at + 1, &mut due));
         }
+        // Once most blocks have been put back, they are dropped. The next call rebuilds the index.
         if 2 * self.num_restored > self.starts.len() {
             let old = std::mem::take(self);
             old.blocks().for_each(|(witness, clauses)| self.push_all(witness, clauses));
@@ -135,7 +136,8 @@ impl Removed {
         (wanted, reopened)
     }
 
-    /// Adds to `due` the blocks from `oldest` on whose witnesses have `var`, and says if there are any.
+    /// Marks as restored, and adds to `due`, the blocks from `oldest` on whose witnesses have
+    /// `var`. Returns whether there were any.
     fn claim(&mut self, var: Var, oldest: u32, due: &mut BinaryHeap<Reverse<u32>>) -> bool {
         let (Some(newest), before) = (self.newest.get_mut(var.index()), due.len()) else {
             return false;

@@ -56,6 +56,8 @@ impl Simplifier {
         let is_removable = |var: Var| !self.is_frozen(state, var);
         let removable: Vec<bool> =
             replaced.iter().map(|(lit, _)| is_removable(lit.var())).collect();
+        // The clauses that tie frozen variables to their representatives are found as cycles each
+        // time.
         if !removable.contains(&true) && replaced.len() <= self.tied {
             return false;
         }

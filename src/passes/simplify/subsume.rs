@@ -8,6 +8,7 @@ use stalsat_domains::Lit;
 use super::occurrences::{Entry, Occurrences, signature};
 use crate::state::{ClauseRef, Flag, Kind, Marks, State};
 
+/// A clause is not compared with others if even its rarest literal has more candidates than this.
 const MAX_OCCURRENCES: usize = 1000;
 
 /// Whether some clause is new or has changed since it was last compared with the others.
@@ -62,7 +63,8 @@ pub(super) fn is_subsumed(state: &mut State, occurrences: &mut Occurrences, lits
     })
 }
 
-/// Finds the clauses that `clause` subsumes, or strengthens by the literal given.
+/// Adds to `found` the clauses that `clause` subsumes, and those that it strengthens, each of the
+/// latter with the literal to remove.
 fn compare(
     state: &mut State,
     occurrences: &mut Occurrences,

@@ -1,8 +1,9 @@
 //! Vivification (Piette, Hamadi and Saïs; Luo and others): the literals of a clause are made false
 //! one by one. If that leads to a conflict, or forces one of the others, only those needed stay.
 //!
-//! Literals are ordered by how many candidates have them, and candidates by their literals, so that
-//! neighbours share most of their splits. Those stay open when a clause is shortened or dropped.
+//! Literals are sorted by how many candidate clauses have them, and the candidates
+//! lexicographically by their literals, so that consecutive candidates share most of their splits.
+//! The shared splits stay on the trail, even when a clause is shortened or dropped.
 
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
@@ -21,7 +22,8 @@ pub(super) fn vivify(state: &mut State, kind: Kind, glue: RangeInclusive<usize>,
         clauses.iter().for_each(|&clause| arena.set_flag(clause, Flag::Vivified, false));
     }
     clauses.retain(|&clause| !arena.has(clause, Flag::Vivified));
-    // Sorting is not free either, so no more are prepared than there is hope of trying.
+    // Sorting costs ticks too, so only as many candidates are kept as could be tried at 50 ticks
+    // each.
     let affordable = until.saturating_sub(state.counters.ticks) as usize / 50;
     clauses.drain(..clauses.len().saturating_sub(affordable));
     let (lits, spans) = schedule(state, &clauses);

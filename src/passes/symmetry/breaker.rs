@@ -45,7 +45,8 @@ pub(crate) struct Broken {
     pub(crate) proof: Log,
     /// Whether it has clauses beside the units, which can make a model harder to find.
     pub(crate) has_new_clauses: bool,
-    /// For each variable of the copy, its literal in `formula` and its name in the original.
+    /// For each variable of the copy, its literal in `formula`, and in `names` its variable in the
+    /// original.
     lits: Vec<Lit>,
     names: Vec<Option<Var>>,
     simplifier: Simplifier,
@@ -68,7 +69,7 @@ impl Breaker {
         state.add_vars(search.monitor.names.iter().copied());
         state.prepare_for(formula, [0; 3]);
         state.add_constraints(formula, &mut [0; 3]);
-        // The limits come only now, since a copy must be whole.
+        // The limits are set after the constraints are added, since a limit could cut that short.
         state.monitor.limits = search.monitor.limits.shared();
         state.counters.ticks += state.arena.size() as u64;
         let mut toolkit = Toolkit::new(true, true);
@@ -134,7 +135,8 @@ impl Breaker {
         }
     }
 
-    /// Whether a symmetry that was broken moves `var`, unless simplification has taken it away.
+    /// Whether a symmetry that was broken moves `var`. For an unmoved variable that is fixed,
+    /// removed or not one of the original's, there is no answer.
     pub(super) fn has_moved(&self, var: Var) -> Option<bool> {
         let has_name = self.state.monitor.names[var.index()].is_some();
         (self.moved[var.index()] || has_name && self.state.is_open(var))

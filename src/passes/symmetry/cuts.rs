@@ -27,7 +27,8 @@ const MAX_LINKS: usize = 2000;
 pub(super) struct Cutter<'a> {
     formula: &'a Formula,
     occurrences: OnceCell<Lists<u32>>,
-    /// The clauses that have been added since, those for links last.
+    /// The clauses that the proof has beyond `formula`: the cuts so far, and then the temporary
+    /// clauses for the links of the current orbit.
     added: Vec<Vec<Lit>>,
 }
 
@@ -74,7 +75,8 @@ impl<'a> Cutter<'a> {
         }
     }
 
-    /// Proves the clause for each link, and returns how many there are, unless that is too dear.
+    /// Adds the clause for each link to the proof, and returns how many were added. Returns `None`
+    /// if there are no links, or the proof would be too long.
     fn add_steps(
         &mut self,
         breaker: &mut Breaker,

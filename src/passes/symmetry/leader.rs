@@ -15,7 +15,8 @@ use crate::symmetry::{Chain, Permutation};
 
 /// The positions that one constraint compares. Later ones seldom decide anything.
 const MAX_POSITIONS: usize = 50;
-/// The longest order in a proof, where its first literal weighs 2 to that power.
+/// With a proof, the most literals that are ordered. The proof states the order as a binary number,
+/// so its coefficients have up to this many bits.
 const MAX_PROVED_ORDER: usize = 500;
 
 pub(super) fn add_constraints(breaker: &mut Breaker, chain: &Chain) {
@@ -61,8 +62,9 @@ struct Comparison<'a> {
 }
 
 impl Comparison<'_> {
-    /// Whether the literal at a position equals its image, if that follows from all earlier ones
-    /// being equal to theirs. It does at the last position of each cycle.
+    /// Whether the literal at position `at` equals its image, if the equality of all earlier
+    /// positions with their images settles that either way. It does at the last position of each
+    /// cycle.
     fn foregone(&self, at: usize) -> Option<bool> {
         let mut image = self.symmetry.image(self.lits[at]);
         while *self.ranks.get(&image.var())? < at {
@@ -81,7 +83,8 @@ impl Comparison<'_> {
         let unequal = open.clone().find(|&&at| self.foregone(at).is_some());
         let Some(&last) = unequal.or_else(|| open.by_ref().last()) else { return };
 
-        // The literal that says that an earlier position differs, unless there is none.
+        // A literal that is true if some earlier position differs from its image. The first has
+        // none.
         let mut differs = None;
         for &at in positions.iter().take_while(|&&at| at <= last) {
             let (lit, image) = (self.lits[at], self.symmetry.image(self.lits[at]));

@@ -1,8 +1,8 @@
 //! The passes `symmetry` and `images`.
 //!
-//! Both read the constraints as they were added, since what the search has derived by now hides
-//! their symmetry. Both start with a [`Screen`], and go on only if a good part of the literals in
-//! the learned clauses are of variables that may move: symmetry elsewhere would not help the search.
+//! Both read the constraints as they were added, since what the search has derived hides their
+//! symmetry. Both start with a [`Screen`], and go on only if a good part of the literals in the
+//! learned clauses are of variables that may move: symmetry elsewhere would not help the search.
 //!
 //! `images` gives the search generators, by which it derives only what follows from the formula.
 //! `symmetry` adds clauses that lose models. It does so in a [copy](breaker) and never in the search's
@@ -28,13 +28,14 @@ const WORTHWHILE: u64 = 4;
 const TICKS_PER_LITERAL: u64 = 60;
 /// It may take this many times as long.
 const MAX_OVERRUN: u64 = 3;
-/// A second look, at the simplified formula, waits until the pass has saved up this much more.
+/// If the screen finds nothing, `symmetry` still tries once on a simplified copy. That turn waits
+/// until the pass's balance covers this many ticks beyond twice the expected cost.
 const SECOND_LOOK: u64 = 5_000_000;
 
 /// How far the passes have got with one formula.
 #[derive(Default)]
 pub(crate) struct Symmetries {
-    /// The size of that formula.
+    /// The number of that formula's constraints.
     size: usize,
     screen: Option<Screen>,
     /// Whether the screen has found variables that may move, once it is finished.
@@ -63,8 +64,8 @@ impl Heat {
         Heat(heat)
     }
 
-    /// Whether a [`WORTHWHILE`] part of the occurrences are of variables that a symmetry `moves`.
-    /// Those for which that gives no answer are left out.
+    /// Whether at least one in [`WORTHWHILE`] of the occurrences is of a variable that a symmetry
+    /// `moves`. Variables for which `moves` returns `None` are not counted.
     fn is_on(&self, moves: impl Fn(Var) -> Option<bool>) -> bool {
         let (mut moved, mut all) = (0, 0);
         for (var, heat) in (0..).map(Var::new).zip(&self.0) {
@@ -84,7 +85,7 @@ impl Symmetries {
         Symmetries { simplifiers, is_eager, ..Symmetries::default() }
     }
 
-    /// Starts again if the formula has become another.
+    /// Starts again if the formula has grown by over a quarter since the passes began on it.
     pub(crate) fn catch_up(&mut self, job: &Job) {
         if job.has_outgrown(self.size) {
             self.size = job.size();
@@ -131,7 +132,9 @@ impl Symmetries {
         if self.is_promising.is_none() && !self.is_eager {
             return self.screen(budget.ticks, state, job);
         }
-        // Once it has found a symmetry it may overrun, by more the longer the search has failed.
+        // Until it has found a symmetry, the turn keeps to its budget (`patience`). After that it
+        // may go on to `limit`, which grows with the ticks that the solver has spent without a
+        // verdict.
         let allowed = MAX_OVERRUN * TICKS_PER_LITERAL * literals(state) + state.counters.ticks;
         let limit = if self.is_eager { budget.credit } else { allowed.min(budget.credit) };
         let patience = if self.is_eager { u64::MAX } else { budget.ticks };

@@ -2,9 +2,9 @@
 //! model makes one of the orbit true, and an image of that model makes this one true. The same holds
 //! if the orbit has the literal's negation.
 //!
-//! A unit gives up the symmetries that move it. That is a good trade if it has consequences, as a
-//! pigeon in a hole has. One that has none, such as an edge in a graph, is left to the lex-leader
-//! constraints, which get more from those symmetries.
+//! Fixing a literal loses the symmetries that move it. That is a good trade if the literal implies
+//! others, as placing a pigeon in a hole does. One that implies none, such as an edge in a graph,
+//! is left to the lex-leader constraints, which get more from those symmetries.
 
 use stalsat_domains::Lit;
 
@@ -41,7 +41,9 @@ pub(super) fn fix(
     }
 }
 
-/// Peers of which one is true in any model, and which have the most consequences.
+/// The candidates for the next unit: peers of which one is true in any model, because they are a
+/// literal and its negation or the open literals of a clause. Takes those with the most
+/// consequences.
 fn best(
     state: &mut State,
     finder: &Finder,
@@ -90,8 +92,8 @@ fn clause_of_peers(
     Some(clause.iter().copied().filter(is_peer).collect())
 }
 
-/// How many literals follow from `lit` by one binary clause or, if none does, by propagation.
-/// A conflict counts for most.
+/// How many literals follow from `lit` by one binary clause or, if none does, by propagation. A
+/// conflict gives `usize::MAX`.
 fn consequences(state: &mut State, finder: &Finder, lit: Lit) -> usize {
     state.counters.ticks += finder.graph.partners(!lit).len() as u64 / 4;
     let direct = finder.graph.partners(!lit).filter(|&other| state.trail.is_free(other)).count();
@@ -104,13 +106,15 @@ fn consequences(state: &mut State, finder: &Finder, lit: Lit) -> usize {
     count
 }
 
-/// Of the `targets`, any of which could be the unit, the one that costs the fewest generators.
+/// Of the `targets`, any of which could be the unit, the one that the fewest generators move. Those
+/// generators are lost when it is fixed.
 fn least_moved(targets: &[Lit], generators: &[Permutation]) -> Lit {
     let movers = |lit: &Lit| generators.iter().filter(|it| it.image(*lit) != *lit).count();
     targets.iter().copied().min_by_key(movers).expect("there are targets")
 }
 
-/// The orbit of `lit` once it has all the `targets`, for which it adds to the `generators`.
+/// Finds further `generators` until the orbit of `lit` has all the `targets`, and returns that
+/// orbit.
 fn reach(
     lit: Lit,
     targets: &[Lit],
