@@ -16,6 +16,7 @@ use stalsat_domains::Lit;
 
 use super::{Effort, Finder, Graph, Orbit, Permutation};
 
+/// The most bases that are individualised.
 const MAX_LEVELS: usize = 2000;
 /// The peers of a base are given up once so many of them in a row could not be reached.
 const MAX_MISSES: usize = 4;
@@ -118,8 +119,9 @@ impl Chain {
         }
     }
 
-    /// Adds up to `count` conjugates of this level's symmetries by those of the `later` levels. Each
-    /// maps `base` to another peer, and they may move `room` variables together.
+    /// Adds up to `count` conjugates of this level's symmetries by the first `later` generators,
+    /// which are those of the later levels. Each conjugate maps `base` to a further peer, and the
+    /// number of variables that it moves is taken from `room`.
     fn conjugate(
         &mut self,
         base: Lit,
@@ -149,7 +151,8 @@ impl Chain {
     }
 }
 
-/// For each literal, the mean `heat` of its peers' variables, which is the same for all its images.
+/// For each literal, the mean `heat` of its peers' variables, in sixteenths. Unlike a variable's
+/// own heat, that is the same for all its images.
 fn mean_heat(finder: &Finder, heat: &[u64]) -> Vec<u64> {
     let mut means = vec![0; finder.graph.num_lits()];
     for peers in finder.representatives().map(|lit| finder.peers(lit)) {

@@ -111,7 +111,8 @@ impl<'a> Finder<'a> {
             }
             let movers = self.movers(base, effort);
             let next = self.next_choice(&movers, base, effort);
-            // A guess can cost as much as the whole path so far.
+            // A guess can cost as much as the whole path so far, so one is made only at a leaf and
+            // at depths that are powers of two.
             if (next.is_none() || path.len().is_power_of_two())
                 && let Some(symmetry) = self.try_guess(&movers, effort)
             {

@@ -23,7 +23,8 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    /// A number that all constraints share which a symmetry can exchange.
+    /// The colour of a constraint's vertex. Constraints that a symmetry can exchange have the same
+    /// one, so it leaves out the parity of an XOR, which negating a variable changes.
     pub(super) fn colour(self) -> u64 {
         if let Kind::AtLeast(bound) = self { u64::from(bound) + 1 } else { 0 }
     }

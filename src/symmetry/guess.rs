@@ -13,9 +13,10 @@ use super::{Graph, Permutation, combine, scatter};
 const MAX_ROUNDS: usize = 6;
 
 pub(super) struct Guesser {
-    /// For each side, the colour of each literal. Between guesses each has its own.
+    /// For each side, the colour of each literal. Between guesses that is its `landmark`, a hash of
+    /// its index.
     colours: [Vec<u64>; 2],
-    /// For each constraint, its hash and the round that this is of.
+    /// For each constraint, its hash and the round in which that was computed.
     hashes: Vec<(u64, u64)>,
     round: u64,
 }
@@ -70,6 +71,7 @@ impl Guesser {
                 return true;
             };
             let before = std::mem::replace(&mut classes, left.chunk_by(|a, b| a.0 == b.0).count());
+            // Recolouring has told no more movers apart, so one tied pair is matched arbitrarily.
             if classes == before {
                 left[tie].0 = scatter(left[tie].0);
                 right[tie].0 = left[tie].0;

@@ -15,7 +15,8 @@ pub(crate) struct Link {
 }
 
 pub(crate) struct Orbit {
-    /// One for each other member. Each starts at the root or at the end of an earlier one.
+    /// One link to each member but the root. Each starts at the root or at the end of an earlier
+    /// one.
     pub(crate) links: Vec<Link>,
     /// For each member, how many links there were once it had been reached.
     members: FxHashMap<Lit, usize>,

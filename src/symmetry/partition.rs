@@ -18,7 +18,8 @@ struct Entry {
     /// Its position in the array.
     place: u32,
     cell: u32,
-    /// Its neighbours in the splitting cell, which is 0 between two of those.
+    /// How many neighbours it has in the cell by which the others are being split. It is 0 between
+    /// splits.
     count: u32,
 }
 
@@ -33,7 +34,8 @@ pub(super) struct Partition {
     /// The cells by which the others are still to be split.
     queue: Vec<u32>,
     is_queued: Vec<bool>,
-    /// For each cell, its vertices that have a neighbour in the splitting cell. They stand at its end.
+    /// For each cell, how many of its vertices have a neighbour in the splitting cell. They stand
+    /// at its end.
     touched: Vec<u32>,
     touched_cells: Vec<u32>,
     buffer: Vec<u32>,

@@ -1,8 +1,10 @@
 //! A cheap look at whether a formula can have symmetries, which needs no graph.
 //!
-//! Each round gives every literal a new colour: a hash of its old one and of the colours in its
-//! constraints. No symmetry maps a literal to one of another colour. A formula without symmetry
-//! usually has a colour for each literal after a few rounds, while a symmetric one stops changing.
+//! This is colour refinement by hashing. Each round gives every literal a new colour: a hash of its
+//! old one and of the colours in its constraints. No symmetry maps a literal to one of another
+//! colour, except that a repeated constraint counts each time and can so hide one. A formula
+//! without symmetry usually has a colour for each literal after a few rounds, while a symmetric one
+//! stops changing.
 
 use stalsat_domains::{Formula, Lit, Var};
 

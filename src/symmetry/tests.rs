@@ -1,3 +1,5 @@
+//! Tests of symmetry detection, mostly against brute force on formulas with planted symmetries.
+
 use std::collections::{BTreeSet, HashSet};
 
 use rand::seq::{IndexedRandom, SliceRandom};

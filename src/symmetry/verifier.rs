@@ -9,8 +9,9 @@ pub(crate) struct Verifier<'a> {
     graph: &'a Graph,
     /// The candidate as a table. Between two checks it is the identity.
     images: Vec<Lit>,
-    /// For each literal, the last visit in which it was a partner of the image of the literal in
-    /// hand. For each constraint, the last check that has looked at it.
+    /// Time stamps by `clock`, which save clearing. A literal has the current one in `partnered` if
+    /// it shares a binary clause with the image that `maps` is looking at. A constraint has that of
+    /// the current candidate in `checked` once its image has been looked up.
     partnered: Vec<u64>,
     checked: Vec<u64>,
     clock: u64,
