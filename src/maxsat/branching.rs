@@ -21,7 +21,8 @@ pub(super) struct Tree {
     path: Vec<Step>,
     /// The share of the tree that has been closed.
     pub(super) closed: f64,
-    /// For each literal: the sum of its splits' gains for a unit of change, and their number.
+    /// The pseudo-cost of each literal, as a sum and a count: how much each split on it raised the
+    /// bound, divided by how far it moved the literal's value.
     gains: Vec<(f64, f64)>,
     /// The same over all literals.
     overall: (f64, f64),

@@ -11,7 +11,8 @@ pub(super) struct Conflicts {
 }
 
 impl Conflicts {
-    /// `implied` gives, for each of the first of `count` terms, those that are true if it is false.
+    /// The graph on `count` terms. `implied` lists, for each term that was probed, the terms that
+    /// are true if it is false. The probed terms come first.
     pub(super) fn new(count: usize, implied: &[Option<Vec<usize>>]) -> Conflicts {
         let mut neighbours = vec![Vec::new(); count];
         for (term, others) in implied.iter().enumerate() {
@@ -35,8 +36,9 @@ impl Conflicts {
         terms
     }
 
-    /// A maximal clique around `term`, among the terms that have `weight` left. It is grown greedily
-    /// by the heaviest, since its gain is in proportion to its lightest.
+    /// A maximal clique around `term`, among the terms that have `weight` left. It is grown
+    /// greedily by the heaviest candidate, since it raises the lower bound in proportion to its
+    /// least weight.
     pub(super) fn clique(&mut self, term: usize, weight: impl Fn(usize) -> u64) -> Vec<usize> {
         let (mut clique, mut candidates) = (vec![term], self.neighbours[term].clone());
         candidates.retain(|&other| weight(other) > 0);

@@ -1,8 +1,10 @@
 //! Core-guided search by the OLL algorithm (Morgado, Dodaro and Marques-Silva, 2014).
 //!
-//! All terms are assumed false. A *core*, a set of them that cannot all be, raises the lower bound
-//! by its least weight, which each of its terms loses. A totalizer over the core then takes that
-//! weight for each further true term. Its output for k + 1 becomes a term once that for k is in a core.
+//! A *term* is a literal that costs its weight if it is true, and all terms are assumed false. A
+//! *core* is a set of terms that cannot all be false. It raises the lower bound by its least
+//! weight, which each of its terms loses. A totalizer over the core then charges that weight for
+//! each true term beyond the first. Its output for k + 1 becomes a term once that for k is in a
+//! core.
 //!
 //! Invariant: a model costs the lower bound, plus its true terms, plus the outputs that are not terms
 //! yet. Those are false whenever all terms are and nothing is postponed.
@@ -49,10 +51,12 @@ pub(super) struct Cores {
     stratum: Option<u64>,
     /// The core that is being shrunk, as assumptions, and the next one to leave out.
     core: Option<(Vec<Lit>, usize)>,
-    /// The ticks that shrinking has taken, and those spent outside the solver.
+    /// The solver's ticks in the calls that shrink cores or test outputs, and the ticks spent
+    /// outside the solver.
     shrinking: u64,
     own_ticks: u64,
     pace: Pace,
+    /// How many of the shared facts the solver has been given.
     heard: usize,
 }
 
@@ -151,7 +155,7 @@ impl Cores {
         self.own_ticks += formula.clauses().len() as u64;
     }
 
-    /// Makes false the terms that would take a model to the upper bound.
+    /// Makes false each term whose weight alone would raise the lower bound to the upper one.
     fn harden(&mut self, progress: &mut Progress) {
         let gap = progress.upper().map_or(u64::MAX, |upper| upper - self.lower);
         for (term, _) in self.terms.iter_mut().filter(|(term, _)| term.weight >= gap) {
@@ -261,7 +265,8 @@ impl Cores {
         match self.solver.query(&assumptions, SLICE, bounds)? {
             Reply::Open => {}
             Reply::Refuted => {
-                // The lightest are left out first, since the core is worth its least weight.
+                // Shrinking tries to drop the lightest terms first, since a core raises the lower
+                // bound by its least weight.
                 let mut core = self.solver.failed_assumptions().to_vec();
                 core.sort_by_key(|&lit| self.weight(self.positions[&!lit]));
                 self.core = Some((core, 0));

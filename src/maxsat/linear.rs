@@ -1,7 +1,8 @@
 //! Linear SAT-UNSAT search: ask for a model that costs less than the best, until there is none.
 //!
-//! The bound is given by assumptions, so the flips of Polosat are free of it and stay easy. Flips
-//! that have long found nothing better share the effort evenly with the bounded calls.
+//! The bound on the cost is given by assumptions, so the short calls of Polosat (*flips*) can do
+//! without it and stay easy. Once flips have long found nothing better, they get only as many ticks
+//! as the calls under the bound.
 
 use super::instance::Instance;
 use super::polosat::{FLIP_CONFLICTS, Polosat};
@@ -11,7 +12,8 @@ use super::{Algorithm, SLICE, Search};
 use crate::solver::{Bounds, Halt, Reply};
 use crate::{Config, Error, Lit, Solver};
 
-/// Its ticks count this many times, since nothing tells how near it is to the optimum.
+/// This search's ticks count this many times in its effort, since nothing tells how near it is to
+/// the optimum.
 const PRICE: u64 = 3;
 /// The ticks that flips may take after a better model, beyond those of the bounded calls.
 const FLIP_PATIENCE: i64 = 10_000_000;
@@ -29,6 +31,7 @@ pub(super) struct Linear {
     aimed_at: Option<u64>,
     /// How many of the terms, from the heaviest, are too heavy to be in a better model.
     hardened: usize,
+    /// How many of the shared facts the solver has been given.
     heard: usize,
 }
 
@@ -92,8 +95,9 @@ impl Search for Linear {
             return self.ask(&[], SLICE, progress, bounds).map(drop);
         };
         if self.algorithm != Algorithm::Linear && !std::mem::replace(&mut self.has_dived, true) {
-            // Satisfying the soft clauses from the heaviest often gives a far better model. It can
-            // also be as hard as satisfying them all, so it comes after the first, and only once.
+            // Deciding the soft clauses first, from the heaviest, often gives a far better model.
+            // It can also be as hard as satisfying them all, so it is tried only once, and only
+            // when there is a model already.
             self.polosat.aim(&mut self.solver, [].into_iter());
             self.solver.favour(&progress.instance.lits(), bounds);
             return self.ask(&[], SLICE, progress, bounds).map(drop);

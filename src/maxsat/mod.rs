@@ -138,8 +138,9 @@ trait Search {
     /// Does a little work, which takes no more than a few thousand conflicts.
     fn step(&mut self, progress: &mut Progress, bounds: &mut Bounds) -> Result<(), Halt>;
 
-    /// The ticks that it has had, or nothing if it has no work for now. They count several times
-    /// while it is not near to closing the gap between the bounds.
+    /// The ticks that it has had, or `None` if it has no work at present. The search with the least
+    /// goes next, so one that is not near to closing the gap between the bounds counts its ticks
+    /// several times.
     fn effort(&self, progress: &Progress) -> Option<u64>;
 }
 

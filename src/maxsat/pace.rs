@@ -1,6 +1,7 @@
 //! Whether a lower bound rises fast enough to meet the upper one.
 //!
-//! It does if the later half of the ticks so far has gained at least half of the gap that is left.
+//! It does if its rise during the second half of the ticks so far is at least half of the gap that
+//! is left. Otherwise it has *stalled*.
 
 /// The ticks of a search whose bound has stalled count this many times.
 const STALLED: u64 = 6;

@@ -15,7 +15,7 @@ pub(super) struct Progress<'a> {
     /// The best model in the problem's numbering, and in the instance's.
     best: Option<(Solution, Model)>,
     lower: u64,
-    /// Literals of the instance that are true.
+    /// Literals of the instance that are true in every better model.
     pub(super) facts: Vec<Lit>,
     /// Constraints that at least so many of some literals of the instance are true.
     pub(super) rows: Vec<(usize, Vec<Lit>)>,
@@ -76,14 +76,16 @@ impl<'a> Progress<'a> {
         Ok(true)
     }
 
-    /// Passes on a literal that is true in every better model, unless it is a search's own.
+    /// Passes on a literal that is true in every better model, unless it is of an auxiliary
+    /// variable that only one search has.
     pub(super) fn share(&mut self, fact: Lit) {
         if fact.var().index() < self.instance.formula.num_vars() {
             self.facts.push(fact);
         }
     }
 
-    /// Passes on that `bound` of `lits` are true in every better model, unless some are a search's own.
+    /// Passes on that at least `bound` of `lits` are true in every better model, unless one of them
+    /// is of such an auxiliary variable.
     pub(super) fn share_row(&mut self, bound: usize, lits: &[Lit]) {
         if lits.iter().all(|lit| lit.var().index() < self.instance.formula.num_vars()) {
             self.rows.push((bound, lits.to_vec()));

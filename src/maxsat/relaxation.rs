@@ -27,8 +27,10 @@ const PROMISING: f64 = 0.01;
 pub(super) struct Relaxation {
     program: Option<LinearProgram>,
     tree: Tree,
-    /// Whether the program has been given up, or only the tree.
+    /// Whether the program has failed at the root, which ends this search.
     is_abandoned: bool,
+    /// Whether the tree cannot go on from its current node. The root is still solved when that is
+    /// due.
     is_stuck: bool,
     seed: u64,
     ticks: u64,
@@ -75,7 +77,8 @@ impl Relaxation {
     ) -> Result<bool, Error> {
         let upper = progress.upper().expect("there is a model");
         let is_root = self.is_root_due(progress);
-        // A fact may contradict the path. No better model is then in the node, whichever is fixed.
+        // A fact may contradict the path. The node then holds no better model, so the bound is
+        // valid for it whichever of the two values the variable gets.
         let path = self.tree.lits().filter(|_| !is_root);
         program.fix(path.chain(progress.facts.iter().copied()));
         let (status, dual) = (program.solve(STEP_TICKS), program.dual_bound());
@@ -99,8 +102,8 @@ impl Relaxation {
         } else if !is_closed && status == Status::Solved {
             dual.unaffordable(budget).for_each(|lit| self.tree.force(!lit));
             if !self.tree.split(dual.value(), program.values()) {
-                // A whole solution is a better model, unless it breaks an XOR or rounding has hidden
-                // a difference in weight. There is no split that would help with either.
+                // An integral solution is a better model, unless it breaks an XOR or rounding has
+                // hidden a difference in weight. No split would help with either.
                 let mut model =
                     Model { values: rounded(program).iter().map(|it| it.is_positive()).collect() };
                 let holds = progress.instance.formula.is_satisfied_by(|lit| model.value(lit));

@@ -56,7 +56,8 @@ impl Totalizer {
         (count < self.size).then(|| self.encode(count + 1, solver)[count])
     }
 
-    /// The outputs, of which there are then `wanted` or all.
+    /// Encodes the first `wanted` outputs, or all if there are fewer, and returns those encoded so
+    /// far.
     fn encode(&mut self, wanted: usize, solver: &mut Solver) -> &[Lit] {
         let new = self.outputs.len() + 1..=wanted.min(self.size);
         match &mut self.parts {

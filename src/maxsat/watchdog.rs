@@ -74,7 +74,8 @@ fn gcd(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 
-/// About the clauses of the totalizers, if the bits have `counts` literals and keep `width` at most.
+/// About how many clauses the totalizers need, if the bits of the weights have `counts` literals
+/// and adders reduce each bit to at most `width`.
 fn estimate(counts: &[usize], width: usize, bound: u64) -> u128 {
     let (mut clauses, mut carries, mut below) = (0, 0, 0);
     for (bit, &count) in counts.iter().enumerate() {
@@ -88,8 +89,9 @@ fn estimate(counts: &[usize], width: usize, bound: u64) -> u128 {
     clauses
 }
 
-/// Adds up `lits` in threes until `width` are left. Returns those, and the carries. The
-/// clauses only force 2 * carry + sum >= a + b + c, which is enough for an upper bound.
+/// Replaces three of `lits` by the sum bit of a full adder until at most `width` are left. Returns
+/// those, and the carries. The clauses only force 2 * carry + sum >= a + b + c, which is enough for
+/// an upper bound.
 fn reduce(lits: Vec<Lit>, width: usize, solver: &mut Solver) -> (Vec<Lit>, Vec<Lit>) {
     let (mut lits, mut carries) = (std::collections::VecDeque::from(lits), Vec::new());
     while lits.len() > width {

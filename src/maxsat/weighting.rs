@@ -15,16 +15,19 @@ use crate::solver::{Bounds, Halt};
 
 /// The ticks of one step.
 const STEP_TICKS: u64 = 500_000;
-/// The ticks for each literal after which a run that finds nothing better starts again.
+/// The walk restarts from the best model after this many ticks for each literal without a better
+/// one.
 const RUN_TICKS_PER_LITERAL: u64 = 1000;
-/// Its ticks count this many times while it finds better models, and else that many.
+/// The factors by which this search's ticks count in its effort: while it finds better models, and
+/// once it has stopped finding them.
 const PRICES: [u64; 2] = [2, 30];
 
 pub(super) struct Weighting {
     walker: Option<Walker>,
     rng: ChaCha8Rng,
-    /// The walker's ticks when it last found a better model, and whether the run before found none.
+    /// The walker's ticks when it last found a better model.
     improved_at: u64,
+    /// Whether the walk has restarted and found no better model since.
     is_stale: bool,
     effort: u64,
 }
