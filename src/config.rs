@@ -213,8 +213,9 @@ impl Config {
         if is_replaced { Strategy::Saturate } else { self.strategy }
     }
 
-    /// Whether the strategy is `nds` with its aids: conjectures, learned lemmas and resting domains.
-    /// It does without them in the order of the thesis, and where its depth is measured or drawn.
+    /// Whether the strategy is `nds` with its additions to the thesis: conjectures, learned
+    /// clauses, and keeping costly domains out of deep dilemmas. They are off with the thesis's
+    /// random order, with a depth limit and with a trace.
     pub(crate) fn is_aided_nds(&self) -> bool {
         self.strategy == Strategy::Nds
             && self.tuning.nds_order == NdsOrder::Yield
@@ -222,7 +223,8 @@ impl Config {
             && !self.trace
     }
 
-    /// Refuses a strategy without the learning search, of which the message says `what`.
+    /// Refuses a strategy without the learning search. The message is "the strategy", its name, and
+    /// `what`.
     pub(crate) fn require_learning(&self, what: &str) -> Result<(), Error> {
         let strategy = self.effective_strategy();
         let refusal = || Error::Config(format!("the strategy {strategy} {what}"));

@@ -39,7 +39,8 @@ pub(crate) struct Limits {
     pub(crate) memory: Option<u64>,
     /// The count of conflicts at which the learning search gives up.
     pub(crate) last_conflict: Option<u64>,
-    /// The caller's canceller and, with several threads, the one that the first to finish pulls.
+    /// The caller's canceller and, with several threads, one by which the first to finish stops the
+    /// rest.
     pub(crate) cancellers: Vec<Canceller>,
     pub(crate) terminator: RefCell<Option<Terminator>>,
     memory_read_at: Cell<Option<Instant>>,

@@ -31,7 +31,7 @@ use crate::{Canceller, Error, Lit, Outcome, Solver, Var};
 #[derive(Debug, Default)]
 pub struct Stalsat {
     solver: Solver,
-    /// That of the last call, unless a constraint may have been added since.
+    /// The outcome of the last call, unless a constraint may have been added since.
     outcome: Option<Outcome>,
     phases: FxHashMap<Var, bool>,
     has_new_phases: bool,

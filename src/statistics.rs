@@ -177,9 +177,10 @@ impl Statistics {
         self.counters.depth
     }
 
-    /// The depth of a refutation. A domain that gives the verdict does so at the root, which is
-    /// depth 0 however deep learning went before. Without learning, the depth is the measure of
-    /// Stålmarck's method, so dilemmas that gained facts for the domain still count.
+    /// The depth to report for a refutation. If a domain gave the verdict, it did so at the root,
+    /// and the depth is 0 however deep the learning search went before. The exception is a run
+    /// without learning whose dilemmas gained facts: the domain may have needed those, so their
+    /// depth counts, as in Stålmarck's measure of hardness.
     pub(crate) fn refutation_depth(&self) -> u64 {
         let Counters { failed_branches, joined_literals, joined_equivalences, .. } = self.counters;
         let is_by_domain = self.domains.iter().any(|domain| Some(domain.name) == self.decided_by);

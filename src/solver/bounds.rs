@@ -32,7 +32,8 @@ impl Bounds {
         self.limits().check()
     }
 
-    /// Like [`Bounds::is_exceeded`], but ends the series. That uses up a cancellation.
+    /// Like [`Bounds::is_exceeded`], but returns the limit as a reason to end the series. A
+    /// cancellation is reset, so that it does not stop the next call too.
     pub(crate) fn check(&self) -> Result<(), Halt> {
         let limits = self.limits();
         limits.check();

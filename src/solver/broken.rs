@@ -40,7 +40,8 @@ fn assemble(config: &Config, sink: Option<&Arc<Sink>>) -> Team {
 }
 
 impl BrokenSearch {
-    /// Takes over the proof from the `originals`, if that is still possible.
+    /// Sets up the search of the copy, and hands it the proof in place of the `originals`, whose
+    /// logs are muted. Returns `None` if it is too late to start the proof over.
     pub(super) fn start(
         mut broken: Broken,
         originals: &mut Team,
@@ -101,8 +102,9 @@ impl BrokenSearch {
         }
     }
 
-    /// The original has been refuted first, by steps that are not in the proof. If the proof can
-    /// still drop the copy's, new workers repeat that search. Otherwise the copy goes on alone.
+    /// Called when the original workers have refuted the formula first, by steps that are not in
+    /// the proof. If the proof can still drop the copy's steps, new workers refute the formula
+    /// itself once more. Otherwise the copy goes on alone.
     fn prove_again(&mut self) {
         self.has_rival = false;
         if self.sink.as_ref().is_some_and(|sink| sink.drop_steps()) {
@@ -131,7 +133,8 @@ impl BrokenSearch {
         self.team.workers[0].state.counters.ticks
     }
 
-    /// What the copy's workers have done. If breaking alone has refuted it, that gets the credit.
+    /// What the copy's workers have done. If the copy was refuted while its symmetries were being
+    /// broken, the verdict is credited to the pass `symmetry`.
     pub(super) fn statistics(&self) -> Statistics {
         let mut statistics = self.team.statistics(self.last);
         statistics.absorb(self.wasted.clone());

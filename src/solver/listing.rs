@@ -1,9 +1,10 @@
 //! Listing models: the part of the search space that is left once cubes of models are taken out.
 //!
 //! A cube is first reduced to the splits from which propagation gives all its literals. The first
-//! cubes are shut out by a clause each, which leaves the search free to find the easiest model
-//! next. Such clauses slow down every later call, so once they have doubled the formula the rest is
-//! searched depth first under assumptions. Memory and the time for a model then stay the same.
+//! cubes get a blocking clause each, which leaves the search free to find the easiest model next.
+//! Such clauses slow down every later call, so once they have doubled the formula's literals the
+//! rest is searched depth first under assumptions. From then on, neither memory nor the time for a
+//! model grows with the number of models.
 
 use stalsat_domains::Lit;
 

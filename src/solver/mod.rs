@@ -76,7 +76,8 @@ pub struct Solver {
     balance: Vec<i64>,
     sink: Option<Arc<Sink>>,
     canceller: Canceller,
-    /// The search of a copy whose symmetries are broken, and the sizes of the formula that it is of.
+    /// The search of a copy whose symmetries are broken, and the numbers of clauses, XORs and
+    /// counting constraints that the formula had when it was copied.
     broken: Option<(BrokenSearch, [usize; 3])>,
     /// The work on the copies of earlier formulas, if there were any.
     past: Option<Statistics>,
@@ -220,7 +221,8 @@ impl Solver {
     pub fn promise_last_call(&mut self) {
         if self.calls == Calls::Any {
             self.calls = Calls::OneMore;
-            // That call starts at the root, where the passes can make use of the promise.
+            // The passes that make use of the promise run at the root, so that call must not resume
+            // from the last trail.
             self.team.workers.iter_mut().for_each(|it| it.schedule.return_to_root(&mut it.state));
         }
     }
@@ -245,7 +247,7 @@ impl Solver {
         Ok(outcome)
     }
 
-    /// Holds a model against the constraints as they were added, and against the `assumptions`.
+    /// Checks a model against the constraints as they were added, and against the `assumptions`.
     pub(crate) fn check(&mut self, model: &Model, assumptions: &[Lit]) -> Result<(), Error> {
         let holds = self.checker.accepts(&self.formula, model)
             && assumptions.iter().all(|&lit| model.value(lit));

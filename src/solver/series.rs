@@ -33,16 +33,17 @@ impl Halt {
 
 /// The answer to one call of a series.
 pub(crate) enum Reply {
-    /// It has not been checked, which is left to whoever hands it on.
+    /// A model that has not been checked. Whoever passes it on to the user must do that.
     Model(Model),
-    /// The solver has the failed assumptions.
+    /// There is no model under the assumptions. `Solver::failed_assumptions` has the core.
     Refuted,
     /// The call's own conflicts ran out.
     Open,
 }
 
 impl Solver {
-    /// Makes one call within `bounds`, which it uses up, and with at most so many `conflicts`.
+    /// Makes one call of at most `conflicts` conflicts, and deducts those that it spends from
+    /// `bounds`.
     pub(crate) fn query(
         &mut self,
         assumptions: &[Lit],
@@ -81,8 +82,9 @@ impl Solver {
         self.team.workers[0].favour(&self.formula, lits);
     }
 
-    /// For each of the first of `lits`, as many as `ticks` allow: the positions of those that
-    /// propagation makes true when it is false, or `None` if it cannot be false.
+    /// Probes the negation of each of `lits` in turn, for as long as `ticks` last. For each it
+    /// returns the positions in `lits` of those that propagation makes true, or `None` if it cannot
+    /// be false.
     pub(crate) fn implied_among(
         &mut self,
         lits: &[Lit],

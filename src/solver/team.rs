@@ -21,8 +21,9 @@ pub(super) struct Team {
     threads: Threads,
 }
 
-/// The settings of one worker. Under `auto`, unless domains were named, every second one only
-/// learns and walks, so that two threads do not both spend their first moments on analysing the formula.
+/// The settings of one worker: its own seed and, for the learning search, its own mode. Under
+/// `auto`, unless domains were named, every second worker runs only `cdcl` and local search, so
+/// that not all threads start by analysing the formula.
 fn varied(config: &Config, index: usize) -> Config {
     let mut config = config.clone();
     config.seed = config.seed.wrapping_add(index as u64);
@@ -54,7 +55,8 @@ impl Team {
         &mut self.workers[0]
     }
 
-    /// The work of all, with the verdict credited as the worker at `index` does.
+    /// The statistics of all workers together. The worker at `index` says which part gave the
+    /// verdict.
     pub(super) fn statistics(&self, index: usize) -> Statistics {
         let mut statistics = self.workers[index].state.statistics();
         for (_, other) in self.workers.iter().enumerate().filter(|&(other, _)| other != index) {
@@ -114,6 +116,8 @@ impl Team {
             self.workers.push(worker);
             outcomes.push(outcome);
         }
+        // A verdict beats a limit, and a limit beats a pause. A cancellation comes last, since that
+        // is how the first worker to finish stops the others.
         let rank = |outcome: &Option<Outcome>| match outcome {
             Some(Outcome::Unknown(Limit::Cancelled)) => 3,
             None => 2,

@@ -18,7 +18,8 @@ use crate::{Config, Error, Limit, Model, Outcome, registry};
 #[derive(Clone, Copy, Default)]
 pub(super) struct Call<'a> {
     pub(super) assumptions: &'a [Lit],
-    /// Only the first worker breaks symmetries, and only if it has the pass. Others take images.
+    /// Only the first worker breaks symmetries, and only if it has the pass `symmetry`. For the
+    /// others, `Breaking` means `Images`.
     pub(super) symmetry: SymmetryUse,
     /// The ticks after which the first worker pauses, under `auto`.
     pub(super) ticks: Option<u64>,
@@ -31,6 +32,7 @@ pub(super) struct Worker {
     pub(super) schedule: Schedule,
     /// The assumptions, as the formula numbers them, that the last refutation needed.
     pub(super) failed: Vec<Lit>,
+    /// This worker's index, and the number of workers.
     thread: (usize, usize),
     /// How many of the formula's clauses, XORs and counting constraints have had their variables
     /// numbered and restored, and how many have been added. A limit can leave the second behind.
@@ -52,7 +54,8 @@ impl Worker {
     ) -> Result<Worker, Error> {
         let domains = Domains::new(registry::domains(config, sink.is_some())?, config.seed);
         let mut passes = registry::passes(config, &domains.product, sink.is_some(), thread == 0)?;
-        // The first thread shares out the steps of its lanes, and another would search the same tree.
+        // Only the first thread runs these two. It shares out the steps of `lanes` to the others,
+        // and a second `backtrack` would search the same tree.
         passes.core.retain(|pass| !matches!(pass, Lanes | Backtrack) || thread == 0);
         let config = &registry::with_switches(config, &passes);
         let mut state = State::new(domains, Log::new(sink), config.tuning, config.seed);
@@ -106,6 +109,8 @@ impl Worker {
 
     /// Numbers the new variables of `rows` in ascending order, and restores the simplified ones.
     fn number<'a>(&mut self, rows: impl Iterator<Item = &'a [Lit]>) {
+        // An entry of `numbers` is the variable's own index plus 1, or 0 if it has none. SEEN marks
+        // one that is in `new` already.
         const SEEN: u32 = u32::MAX;
         let state = &mut self.state;
         let (mut new, known) = (Vec::new(), &mut self.mentioned);
