@@ -13,7 +13,7 @@ struct Account {
     variables: u64,
 }
 
-/// The accounts, in the order of their first turns. A pass also counts in the part that it is of.
+/// The accounts, in the order of their first turns. A pass's turn is booked under its part too.
 #[derive(Default)]
 pub(super) struct Accounts {
     parts: Vec<Account>,

@@ -24,7 +24,7 @@ pub(crate) enum Kind {
     Irredundant,
     /// It follows from the formula and may be deleted.
     Learned,
-    /// It is an unwatched reason or conflict, and lasts only while a literal rests on it.
+    /// It is an unwatched reason or conflict. Compaction drops it unless it is still a reason.
     Explanation,
 }
 
@@ -52,14 +52,14 @@ type Field = (u32, usize);
 const KIND: Field = (0, 3);
 const USED: Field = (6, 31);
 const GLUE: Field = (11, 255);
-/// The rest of the word is where the last search for a watch ended.
+/// The bits from this one up hold the position at which the last search for a watch ended.
 pub(super) const SEARCHED_SHIFT: u32 = 19;
 
 /// All clauses. Header words are stored as literals of that index.
 #[derive(Default)]
 pub(crate) struct Arena {
     pub(super) words: Vec<Lit>,
-    /// The words that the next compaction may win back.
+    /// The words that the next compaction may free: garbage, padding and explanations.
     wasted: usize,
     /// The words before this one hold irredundant clauses only.
     pub(super) head: usize,
@@ -176,7 +176,7 @@ impl Arena {
         }
     }
 
-    /// The fewest levels that a learned clause has been seen to span, less one; at most 255.
+    /// The glue (LBD less one) of a learned clause: the lowest that has been seen, and at most 255.
     #[inline]
     pub(crate) fn glue(&self, clause: ClauseRef) -> usize {
         self.field(clause, GLUE)
@@ -234,9 +234,9 @@ impl Arena {
         self.of_kind(Kind::Irredundant).map(|clause| self.len(clause) as u64).sum()
     }
 
-    /// From word `start` on, which is 0 or the end of the head, squeezes out the garbage and the
-    /// explanations that are not pinned, which go to `drop_explanation` first. Returns the old and
-    /// the new position of each pinned clause there, in the old order.
+    /// Removes the garbage and the unpinned explanations from word `start` on, which must be 0 or
+    /// the end of the head. Each such explanation is shown to `drop_explanation` first. Returns the
+    /// old and the new position of each pinned clause in that range, sorted by the old one.
     pub(super) fn compact(
         &mut self,
         start: usize,

@@ -53,10 +53,10 @@ impl State {
         clause
     }
 
-    /// Goes back to the root with a learned clause: a search has just refuted `lits` together.
+    /// Learns the negation of `lits`, which a search has just refuted, and goes back to the root.
     pub(crate) fn exclude(&mut self, lits: &[Lit]) {
         let clause: Vec<Lit> = lits.iter().map(|&lit| !lit).collect();
-        // What makes the clause follow may leave the proof with the branches.
+        // The lemma is logged before the rewind, which may delete the lemmas that it rests on.
         self.proof.add_lemma(&clause);
         self.monitor.export(&clause, 1, &mut self.proof);
         self.rewind_to(0);
@@ -93,7 +93,8 @@ impl State {
         if lits.len() == 2 { Reason::Binary(lits[1]) } else { Reason::Clause(clause) }
     }
 
-    /// Keeps a clause that the proof has just been given, for as long as a literal rests on it.
+    /// Stores an explanation: an unwatched clause that lasts while it is a reason. With a proof,
+    /// the caller must have logged it.
     pub(crate) fn explain_by(&mut self, lits: &[Lit]) -> ClauseRef {
         let is_covered = self.watches.covered == self.arena.size();
         let explanation = self.arena.push(lits, Kind::Explanation);
@@ -144,7 +145,7 @@ impl State {
     #[inline]
     pub(crate) fn is_superset(&mut self, clause: ClauseRef, lits: &[Lit]) -> bool {
         let own = self.arena.lits(clause);
-        // Nearly always the first few literals tell.
+        // Three literals nearly always rule the clause out, which saves marking it.
         lits.iter().take(3).all(|lit| own.contains(lit)) && {
             self.marks.set(own);
             lits.iter().all(|&lit| self.marks.sign(lit) > 0)
@@ -158,11 +159,12 @@ impl State {
         self.arena.mark_garbage(clause);
     }
 
-    /// Takes note that a clause is about to be deleted or overwritten.
+    /// Updates the edition and the proof for a clause that is about to be deleted or overwritten.
     fn retire(&mut self, clause: ClauseRef) {
         self.index.edition += u64::from(self.arena.kind(clause) == Kind::Irredundant);
-        // Domains justify lazily, from the clauses that they were loaded with,
-        // and other threads have the same irredundant clauses.
+        // An irredundant clause stays in the proof while a later lemma may need it: domains justify
+        // lazily from the clauses that they were loaded with, some passes read the original
+        // formula, and other threads rely on the same copy of the clause.
         let is_needed =
             || self.keeps_irredundant || self.domains.any_loaded() || self.monitor.is_shared();
         if self.proof.is_on() && !(self.arena.kind(clause) == Kind::Irredundant && is_needed()) {
@@ -198,7 +200,8 @@ impl State {
         }
     }
 
-    /// At the root, lets the long learned clauses rest from propagation, or wakes them.
+    /// At the root, takes the learned clauses of over two literals out of propagation if `rest` is
+    /// set, and else puts them back.
     pub(crate) fn rest_learned(&mut self, rest: bool) {
         if mem::replace(&mut self.watches.learned_rest, rest) != rest {
             self.unwatch_all();

@@ -1,7 +1,7 @@
 //! The bridge between the trail and the product of the other domains.
 //!
-//! The product hears the trail once the clauses have nothing more to say, and its reports go onto
-//! the trail. While no domain works inside branches, the product does not even see them open.
+//! The product is told the new literals once unit propagation is done, and its reports go onto the
+//! trail. While no domain works inside branches, it is not even told that they open.
 
 use std::mem;
 use std::sync::Arc;
@@ -65,6 +65,7 @@ impl Domains {
         self.product.members().iter().any(|member| !member.vars().is_empty())
     }
 
+    /// Whether any domain takes part in saturation at this `depth`.
     #[inline]
     pub(super) fn are_awake(&self, depth: usize) -> bool {
         self.product.works_in_branches() || depth == 0 && !self.product.is_idle()
@@ -161,7 +162,8 @@ impl State {
                 Fact::Literal(lit) if self.trail.is_free(lit) => {
                     self.domains.tags[lit.var().index()] = tag;
                     self.trail.assign(lit, Reason::Domain);
-                    // A join may rest on any fact of a branch, when it is too late to ask.
+                    // The proof gets the reason at once at the root, and in a dilemma: a join may
+                    // need it after the rewind, when the domain can no longer be asked.
                     if self.domains.findings.joining || self.depth() == 0 {
                         self.justify_trail(self.trail.lits().len());
                     }
@@ -177,7 +179,7 @@ impl State {
         Ok(())
     }
 
-    /// Narrows the active branch by the equivalence that its split is defined to stand for.
+    /// Meets the active branch with `a ≡ b`, the equivalence that its split variable stands for.
     pub(crate) fn meet_equivalence(&mut self, a: Lit, b: Lit) {
         if self.domains.product.works_in_branches() {
             self.keep_equivalence(a, b, None, None);

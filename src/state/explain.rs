@@ -10,7 +10,7 @@ use stalsat_domains::{Domain, Fact, Lit, Proof, Tag, Var};
 
 use super::{ClauseRef, Conflict, Reason, State};
 
-/// A proof by cases looks at the limits after the assignments of this many variables.
+/// A proof by cases enumerates up to this many variables between two checks of the limits.
 const CASES_PER_LOOK: usize = 10;
 const TICKS_PER_CASE: u64 = 15;
 
@@ -26,8 +26,8 @@ impl State {
 
     /// Calls `visit` on the false literals that forced `var`. Returns false if `var` is a split.
     ///
-    /// The literals that a counting constraint forces share one long reason, so the clause that was
-    /// `visited` last in the same traversal is skipped.
+    /// The literals that a counting constraint forces share one long reason. So `visited` holds the
+    /// last clause that this traversal read, and that clause is not read again.
     #[inline]
     pub(crate) fn visit_reason(
         &mut self,
@@ -83,6 +83,7 @@ impl State {
     }
 
     /// A clause for a fact that was reported at `level`, after `position` literals of the trail.
+    /// Without a `tag`, or if the domain gives no premises, the premises are the splits so far.
     fn explanation(
         &mut self,
         fact: Fact,
@@ -109,7 +110,7 @@ impl State {
         explanation
     }
 
-    /// With a proof, has the domains justify what they put among the first `end` literals.
+    /// With a proof, writes the reasons that are still owed for the first `end` trail literals.
     #[inline]
     pub(super) fn justify_trail(&mut self, end: usize) {
         while self.proof.is_on() && self.domains.justified < end {

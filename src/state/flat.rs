@@ -1,8 +1,8 @@
 //! A list for each literal, all in one vector.
 //!
 //! Each list has a span of the vector with some room to spare. One that outgrows its span moves to
-//! the end, and the hole that it leaves stays until all lists are laid out anew. Compared with a
-//! vector for each literal, this takes half the header and no call of the allocator.
+//! the end, and the hole that it leaves stays until all lists are laid out anew. A span takes half
+//! the space of a `Vec`'s header, and no list needs an allocation of its own.
 //!
 //! Invariant: the spans are disjoint and lie within the vector, and `len <= room` in each.
 
@@ -46,8 +46,8 @@ impl<T: Copy> FlatLists<T> {
         self.spans.resize(2 * num_vars, Span::default());
     }
 
-    /// Empties all lists, and gives each literal room for as many items as it has places in
-    /// `expected` and a quarter more. `filler` is what the unused room holds.
+    /// Empties all lists, and gives each literal room for one item per occurrence in `expected`,
+    /// plus a quarter. `filler` is what the unused room holds.
     pub(crate) fn lay_out(&mut self, expected: impl Iterator<Item = Lit>, filler: T) {
         self.spans.fill(Span::default());
         expected.for_each(|lit| self.spans[lit.index()].room += 1);

@@ -68,7 +68,8 @@ impl State {
     }
 
     fn follow_images(&mut self, symmetries: &Generators, clause: &[Lit]) -> Result<(), Conflict> {
-        // The symmetries say nothing of what a variable of the search's own stands for.
+        // The generators permute only the formula's variables, so a clause with an auxiliary
+        // variable has no valid image.
         if clause.iter().any(|&lit| self.monitor.name(lit).is_none()) {
             return Ok(());
         }

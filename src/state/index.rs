@@ -51,7 +51,7 @@ impl State {
         read(self.with_context(|cx| structure.all_gates(cx)))
     }
 
-    /// Calls code of the domains' crate that reports nothing, and accounts for its effort.
+    /// Calls code of `stalsat_domains` that needs a context but reports no facts. Counts its ticks.
     pub(crate) fn with_context<T>(&mut self, call: impl FnOnce(&mut Context) -> T) -> T {
         let mut result = None;
         self.consult(|_, cx| result = Some(call(cx)));

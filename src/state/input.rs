@@ -1,14 +1,14 @@
-//! Constraints on their way into the state and out of it.
+//! Adding the constraints of a formula to the state, and copying the open ones out of it.
 
 use stalsat_domains::{Formula, Lit};
 
 use super::{Kind, Rule, State};
 
-/// The constraints that are added between two looks at the limits.
+/// So many constraints are added between two checks of the limits.
 const CONSTRAINTS_PER_POLL: usize = 1 << 12;
 
-/// The constraints of `formula` but for the first so many clauses, XORs and counting constraints,
-/// each with its rule unless it is a clause.
+/// The constraints of `formula` that are new, each with its rule unless it is a clause. `known`
+/// counts the clauses, the XORs and the counting constraints to skip, in that order.
 pub(crate) fn constraints_since(
     formula: &Formula,
     known: [usize; 3],
@@ -20,7 +20,8 @@ pub(crate) fn constraints_since(
 }
 
 impl State {
-    /// Makes ready for the constraints after the `known` ones, whose variables must have been added.
+    /// Reserves room for the constraints after the `known` ones, and drops the symmetries that they
+    /// break. Their variables must have been added.
     pub(crate) fn prepare_for(&mut self, formula: &Formula, known: [usize; 3]) {
         let new = constraints_since(formula, known);
         self.keep_symmetries_of(new.clone());

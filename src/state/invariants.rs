@@ -6,7 +6,7 @@ use stalsat_domains::Lit;
 
 use super::{Kind, Reason, State};
 
-/// The most words of clauses that are checked.
+/// An arena of more words than this is not checked.
 const MAX_WORDS: usize = 600;
 
 impl State {

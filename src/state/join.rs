@@ -25,7 +25,8 @@ impl State {
                 && self.trail.is_free(lit)
             {
                 self.keep_common(lit, split, learn);
-                // Most of the others follow from the first, and then need no reason of this kind.
+                // Propagation usually implies most of the other common literals, which then need no
+                // lemma of their own.
                 result = self.propagate(ClauseRef::NONE);
             }
         }
@@ -38,7 +39,7 @@ impl State {
                 let (fact, tag) = self.domains.findings.facts[index];
                 result = result.and_then(|()| self.keep_joined(fact, tag, split));
             }
-            // The branches' lemmas may be what makes a literal of the root follow.
+            // A root literal may rest on the branches' lemmas, so it is logged before they go.
             self.log_units();
             for _ in 0..2 {
                 self.domains.forget_kept(&mut self.proof);

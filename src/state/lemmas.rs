@@ -8,7 +8,7 @@ use super::{JUST_USED, Kind, Reason, State};
 
 impl State {
     /// Adds a clause that follows by unit propagation, and whose literals but the first are false.
-    /// Returns it as the reason of the first. Unless it is to be learned, it lasts only as long as that.
+    /// Returns it as the reason of the first. Without `learn`, it is only an explanation.
     pub(crate) fn keep_lemma(&mut self, clause: &mut [Lit], learn: bool) -> Reason {
         if let [unit] = *clause {
             self.found_units.push(unit);
@@ -54,7 +54,7 @@ impl State {
         });
     }
 
-    /// Drops the clauses that [`State::reassert`] looks at, which must be done if any has moved.
+    /// Empties the list that [`State::reassert`] reads. This must be done when clauses move.
     pub(crate) fn forget_lifted(&mut self) {
         self.lifted.clear();
     }
@@ -76,8 +76,9 @@ impl State {
         }
     }
 
-    /// Keeps every reason through the next reduction, also those in the branches that wait for a
-    /// join. The reduction would overlook these, and a replayed one whose literal is not watched.
+    /// Marks every learned reason as just used, so that the next reduction keeps it. The reduction
+    /// recognises a reason only by a true watched literal. It would miss those of the branches that
+    /// wait for a join, and a replayed one whose forced literal is no longer watched.
     pub(crate) fn protect_kept_reasons(&mut self) {
         self.trail.map_reasons(|clause| {
             if self.arena.kind(clause) == Kind::Learned {

@@ -130,7 +130,7 @@ impl State {
         self.trail.num_vars()
     }
 
-    /// Adds a variable for each name in the formula, or for each `None` one of the search's own.
+    /// Adds one variable for each of `names`: the formula's variable, or `None` for an auxiliary.
     pub(crate) fn add_vars(&mut self, names: impl IntoIterator<Item = Option<Var>>) {
         let mut num_vars = self.num_vars();
         for name in names {
@@ -183,14 +183,16 @@ impl State {
         self.num_open() == 0 && !self.vars().any(|var| self.is_open(var))
     }
 
-    /// Like [`State::is_total`], but false if domains have assigned removed variables. In return
-    /// it looks at the variables only once on the way down.
+    /// A cheaper [`State::is_total`], which scans the variables only when the assigned and the
+    /// removed ones add up to all. It can miss a total assignment if domains have assigned removed
+    /// variables.
     #[inline]
     pub(crate) fn is_plainly_total(&self) -> bool {
         self.trail.lits().len() + self.num_removed == self.num_vars() && self.is_total()
     }
 
-    /// How many literals and equivalences hold. Within a branch both only grow, and not for ever.
+    /// How many literals and equivalences hold. Within a branch both only grow and are bounded, so
+    /// a change is a measure of progress.
     #[inline]
     pub(crate) fn knowledge(&self) -> (usize, usize) {
         (self.trail.lits().len(), self.domains.equivalences.changes().len())
@@ -220,7 +222,7 @@ impl State {
         }
     }
 
-    /// The depth from which a clause is false.
+    /// The deepest level among the literals of a false clause.
     #[inline]
     pub(crate) fn level_of(&self, conflict: Conflict) -> usize {
         self.arena.lits(conflict).iter().map(|lit| self.trail.level(lit.var())).max().unwrap_or(0)
@@ -295,8 +297,8 @@ impl State {
         self.propagate_watches::<true>(ClauseRef::NONE).err()
     }
 
-    /// Opens a level inside a branch that is bottom. The domains and native constraints do not
-    /// hear of it, and it must be left by [`State::rewind_past_conflict`].
+    /// Opens a level inside a branch that is bottom. The domains and native constraints are not
+    /// told of it, so it must be closed by [`State::rewind_past_conflict`].
     pub(crate) fn split_past_conflict(&mut self, split: Lit) {
         self.trail.open(split);
     }

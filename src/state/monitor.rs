@@ -29,10 +29,10 @@ pub(crate) struct Monitor {
     pub(crate) names: Vec<Option<Var>>,
     /// For each variable of the formula, one more than its index in the search, or 0.
     pub(crate) numbers: Vec<u32>,
-    /// The part or domain whose turn it is or was when the call ended, and its pass if it was one.
+    /// The part or domain that has the turn, or had it when the call ended, and the running pass.
     pub(crate) decided_by: Option<&'static str>,
     pub(crate) deciding_pass: Option<&'static str>,
-    /// The work of other workers that take turns with this one, which reports of progress include.
+    /// The statistics of the workers that alternate with this one, to add to progress reports.
     pub(crate) elsewhere: Option<Statistics>,
     next_poll: u64,
     reported_at: Option<Instant>,
@@ -70,6 +70,8 @@ impl State {
     #[cold]
     pub(crate) fn poll(&mut self) {
         self.monitor.next_poll = self.counters.ticks + POLL_TICKS;
+        // The search stops at 7/8 of what the arena or the watch lists can address, so that they do
+        // not overflow before the next poll.
         if self.proof.has_failed {
             self.monitor.limits.set_reached(Some(Limit::Cancelled));
         } else if self.arena.size().max(self.watches.lists.size() / 2) > Arena::CAPACITY / 8 * 7 {

@@ -54,7 +54,8 @@ impl State {
         self.watch_all();
     }
 
-    /// The positions of the two literals that stay true or free longest as the trail is undone.
+    /// The positions of the two best watches: literals that are not false, or else those that were
+    /// falsified at the deepest levels.
     fn best_watches(&self, clause: ClauseRef) -> [usize; 2] {
         let lits = self.arena.lits(clause);
         let rank = |&at: &usize| {

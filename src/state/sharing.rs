@@ -15,7 +15,7 @@ impl Monitor {
         self.port.is_some()
     }
 
-    /// The dilemmas that this thread shares out with others, of which there must be some.
+    /// The board on which the threads share out dilemmas. Panics if there is only one thread.
     pub(crate) fn board(&self) -> MutexGuard<'_, Board> {
         self.port.as_ref().expect("there are other threads").board()
     }
@@ -45,7 +45,7 @@ impl Monitor {
             listener(&named);
         }
         if let Some(port) = self.port.as_mut().filter(|_| is_shared) {
-            // A second copy, which is never deleted, is the one that others rely on.
+            // This thread may delete its clause, so the proof gets a second copy for the others.
             proof.add_lemma(lits);
             port.offer(&named, glue);
         }
@@ -60,8 +60,8 @@ impl State {
         Some(Var::new(index as usize).lit(name.is_positive()))
     }
 
-    /// A split for a cube, and its name. A variable that the search made up has no place there, so
-    /// the first open one of the formula stands in for it.
+    /// A split for a cube, in the search's numbering and in the formula's. A cube cannot hold an
+    /// auxiliary variable, so the first open variable of the formula stands in for one.
     pub(crate) fn named_or_other(&self, split: Lit) -> Option<(Lit, Lit)> {
         let others = self.vars().filter(|&var| self.is_open(var)).map(|var| var.lit(true));
         [split].into_iter().chain(others).find_map(|lit| Some((lit, self.monitor.name(lit)?)))

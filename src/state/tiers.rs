@@ -1,9 +1,9 @@
-//! The tiers of the learned clauses, measured by the glue of those that conflicts use.
+//! The tiers of the learned clauses. Their glue limits follow the clauses that conflicts use.
 //!
 //! What counts as a low glue differs tenfold between formulas, so the limits are measured, as in
 //! Kissat. Only the focused modes are counted, since the stable one has a far higher glue.
 
-/// The part of all uses, in percent, that the clauses of the first tier and of both tiers have.
+/// The percentage of all uses that falls to the first tier, and to the first two together.
 const SHARES: [u64; 2] = [50, 90];
 /// Uses of a clause with a higher glue count as if it had this one.
 const MAX_GLUE: usize = 127;

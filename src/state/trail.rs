@@ -52,6 +52,8 @@ impl PackedReason {
     }
 }
 
+/// Where and why a variable was assigned. A rewind leaves it as it is, so the reason of a lifted
+/// literal can still be read when that literal is put back.
 #[derive(Clone, Copy)]
 struct Origin {
     level: u32,
@@ -195,7 +197,7 @@ impl Trail {
         kept.replay(|&(lit, reason)| {
             let reason = match reason.get() {
                 Reason::Split => reason_of_split,
-                // The domain's tag went with the branch.
+                // The report's tag expired with the branch, so the domain cannot be asked.
                 Reason::Domain => Reason::OpenSplits,
                 reason => reason,
             };

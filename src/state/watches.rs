@@ -28,7 +28,7 @@ pub(crate) struct Watch {
 #[derive(Default)]
 pub(crate) struct Watches {
     pub(super) lists: FlatLists<Watch>,
-    /// The clauses before this word of the arena are watched.
+    /// The clauses before this word of the arena are watched. Later ones wait for `watch_all`.
     pub(super) covered: usize,
     /// Whether learned clauses of more than two literals are left unwatched.
     pub(super) learned_rest: bool,
@@ -155,9 +155,10 @@ impl Watches {
                         (*write.sub(1)).blocker = other;
                         continue;
                     }
-                    // Resuming where the last search ended keeps a long clause linear (Gent).
+                    // The search for a new watch resumes where the last one ended, which keeps the
+                    // work on a long clause linear along a branch (Gent).
                     let (len, flags) = ((*header).index(), (*header.add(1)).index());
-                    // The position has few bits, so in a very long clause it is rounded down.
+                    // The header has 13 bits for that position, so a longer clause rounds it down.
                     let coarseness = usize::BITS - (len >> (32 - SEARCHED_SHIFT)).leading_zeros();
                     let searched = (flags >> SEARCHED_SHIFT << coarseness).max(2);
                     let is_open = |&at: &usize| sign(trail, *lits.add(at)) >= 0;

@@ -45,7 +45,7 @@ pub(crate) struct Candidate {
 }
 
 impl Declared {
-    /// Whether the clauses alone say less than the formula.
+    /// Whether any constraint is native, so that the clauses alone are weaker than the formula.
     #[inline]
     pub(crate) fn has_native(&self) -> bool {
         !self.unencoded.is_empty()

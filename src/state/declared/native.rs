@@ -5,7 +5,7 @@
 //! explanation. All the literals that a counting constraint forces share one explanation, which
 //! holds only the false literals: one for each would take quadratic time and space.
 //!
-//! Invariants, once the whole trail has been heard without a conflict:
+//! Invariants, once the whole trail has been *heard* (propagated here) without a conflict:
 //! - An XOR watches two free variables, or else is satisfied.
 //! - A counting constraint with nothing to spare has no free literal.
 
@@ -42,7 +42,8 @@ pub(super) struct Native {
 }
 
 impl Native {
-    /// Starts to propagate a constraint that is not direct and has only free literals.
+    /// Starts to propagate a constraint. Its literals must be free, and it must not be one that is
+    /// encoded directly, so that an XOR has two literals to watch and a count has one to spare.
     pub(super) fn attach(&mut self, id: usize, constraint: &Constraint) {
         let lits = &constraint.lits;
         let num_vars = self.mentions.len().max(lits[lits.len() - 1].var().index() + 1);
