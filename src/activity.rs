@@ -45,8 +45,8 @@ impl Activity {
         self.heap.drain(..).for_each(|var| self.positions[var.index()] = ABSENT);
     }
 
-    /// Takes in the variables that are new or open again. A new one scores below any bump, and the
-    /// higher the more short clauses it is in.
+    /// Takes in the variables that are new or open again. Those of the first call start below any
+    /// bump, and higher the more short clauses they are in. Later ones start at 0.
     pub(crate) fn refresh(&mut self, state: &State) {
         self.grow(state);
         state.vars().filter(|&var| state.is_open(var)).for_each(|var| self.insert(var));
@@ -102,7 +102,7 @@ impl Activity {
         (0..self.heap.len()).for_each(|at| self.sift_up(at, self.heap[at]));
     }
 
-    /// Makes everything so far count `factor` times as much as what comes.
+    /// Decays all scores by `factor`, by raising the increment of later bumps.
     #[inline]
     pub(crate) fn decay(&mut self, factor: f64) {
         self.increment /= factor;

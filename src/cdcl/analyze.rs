@@ -14,7 +14,7 @@ pub(crate) struct Analysis {
     pub(crate) glue: usize,
     /// The variables that took part.
     pub(crate) involved: Vec<Var>,
-    /// The learned clauses that a resolvent on the way has subsumed, each with the pivot that it can lose.
+    /// The learned clauses that an intermediate resolvent subsumes, each with the pivot to drop.
     pub(super) strengthened: Vec<(ClauseRef, Lit)>,
     /// Whether the uses of learned clauses count towards the tiers.
     pub(super) measures_tiers: bool,
@@ -22,7 +22,7 @@ pub(crate) struct Analysis {
     /// The literals of the conflict's level that are still to be resolved.
     pending: usize,
     minimizer: Minimizer,
-    /// For each level, the last count of levels that met it.
+    /// For each level, the `stamp` of the last call of `count_levels` that saw it.
     level_stamps: Vec<u64>,
     stamp: u64,
 }
@@ -79,9 +79,9 @@ impl Analysis {
         deepest.inspect(|&at| self.clause.swap(1, at));
     }
 
-    /// Whether the resolvent is `parent` less the pivot. It has all of the parent's other literals
-    /// but those that are false at the root, so it is enough to count. Only a learned parent is
-    /// wanted: to shorten another could spoil the shape of a gate, a parity or a count.
+    /// Whether the resolvent is `parent` less the pivot. The resolvent has all of the parent's
+    /// other literals but those that are false at the root, so comparing lengths is enough. Only a
+    /// learned parent counts: shortening an irredundant one could hide a gate, a parity or a count.
     #[inline]
     fn subsumes(&self, state: &State, parent: ClauseRef) -> bool {
         let (len, lits) = (self.clause.len() - 1 + self.pending, state.arena.lits(parent));
@@ -102,7 +102,8 @@ impl Analysis {
         (self.clause[0], state.learn(&self.clause, self.glue), jump)
     }
 
-    /// Counts the reasons of the clause's literals as involved too, unless they are many.
+    /// Adds the variables in the reasons of the clause's literals to `involved`, for bumping. Adds
+    /// none if they would make it more than ten times as long.
     pub(crate) fn involve_reasons(&mut self, state: &State) {
         let before = self.involved.len();
         for at in 1..self.clause.len() {
@@ -160,7 +161,7 @@ impl Analysis {
         }
     }
 
-    /// The levels in a stored clause, or else in the learned one after its first literal.
+    /// The number of levels in the `stored` clause, or else in the new one less its first literal.
     #[inline]
     fn count_levels(&mut self, state: &State, stored: Option<ClauseRef>) -> usize {
         self.stamp += 1;

@@ -11,8 +11,8 @@ pub(crate) trait Learner {
     /// Drops the branches deeper than `depth`, and lets their variables be decided again.
     fn backtrack(&mut self, state: &mut State, depth: usize);
 
-    /// The search is about to go back to `level`, at which the conflict arose. A domain may notice
-    /// late that an earlier level is bottom.
+    /// The conflict has no literal of the current level, and the search is about to go back to its
+    /// `level`. That happens when a domain notices late that an earlier level is bottom.
     fn before_late_conflict(&mut self, _state: &State, _level: usize) {}
 
     /// A clause has been derived, and the variables in `analysis.involved` took part.

@@ -9,7 +9,8 @@ use crate::Limit;
 use crate::state::{Conflict, State};
 use crate::turn::{Turn, level_above_root};
 
-/// Whether a limit other than that on conflicts, which have been counted already, is reached.
+/// Whether a limit forbids analysing more of the run's conflicts. The limit on conflicts does not,
+/// since they have been counted already.
 fn is_late(state: &mut State) -> bool {
     state.must_stop() && state.monitor.limits.reached() != Some(Limit::Conflicts)
 }

@@ -9,8 +9,8 @@ use stalsat_domains::{Lit, Var};
 use crate::state::{Kind, Reason, State};
 
 const MAX_RECURSION: u32 = 200;
-/// A longer explanation is not read. It may be the one reason of as many literals, and reading it
-/// for each of them would take quadratic time.
+/// A longer explanation is not read. All the literals that a counting constraint forces share one,
+/// and reading it for each of them would take quadratic time.
 const MAX_EXPLANATION: usize = 256;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -26,7 +26,7 @@ enum Mark {
 pub(super) struct Minimizer {
     marks: Vec<Mark>,
     marked: Vec<Var>,
-    /// For each level, the first position on the trail that the clause has in it, plus one.
+    /// For each level, one more than the trail position of the clause's first literal there, or 0.
     earliest: Vec<u32>,
     /// The literals of the level being shrunk that have been met.
     met: Vec<bool>,
@@ -35,7 +35,8 @@ pub(super) struct Minimizer {
     ticks: u64,
 }
 
-/// The literals of a reason, among them perhaps the forced one. A domain is not asked for its.
+/// The literals of a reason, perhaps with the forced one. `None` for a split, for a very long
+/// explanation, and for a reason that is not a clause yet: no domain is asked here.
 #[inline]
 pub(super) fn lits_of<'a>(state: &'a State, reason: &'a Reason) -> Option<&'a [Lit]> {
     match reason {
@@ -97,7 +98,7 @@ impl Minimizer {
             known => return known == Mark::Implied,
         }
         let level = state.trail.level(var);
-        // What is implied at a level needs an earlier literal of that level.
+        // A literal can be implied only if the clause has an earlier one of the same level.
         let earliest = self.earliest[level] as usize;
         level == 0
             || earliest != 0
@@ -116,7 +117,9 @@ impl Minimizer {
         follows
     }
 
-    /// The one false literal that can stand for several of one level, in the order of the trail.
+    /// The negated unique implication point of `block`, the clause's literals of one level in trail
+    /// order. `None` if there is only one, or if resolving needs a lower literal that is not
+    /// implied.
     fn shrink(&mut self, state: &State, block: &[(u32, Lit)]) -> Option<Lit> {
         let [_, .., (last, lit)] = *block else { return None };
         let level = state.trail.level(lit.var());

@@ -46,7 +46,7 @@ pub(crate) struct Cdcl {
     subsumer: Subsumer,
     /// Each lifted literal, and the level at which its reason forces it.
     lifted: Vec<(Lit, usize)>,
-    /// How many of the assumptions hold, and the depth that it took to make them.
+    /// How many of the assumptions hold, and (`base`) the number of levels that they take up.
     assumed: usize,
     base: usize,
     /// Whether the search ended a call, and nothing but new clauses has touched its trail since.
@@ -103,7 +103,8 @@ impl Cdcl {
         self.order.extend(state);
         self.phases.refresh(state);
         let (assumed, all_hold) = state.depth_assumed(assumptions);
-        // The decisions below the assumptions may have been made for other preferred values.
+        // The decisions after the assumptions are undone if an assumption is missing, or if they
+        // may have been made for other preferred values.
         if !all_hold || !state.preferences.is_empty() {
             self.backtrack(state, assumed);
         }
@@ -125,7 +126,7 @@ impl Cdcl {
         self.go_on(state, assumptions, (conflicts, last_tick))
     }
 
-    /// Lets a suspended search decide variables that simplification has given back.
+    /// Lets a suspended search decide variables that simplification has restored.
     pub(crate) fn reopen(&mut self, vars: &[Var]) {
         if self.is_suspended {
             vars.iter().for_each(|var| self.order.release(&[var.lit(true)]));
@@ -181,7 +182,7 @@ impl Cdcl {
                 if ticks >= last_tick {
                     return self.return_to_root(state);
                 }
-                // A full run may go back further than its first conflict asks for.
+                // After a full run the clause may force nothing, if the run went back further.
                 if state.trail.is_true(analysis.clause()[0]) {
                     images = state.propagate_images(analysis.clause());
                 }
@@ -209,7 +210,7 @@ impl Cdcl {
                 self.order.reorder(state);
             } else if self.modes.is_stable() && self.phases.is_due(state) {
                 self.return_to_root(state)?;
-                // A trail that local search leaves is not one that this search could go on from.
+                // If local search ends the call, the trail is its own and cannot be resumed.
                 let turn = self.phases.rephase(state, &mut self.order.activity, assumptions);
                 turn.inspect_err(|_| self.is_suspended = false)?;
             } else {
@@ -218,7 +219,7 @@ impl Cdcl {
         }
     }
 
-    /// Catches up with what others have done to the variables.
+    /// At the root, catches up with the variables and clauses that other parts have changed.
     fn refresh(&mut self, state: &State) {
         self.order.refresh(state, self.modes.current);
         self.phases.refresh(state);
@@ -241,7 +242,7 @@ impl Cdcl {
                 return Ok(());
             }
         }
-        // The order would have to pass every variable to find that none is left.
+        // This spares the order a pass over all assigned variables to find that none is open.
         if state.is_plainly_total() {
             return Err(Stop::Satisfied);
         }
@@ -251,7 +252,7 @@ impl Cdcl {
         Ok(())
     }
 
-    /// The literal of `var` to decide, which it counts as decided.
+    /// Chooses the phase in which to decide `var`, and counts the decision.
     #[inline]
     fn decision(&self, state: &mut State, var: Var) -> Lit {
         state.counters.decisions += 1;
@@ -276,7 +277,7 @@ impl Cdcl {
         settle(state)
     }
 
-    /// Goes back as far as the first decision that would not be made again.
+    /// Restarts with trail reuse: keeps the levels whose decisions rank before the next variable.
     fn restart(&mut self, state: &mut State) {
         state.check_saturated();
         self.restarts.restarted();

@@ -2,7 +2,8 @@
 //!
 //! They take turns that are measured in ticks and grow quadratically. The stable mode has a fixed
 //! share, since nothing tells how near it is to a model. The two focused modes compete for the
-//! rest. A mode is the better, the lower the glue, the depth and the ticks of its conflicts are, and
+//! rest: most of it goes to the one whose conflicts have the smaller product of mean glue, mean
+//! depth and mean ticks.
 //! so the one with the smaller product of those three means gets most of it.
 
 use super::average::Average;

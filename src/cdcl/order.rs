@@ -18,7 +18,7 @@ const STABLE_DECAY: f64 = 0.975;
 /// The conflicts between two reorderings grow by this many.
 const REORDER_INTERVAL: u64 = 10_000;
 
-/// Both rankings. Only the one in use hears of conflicts and of backtracking.
+/// Both rankings. Only the one in use is updated on conflicts and on backtracking.
 #[derive(Default)]
 pub(crate) struct Order {
     pub(crate) activity: Activity,

@@ -38,7 +38,7 @@ impl Queue {
         self.links.resize(state.num_vars(), Link { older: END, newer: END, stamp: 0 });
         let known = state.num_vars() - new.len();
         new.into_iter().for_each(|var| self.push(var.index() as u32));
-        // A variable that the search has made up must earn its place.
+        // Auxiliary variables that arrive after the start go to the back, until they are bumped.
         let is_made_up =
             |var: Var| var.index() >= known && state.monitor.names[var.index()].is_none();
         if known > 0 && (known..state.num_vars()).map(Var::new).any(is_made_up) {

@@ -1,6 +1,6 @@
 //! Deleting learned clauses, in three [tiers](crate::state::Tiers) by glue.
 //!
-//! A clause is safe for some reductions after its last use, the more the lower its tier. Of the
+//! A clause is kept for some reductions after its last use, and for longer in a lower tier. Of the
 //! others, those with the highest glue go: half of them at first, and nine tenths in the long run.
 
 use std::cmp::Reverse;
@@ -9,7 +9,7 @@ use crate::state::{JUST_USED, Kind, State};
 
 /// For each tier, the reductions that a clause survives after its last use.
 const LIVES: [usize; 3] = [JUST_USED, 2, 1];
-/// The part of the other clauses that the first reduction deletes, and its limit.
+/// The fraction of the candidates that the first reduction deletes, and that later ones approach.
 const FIRST_DELETED: f64 = 0.5;
 const MOST_DELETED: f64 = 0.9;
 
@@ -17,7 +17,7 @@ const MOST_DELETED: f64 = 0.9;
 #[derive(Default)]
 pub(crate) struct Reductions {
     count: u64,
-    /// The count of clauses ever learned at which the next one is due, unless it is the first.
+    /// The number of clauses ever learned at which the next reduction is due; 0 before the first.
     next: u64,
 }
 
@@ -34,7 +34,8 @@ impl Reductions {
         self.next = learned + interval as u64;
     }
 
-    /// For a search that runs seldom: the conflicts of others since its last turn do not count.
+    /// Puts the next reduction a whole interval ahead. A search that runs seldom calls this, so
+    /// that the conflicts of other searches since its last turn do not make one due.
     pub(crate) fn defer(&mut self, state: &State) {
         self.next = state.counters.conflicts + state.tuning.reduce_interval;
     }

@@ -1,9 +1,10 @@
 //! Target phases and rephasing (Biere and Fleury).
 //!
 //! The stable mode steers towards the longest assignment without a conflict, the target. Now and
-//! then the saved phases are reset: to the best such assignment, by local search, to the sign that
-//! satisfies more short clauses, or to the other sign. Those two take the place of constant phases,
-//! which depend on how the formula's author happened to name each variable.
+//! then the saved phases are reset, in a cycle of six steps: best such assignment, local search,
+//! Jeroslow-Wang sign, best, local search, opposite sign. The Jeroslow-Wang sign is the one that
+//! satisfies more short clauses. It and its opposite replace the usual all-true and all-false
+//! phases, which depend on the polarity that the encoding happens to give each variable.
 
 use stalsat_domains::{Lit, Var};
 
@@ -13,8 +14,9 @@ use crate::state::{Renumbering, State};
 use crate::turn::Turn;
 use crate::walk::Walk;
 
+/// The conflicts between two rephasings grow by this many.
 const INTERVAL: u64 = 1000;
-/// Local search gets this fraction of the ticks since it last ran.
+/// Local search gets one in so many of the ticks spent since it last ran.
 const WALK_DIVISOR: u64 = 20;
 
 /// The phases of the longest trail without a conflict since it was last reset.
@@ -57,7 +59,7 @@ impl Phases {
         new.apply(&mut self.best.phases, 1, true);
     }
 
-    /// Notes that the literals before the level of a conflict hold together.
+    /// At a conflict, offers the trail before the current level as the target and the best phases.
     #[inline]
     pub(super) fn offer(&mut self, state: &State) {
         let lits = &state.trail.lits()[..state.trail.end_of(state.depth() - 1)];
@@ -89,7 +91,7 @@ impl Phases {
         activity: &mut Activity,
         assumptions: &[Lit],
     ) -> Turn {
-        // Local search may end the call, and the next one is not to take the same step again.
+        // The count advances first: if local search ends the call, the next call takes a new step.
         let step = self.count % 6;
         (self.count, self.last_conflicts) = (self.count + 1, state.counters.conflicts);
         match step {

@@ -6,13 +6,15 @@
 use super::average::Average;
 use super::modes::Heuristics;
 
+/// The conflicts for each unit of the Luby sequence.
 const LUBY_UNIT: u64 = 1024;
+/// A focused mode restarts when the recent glue exceeds the usual glue by this factor.
 const MARGIN: f64 = 1.1;
 
 #[derive(Default)]
 pub(super) struct Restarts {
     recent_glue: Average,
-    /// For each mode, its own.
+    /// The slow moving average of the glue, for each mode.
     usual_glue: [Average; 3],
     since_restart: u64,
     luby_index: u64,
@@ -50,8 +52,8 @@ impl Restarts {
         self.luby_index += 1;
     }
 
-    /// Counts the conflicts anew at the start of a call. A restart soon after one model would throw
-    /// away the trail that the next is near to.
+    /// Resets the count of conflicts at the start of a call. The next model is often near the last
+    /// one, and an early restart would throw that trail away.
     pub(super) fn postpone(&mut self) {
         self.since_restart = 0;
     }

@@ -25,8 +25,8 @@ impl Subsumer {
         self.recent.clear();
     }
 
-    /// After the backjump, strengthens and subsumes with what `analysis` has derived. `learned` is
-    /// the reason that its clause has become.
+    /// After the backjump, strengthens the clauses that `analysis` has noted, and deletes the
+    /// recent ones that the new clause subsumes. `learned` is the new clause, as a reason.
     pub(super) fn run(&mut self, state: &mut State, analysis: &Analysis, learned: Reason) {
         for &(clause, pivot) in &analysis.strengthened {
             self.strengthen(state, clause, pivot);
