@@ -17,7 +17,7 @@ use crate::tuning::Branch;
 
 /// The factor `2^k` by which MOMS puts the sum of a variable's two counts before their product.
 const MOMS_FACTOR: f64 = 1024.0;
-/// The randomised heuristics draw among the variables that have this part of the best score.
+/// The randomised heuristics draw among the variables with at least this fraction of the top score.
 const NEARLY_BEST: f64 = 0.9;
 
 /// Whether `lit` is free and of the formula. The variables of an encoding occur in many short

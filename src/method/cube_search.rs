@@ -14,7 +14,7 @@ pub(crate) struct Tools<'a> {
 }
 
 impl Tools<'_> {
-    /// The same tools for a shorter time.
+    /// Reborrows the tools.
     pub(super) fn lend(&mut self) -> Tools<'_> {
         Tools { dilemmas: self.dilemmas, activity: self.activity }
     }
@@ -22,7 +22,7 @@ impl Tools<'_> {
 
 /// A search that can start from any cube, and can name the split that would divide its work.
 pub(super) trait CubeSearch {
-    /// How many more splits are shared out than it takes to give each thread a branch.
+    /// How many splits deeper the shared cubes go than it takes to give each thread one.
     const SPARE_SPLITS: u32;
 
     /// The split of the active branch.

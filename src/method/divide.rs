@@ -59,7 +59,8 @@ fn conquer(
     depth: usize,
     search: &mut impl CubeSearch,
 ) -> Turn {
-    // Without a variable that this thread has substituted, it refutes more than it must.
+    // Literals of variables that this thread has removed are left out. That only widens the branch,
+    // so refuting it still refutes the cube.
     let mut lits = own_lits(state, cube);
     lits.retain(|lit| !state.is_removed(lit.var()));
     assume(state, &lits)?;
@@ -79,8 +80,8 @@ fn own_lits(state: &State, cube: &[Lit]) -> Vec<Lit> {
     cube.iter().map(own).collect()
 }
 
-/// Goes to the root with the clause that the `failed` literals of `cube` do not hold together, and
-/// joins each dilemma that this completes.
+/// Learns the negation of the `failed` literals of `cube` and goes to the root. Then closes the
+/// cube on the board, and each ancestor whose two branches are thereby both refuted.
 fn publish(state: &mut State, failed: &[Lit], cube: Vec<Lit>) {
     let negated = |lits: &[Lit]| -> Vec<Lit> { lits.iter().map(|&lit| !lit).collect() };
     state.counters.shared_branches += 1;

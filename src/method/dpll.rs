@@ -17,7 +17,7 @@ const DECAY: f64 = 0.95;
 /// The explorer of DPLL.
 pub(crate) struct Dpll<'a>(pub(crate) &'a mut Activity);
 
-/// Whether a branch is finished, which only a limit on the depth can bring about.
+/// Whether a branch is finished: its last dilemma gained nothing. That takes a limit on the depth.
 pub(crate) type Node = bool;
 
 impl Explorer for Dpll<'_> {

@@ -26,7 +26,8 @@ pub(crate) struct Node {
     gained: bool,
 }
 
-/// The envelope of a level: one variable for each of the greater depths, many for the last three.
+/// The depths from `level + 1` down to 1, each once for every variable that gets it: 32 variables
+/// get depth 1, 4 get depth 2, 2 get depth 3, and one gets each greater depth.
 fn depths(level: u32) -> impl Iterator<Item = usize> {
     let width = |depth: usize| [32, 4, 2].get(depth - 1).copied().unwrap_or(1);
     (1..=level as usize + 1).rev().flat_map(move |depth| std::iter::repeat_n(depth, width(depth)))

@@ -22,10 +22,10 @@ const MAX_LENGTH: usize = 12;
 pub(crate) struct Lookahead {
     /// For each literal, the other two literals of each ternary clause that it is in.
     pairs: Vec<Vec<[Lit; 2]>>,
-    /// For each literal, the other literals of each of its other clauses, after their number.
+    /// For each literal, its other clauses end to end, each as a count and the other literals.
     rests: Vec<Vec<Lit>>,
-    /// For each literal: its weight if it is free, [`GAMMA`] if false, 0 if true. Then the product
-    /// over a clause is its worth, up to a factor for the length that it had at first.
+    /// For each literal: its weight if it is free, [`GAMMA`] if false, 0 if true. The worth of a
+    /// clause is then the product over its other literals, times the `scale` for their number.
     factors: Vec<f32>,
     /// For each literal, how much making it true would shorten, relative to the mean.
     weights: Vec<f32>,
@@ -117,6 +117,7 @@ impl Ranking for Lookahead {
         let rating =
             |var: &Var| self.weights[var.lit(true).index()] * self.weights[var.lit(false).index()];
         let better = |a: &Var, b: &Var| rating(b).total_cmp(&rating(a));
+        // The candidates are the best tenth, but at least 10, and more near the root.
         let count = (open.len() / 10).max(10).max(100 / (state.depth() + 1)).min(open.len());
         open.select_nth_unstable_by(count - 1, better);
         open[..count].sort_unstable_by(better);

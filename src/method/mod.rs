@@ -73,7 +73,8 @@ impl Method {
         state: &mut State,
         job: &Job,
     ) -> Turn {
-        // Only a full cycle shows that the last depth allowed is not enough.
+        // The threads divide the splits among them, except at the last depth allowed: only a full
+        // cycle shows that this depth is not enough.
         let is_last = self.dilemmas.max_depth == Some(k);
         let saturation = &mut self.saturation;
         saturation.list_splits(state, activity);

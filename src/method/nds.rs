@@ -18,7 +18,7 @@ use crate::state::State;
 use crate::tuning::NdsOrder;
 use crate::turn::Turn;
 
-/// A round goes on past its budget while it looks set to end within this many times that.
+/// A round may overrun its budget while its estimated total stays within this many budgets.
 const TRUSTED_BUDGETS: u64 = 8;
 
 /// The depth level. It rises after two rounds without progress and falls after two with.

@@ -8,8 +8,9 @@ use stalsat_domains::{Lit, Var};
 use super::dilemma::Explorer;
 use crate::state::State;
 
-/// The part of a deep dilemma's tree that its first branch is taken to be. That branch constrains less.
-/// With a half, lookahead gives up on random formulas that it would refute in two seconds.
+/// The fraction of a deep dilemma's tree that its first branch is assumed to be. That branch
+/// constrains less, so it is the larger. A half would underrate the progress made, and lookahead
+/// would give up on random formulas that it is about to refute.
 const FIRST_SHARE: f64 = 0.65;
 
 /// Says which splits are promising.
@@ -26,7 +27,8 @@ pub(crate) trait Ranking {
     /// See [`Explorer::failed`].
     fn failed(&mut self, _state: &mut State, _involved: &[Lit]) {}
 
-    /// The branches deeper than `depth` are about to be rewound; `shallow` if just one, not split.
+    /// The branches deeper than `depth` are about to be rewound. With `shallow`, that is only the
+    /// branch of a candidate, which has no splits of its own.
     fn leaving(&mut self, _state: &mut State, _depth: usize, _shallow: bool) {}
 }
 
@@ -43,9 +45,9 @@ pub(crate) struct Probing<R> {
     next: usize,
     /// How many candidates have been passed since the last gain.
     fruitless: usize,
-    /// The part of the tree that has been refuted, were each deep split to divide it by `FIRST_SHARE`.
+    /// The estimated fraction of the tree that is refuted, by `FIRST_SHARE` at each deep split.
     pub(crate) covered: f64,
-    /// The tick count at the start, and the ticks that the whole search may look set to take.
+    /// The tick count at the start, and the highest estimated total for which the search goes on.
     trust: (u64, u64),
 }
 
@@ -88,7 +90,8 @@ impl<R: Ranking> Probing<R> {
         }
     }
 
-    /// Lets a search that starts `now` outrun its budget while it looks set to end within `ticks`.
+    /// Lets a search that starts `now` overrun its budget while its estimated total, the ticks so
+    /// far divided by `covered`, is within `ticks`.
     pub(crate) fn trust(&mut self, now: u64, ticks: u64) {
         self.trust = (now, ticks);
     }
@@ -106,7 +109,7 @@ impl<R: Ranking> Probing<R> {
         None
     }
 
-    /// The open candidate whose two branches are both worth much.
+    /// The open candidate with the greatest product of its two branches' worth.
     pub(crate) fn best_candidate(&self, state: &State) -> Option<Lit> {
         let score = |&(_, &[a, b]): &(&Var, &[f32; 2])| (a + 0.1) * (b + 0.1);
         let open = self.candidates.iter().zip(&self.worth).filter(|&(&var, _)| state.is_open(var));

@@ -1,7 +1,7 @@
 //! Saturation by resolution, with subsumption.
 //!
-//! The shortest clause that has not had its turn is resolved with all those that have. When every
-//! clause has had its turn and none is empty, the set holds the formula's prime implicates.
+//! This is the given-clause loop: the shortest waiting clause is resolved with all those processed
+//! before it. When none is waiting and none is empty, the set holds the formula's prime implicates.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -14,7 +14,7 @@ use crate::turn::Turn;
 pub(crate) fn saturate(state: &mut State) -> Turn {
     let mut set = ClauseSet::of(state)?;
     let (mut waiting, mut queued) = (BinaryHeap::new(), 0);
-    // For each literal, the clauses with it that have had their turn.
+    // For each literal, the processed clauses that have it.
     let mut used = vec![Vec::new(); 2 * state.num_vars()];
     loop {
         waiting.extend((queued..set.end()).map(|id| Reverse((set.lits(id).len() as u32, id))));

@@ -55,7 +55,8 @@ pub(in crate::method) fn by_join(
         dilemmas.explore(state, &mut aim, Node::Root, until)?;
         Ok(match proposal {
             Proposal::Constant(lit) => state.trail.is_false(lit),
-            // A domain that was loaded before the variables came keeps nothing about them.
+            // Agreement in both branches is not enough: the join keeps nothing about variables that
+            // were added after the domain was loaded.
             Proposal::Equivalent(..) => aim.agreeing == 2 && aim.queries.is_known(state, proposal),
         })
     })?;

@@ -39,7 +39,8 @@ impl Classes {
         let mut classes = Classes { simulator, signatures, leaders, filed, is_first: true };
         for _ in 0..INITIAL_VECTORS {
             let mut draw = || state.rng.random::<u64>();
-            // Some words lean to one side, for the sake of wide gates and long carry chains.
+            // Two words of each vector are biased, to 1/8 and 7/8 ones. Uniform patterns would
+            // hardly ever toggle a wide gate or a long carry chain.
             let mut word = |at| match at {
                 3 => draw() & draw() & draw(),
                 7 => draw() | draw() | draw(),
@@ -67,7 +68,7 @@ impl Classes {
         self.simulator.ticks()
     }
 
-    /// Splits the classes by a pattern of inputs, and by 511 that differ from it in one.
+    /// Splits the classes by a pattern of inputs, and by 511 copies with one random input flipped.
     pub(super) fn refine(&mut self, state: &mut State, pattern: &[Lit]) {
         let given = pattern.iter().map(|lit| (lit.var(), Vector::splat(lit.is_positive())));
         let mut given: Vec<(Var, Vector)> = given.collect();

@@ -10,6 +10,7 @@ use crate::activity::Activity;
 use crate::method::Explorer;
 use crate::state::{Marks, State};
 
+/// The cone is first opened to this many variables, and grows by half when all have values.
 const FIRST_WINDOW: usize = 8;
 const DECAY: f64 = 0.9;
 const NO_GATE: u32 = u32::MAX;
@@ -22,7 +23,7 @@ pub(crate) struct Cone<'a> {
     members: Marks,
     expanded: usize,
     activity: Activity,
-    /// The values of the circuit's inputs in the cone, once the whole of it had values.
+    /// A counterexample: the values of the cone's inputs, once the whole cone is assigned.
     pub(crate) pattern: Option<Vec<Lit>>,
 }
 

@@ -5,7 +5,7 @@ use stalsat_domains::internal::{Cuts, Machine};
 
 use crate::state::State;
 
-/// The most variables of a cut. A proof has a lemma for each of its assignments.
+/// The most variables of a cut. With a proof it is fewer, since each assignment takes a lemma.
 const MAX_LEAVES: usize = 32;
 const MAX_PROVED_LEAVES: usize = 14;
 /// The ticks between two looks at the limits.

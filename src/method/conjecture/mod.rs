@@ -25,10 +25,10 @@ use crate::turn::{Stop, Turn, within_limits};
 /// A variable is given up after this many of its proposals have been disproved.
 const MAX_PROPOSALS: usize = 4;
 
-/// The ticks that each proved proposal adds to the budget: about what a variable fewer is worth.
+/// Each proved proposal adds this many ticks to the budget, since it saves the search a variable.
 const REWARD: u64 = 20_000;
 
-/// One query may take this part of the ticks for all conjectures.
+/// One query may take one in so many of the ticks for all conjectures.
 const QUERIES: u64 = 10;
 
 /// A query is searched for this many ticks before it is tried on lanes.
@@ -87,7 +87,7 @@ pub(crate) fn try_conjectures(
         if before >= until {
             break;
         } else if state.is_open(var) && queries.settles(state, &mut classes, var, &mut prove)? {
-            // One that was known already has taken no ticks.
+            // A proposal that the domains knew already has taken no ticks, and earns no reward.
             until = until.saturating_add(if state.counters.ticks > before { REWARD } else { 0 });
         } else if state.is_open(var) {
             classes.file(var);

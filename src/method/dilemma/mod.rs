@@ -49,7 +49,7 @@ pub(crate) trait Explorer {
         false
     }
 
-    /// The budget is used up. The tick count up to which the search should go on all the same.
+    /// Called when the budget is used up. Returns a later tick count to go on to, if any.
     fn extension(&self, _state: &State) -> Option<u64> {
         None
     }
@@ -88,7 +88,8 @@ pub(crate) struct Dilemmas {
     pub(crate) joins: bool,
     pub(crate) trace: Option<Trace>,
     failure: Failure,
-    /// The levels on the trail of a model whose first branches are still kept.
+    /// After a model is found: the levels that are second branches, whose kept first branches
+    /// `unwind` must discard.
     unfinished: Vec<usize>,
 }
 
@@ -229,9 +230,9 @@ impl<E: Explorer> Run<'_, E> {
         met
     }
 
-    /// The active branch is bottom. So is each ancestor whose split the conflict does not need;
-    /// the first dilemma whose split it does need goes to its other branch, which is bottom as
-    /// well if it is an image of the first.
+    /// The active branch is bottom. Backjumps to the innermost dilemma whose split the conflict
+    /// needs, and the parent takes on the other branch of that one. The inner result is a conflict
+    /// if a symmetric image of the derived clause is false there.
     fn fail(&mut self, conflict: Conflict) -> Turn<Result<(), Conflict>> {
         self.state.counters.failed_branches += 1;
         let failure = &mut self.engine.failure;
