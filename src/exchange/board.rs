@@ -9,7 +9,7 @@ use stalsat_domains::Lit;
 
 pub(crate) struct Board {
     open: VecDeque<Vec<Lit>>,
-    /// Those whose siblings are not refuted yet.
+    /// The refuted cubes whose siblings are not refuted yet.
     refuted: FxHashSet<Vec<Lit>>,
 }
 

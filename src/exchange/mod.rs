@@ -1,4 +1,4 @@
-//! The post office through which threads share units, equivalences, short clauses and work.
+//! The mailboxes through which threads share units, equivalences, short clauses and work.
 //!
 //! Clauses travel in the formula's own numbering. Each follows from the formula, so any thread may
 //! take any of them.
@@ -13,7 +13,7 @@ pub(crate) use board::Board;
 use stalsat_domains::Lit;
 pub(crate) use steps::{Runner, Steps};
 
-/// A thread that does not collect its post loses what comes after this many clauses.
+/// A mailbox holds this many clauses. Further ones are dropped until its thread empties it.
 const MAILBOX_CAPACITY: usize = 1 << 16;
 
 /// A clause and its glue.

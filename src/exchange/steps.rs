@@ -30,7 +30,7 @@ struct Ledger {
 /// Who runs a chunk.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Runner {
-    /// It sees to the survivors, so their step is done.
+    /// The owner handles the surviving lanes itself, so a step that has some counts as done.
     Owner,
     Helper,
 }

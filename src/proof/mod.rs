@@ -17,7 +17,7 @@ pub(crate) use veripb::Order;
 
 use crate::ProofFormat;
 
-/// A variable with this index or more exists only in the proof, under its index less this.
+/// A variable whose index is `EXTENSION + i` exists only in the proof, where its index is `i`.
 const EXTENSION: usize = 1 << 30;
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -40,7 +40,8 @@ pub(crate) struct Log {
     route: Route,
     /// Where the empty clause ends in the bytes of a draft.
     refuted_at: Option<usize>,
-    /// Whether a domain's lemma may be a RAT on a variable of the formula. Ours never are.
+    /// Whether there are outside domains, whose lemmas may be RATs on variables of the formula.
+    /// Built-in lemmas are RATs on extension variables only.
     pub(crate) has_outside_lemmas: bool,
     /// Whether a proof by contradiction is open, which no other thread's steps may interrupt.
     is_nested: bool,
@@ -58,7 +59,8 @@ impl Log {
         Log { sink, ..Log::default() }
     }
 
-    /// Another log for the same proof, whose steps count only if it is [released](Log::release).
+    /// A *draft*: another log for the same proof, whose steps count only if it is
+    /// [released](Log::release).
     pub(crate) fn draft(&self) -> Log {
         Log { route: Route::Held, ..Log::new(self.sink.clone()) }
     }

@@ -137,10 +137,11 @@ impl Sink {
         output.error.is_none()
     }
 
-    /// Prepares for steps that rest on the formula's clauses alone, and that no earlier lemma may
-    /// stand in the way of. Returns false if it is too late for that.
+    /// Prepares for a new derivation from the formula's clauses alone, as symmetry breaking needs.
+    /// Returns false if it is too late for that.
     ///
-    /// In DRAT old lemmas do no harm. A witness in VeriPB must map them too, so they are dropped.
+    /// Earlier lemmas do no harm in DRAT. In VeriPB a witness would have to map them too, so they
+    /// must still be held back, and are dropped.
     pub(crate) fn start_over(&self) -> bool {
         self.drop_steps() || self.format.is_drat() && !self.output().complete
     }
@@ -160,8 +161,9 @@ impl Sink {
         }
     }
 
-    /// For LRAT, once the formula is refuted: has `convert` write the proof from the binary DRAT
-    /// that is held. That returns false if it has given up, and is then called again next time.
+    /// For LRAT, once the formula is refuted: calls `convert` to write the proof from the binary
+    /// DRAT that is held. If `convert` gives up and returns false, the DRAT is kept for a later
+    /// call.
     pub(crate) fn elaborate(
         &self,
         convert: impl FnOnce(&[u8], &mut dyn Write) -> io::Result<bool>,

@@ -33,7 +33,7 @@ fn spelled(label: Label) -> impl Display {
     })
 }
 
-/// The powers of two in decimal, from 2 to the `count - 1` down to 1.
+/// The powers of two in decimal, from `2^(count - 1)` down to 1.
 fn weights(count: usize) -> Vec<String> {
     let (mut digits, mut weights) = (vec![1u8], Vec::new());
     for _ in 0..count {
@@ -57,8 +57,9 @@ pub(crate) struct Order<'a> {
 
 impl Log {
     pub(super) fn encode_veripb(&self, step: Step, lits: &[Lit], bytes: &mut Vec<u8>) {
-        // A draft deletes by ranges. VeriPB 3.0 counts a copy that was deleted by content again when a
-        // range takes its number, and then drops a copy of that clause that is still needed.
+        // A draft deletes only by ranges of constraint numbers. If a range covers a clause that was
+        // already deleted by content, VeriPB 3.0 counts that deletion twice, and drops another copy
+        // of the clause that is still needed.
         if step == Step::Delete && self.route == Route::Held {
             return;
         }
@@ -126,7 +127,8 @@ impl Log {
         }
     }
 
-    /// Adds a clause that `symmetry` makes true where it is false, without harm to any constraint.
+    /// Adds a clause by redundance, with `symmetry` as the witness: it must map each assignment
+    /// that falsifies the clause to one that satisfies it, and preserve all other constraints.
     pub(crate) fn add_by_symmetry(&mut self, clause: &[Lit], symmetry: &Permutation) {
         self.put(format_args!("red"));
         self.put_at_least(clause, 1);
@@ -134,7 +136,7 @@ impl Log {
         self.end_lemma();
     }
 
-    /// Deletes the `count` constraints that come before the `last` so many.
+    /// Deletes the `count` constraints that precede the newest `last` constraints.
     pub(crate) fn delete_before_last(&mut self, count: usize, last: usize) {
         self.put(format_args!("del range -{} -{last};\n", count + last));
     }
