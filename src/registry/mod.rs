@@ -36,7 +36,7 @@ const BUILT_IN: &[(&str, Maker)] = &[
     (LANES, |config| Box::new(Lanes::new(config.tuning.vectors.into()).joining(config.join))),
 ];
 
-/// The built-in domains. Release 0.1.0 had no `lanes`, so an outside domain may have that name.
+/// The built-in domains. For compatibility, an outside domain named `lanes` replaces that one.
 fn built_in(config: &Config) -> impl Iterator<Item = (&'static str, Maker)> {
     let is_taken = config.outside.iter().any(|domain| domain.name == LANES);
     BUILT_IN.iter().copied().filter(move |&(name, _)| name != LANES || !is_taken)
@@ -48,8 +48,8 @@ fn names_lanes(config: &Config) -> bool {
         && config.domains.iter().flatten().any(|name| name == LANES)
 }
 
-/// Whether `bdd` converts the formula to constraints. That is dear, so it takes being named, and
-/// `auto` never does it. Otherwise the domain only eliminates variables, at the root.
+/// Whether `bdd` clusters the clauses into BDD constraints. That is costly, so the domains must be
+/// named and the strategy not be `auto`. Otherwise `bdd` only eliminates variables, at the root.
 fn clusters(config: &Config) -> bool {
     config.domains.is_some() && config.strategy != Strategy::Auto
 }
@@ -115,7 +115,7 @@ pub(crate) fn domains(config: &Config, certified: bool) -> Result<Vec<Box<dyn Do
     {
         return refuse(format!("two domains are named {name:?}"));
     }
-    // The Cartesian domain is no member of the product, so its place is free for `lanes`.
+    // The Cartesian domain is no member of the product, so it does not count.
     if BUILT_IN.len() + config.outside.len() > Product::CAPACITY {
         return refuse(format!("there can be at most {} domains", Product::CAPACITY));
     }

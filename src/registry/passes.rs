@@ -38,7 +38,7 @@ fn switch(tuning: &mut Tuning, pass: CorePass) -> Option<&mut bool> {
 /// Whether a pass of the core runs where no passes are named.
 fn is_default(config: &Config, pass: CorePass, certified: bool) -> bool {
     let strategy = config.effective_strategy();
-    // They would take the numbers in the proof that a later call may need.
+    // In a proof, new variables would take numbers that a later call may need for the formula.
     let may_add_variables = !certified || config.has_all_variables;
     match pass {
         Substitute => true,
@@ -48,7 +48,7 @@ fn is_default(config: &Config, pass: CorePass, certified: bool) -> bool {
         Sweep => {
             (strategy == Strategy::Auto || config.is_aided_nds()) && is_wanted(config, EQUIVALENCE)
         }
-        // Pruning is elimination, and whoever has switched that off wants the variables kept.
+        // Both remove variables, which a user who has switched elimination off wants kept.
         Prune | Autarky => strategy == Strategy::Auto && config.tuning.eliminate,
         Factor => strategy == Strategy::Auto && may_add_variables,
         // It would decide a small formula at the root, which leaves no depth to measure or draw.
@@ -56,7 +56,7 @@ fn is_default(config: &Config, pass: CorePass, certified: bool) -> bool {
         Lanes => strategy == Strategy::Auto && config.domains.is_none() || names_lanes(config),
         Symmetry | Images => strategy == Strategy::Auto && config.domains.is_none(),
         Walk | Lookahead | Backtrack => strategy == Strategy::Auto,
-        // Whoever has ruled out `walk` wants no local search.
+        // Ruling out `walk` rules out all local search.
         Ddfw => {
             (strategy == Strategy::Auto || config.assists_auto) && config.allows(Walk.about().name)
         }
@@ -104,8 +104,8 @@ pub(crate) fn passes(
     Ok(enabled)
 }
 
-/// `config`, with each tuning option that is named like a pass saying whether that pass is among
-/// those `enabled`, and with no splits on equivalences unless a domain can meet them.
+/// A copy of `config` in which each tuning option that is named after a pass says whether that pass
+/// is `enabled`. Splits on equivalences are switched off unless `equivalence` is in use.
 pub(crate) fn with_switches(config: &Config, enabled: &Enabled) -> Config {
     let mut config = config.clone();
     for pass in CorePass::ALL {

@@ -14,7 +14,8 @@ const NORMAL_FORM: [CorePass; 5] = {
     [Substitute, Autarky, Subsume, Prune, Factor]
 };
 
-/// The terms of each pass of the core. Those that a formula needs once have a large opening balance.
+/// The terms of each pass of the core. A large opening balance lets a pass do its first run before
+/// the search has paid for it.
 fn terms(pass: CorePass, enabled: &Enabled) -> Terms {
     let (share, opening, is_elastic) = match pass {
         CorePass::Substitute => (1.0, 100_000_000, false),
@@ -53,7 +54,7 @@ const WORTHWHILE: usize = 200;
 /// The ticks within which the passes must expect a verdict to get [`Funds::SmallLoans`].
 const SMALL_LOANS: u64 = 10_000_000;
 
-/// What the passes of the domains pay with.
+/// Where the ticks for the passes of the domains come from: their own balance, or loans.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Funds {
     Share,
@@ -67,7 +68,8 @@ pub(super) enum Funds {
 pub(super) struct Meter {
     ticks: u64,
     open: usize,
-    /// The equivalences, if a new one counts as a removed variable because nothing substitutes it.
+    /// The number of equivalences, if each new one is to count as a removed variable. That is for
+    /// turns that end before substitution runs.
     equivalences: Option<usize>,
     gains: (u64, (usize, usize), u64),
 }
@@ -246,7 +248,8 @@ impl Agenda {
         working(&self.of_domains[member], member, state) > 0
     }
 
-    /// Settles the accounts of the passes of a domain that is about to be loaded again.
+    /// Before a domain is loaded again, resets its passes' accounts for a new formula. Otherwise
+    /// demotes them if the domain was loaded before, since their work is lost.
     pub(super) fn restart(&mut self, member: usize, is_new_formula: bool, has_worked: bool) {
         for &(_, part) in &self.of_domains[member] {
             if is_new_formula {

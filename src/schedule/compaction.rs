@@ -1,7 +1,8 @@
 //! When the variables are [compacted](State::renumber).
 //!
-//! Domains, programs of lanes, symmetries, trees and assumptions hold the old numbers in forms of their own,
-//! and would lose their work. So only a learning search that has none of them compacts.
+//! Domains, declared constraints, assumptions and several passes hold variable numbers in
+//! structures that are not renumbered. So only the strategy `cdcl` compacts, and only without any
+//! of those.
 
 use super::Schedule;
 use crate::passes::CorePass::{Backtrack, Images, Lanes, Lookahead, Sweep, Symmetry};

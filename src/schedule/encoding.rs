@@ -24,10 +24,10 @@ const LONG_XOR: usize = 24;
 /// The kinds of constraint that a search needs as clauses.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Upfront {
-    /// These two from the start.
+    /// Whether the XORs, and the counting constraints, are encoded before the search starts.
     pub(crate) xors: bool,
     pub(crate) counts: bool,
-    /// The long XORs that have kept the learning search busy.
+    /// Whether a long XOR is encoded later, once its native propagation has cost enough ticks.
     pub(crate) busy_xors: bool,
 }
 

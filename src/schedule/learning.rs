@@ -1,4 +1,7 @@
 //! The turns of the learning search. They grow, and one may span several calls of `solve`.
+//!
+//! A *glance* is a short search before the structure of the formula is recovered, so that an easy
+//! formula is decided without paying for that.
 
 use super::roster::Roster;
 use super::scheduler::Scheduler;
@@ -7,8 +10,8 @@ use crate::state::State;
 use crate::statistics::Counters;
 use crate::turn::{Job, Turn, exchange};
 
-/// The ticks that finding the structure of a formula takes for each word of its clauses, roughly,
-/// and the most that a formula is searched for before that is done.
+/// Roughly the ticks that recovering the structure takes for each word of the clauses, and the most
+/// ticks that a glance may take.
 const ANALYSIS_PER_WORD: u64 = 15;
 const MAX_GLANCE: u64 = 5_000_000;
 
@@ -32,7 +35,7 @@ pub(super) struct Learning {
     is_paused: bool,
     /// Whether the next turn is a trial of domains, which does not pause.
     is_trial: bool,
-    /// Whether the start or the end of a call has used up the turn, so that the other parts are next.
+    /// Whether the turn ran out as a call was resumed or ended, so that the other parts are next.
     is_spent: bool,
 }
 
@@ -41,7 +44,7 @@ fn analysis_ticks(words: usize) -> u64 {
     (ANALYSIS_PER_WORD * words as u64).min(MAX_GLANCE)
 }
 
-/// The conflicts that a glance has at a time. With a very short interval there are no glances.
+/// The conflicts in one slice of a glance. A `simplify_interval` under 20 turns glances off.
 fn glance_conflicts(state: &State) -> u64 {
     state.tuning.simplify_interval / 20
 }
@@ -173,9 +176,10 @@ impl Learning {
         Ok(())
     }
 
-    /// The tick at which the current turn ends, whatever its conflicts. A conflict with a native
-    /// constraint can cost as much as that constraint is long, and a pass that expects a verdict
-    /// should not wait longer than the `shortfall` of its credit.
+    /// The tick at which the current turn ends, even with conflicts left. Only native constraints
+    /// set one, since a conflict can then cost as much as a constraint is long. The turn is short
+    /// if the domains have yet to see one of them, and else ends within `shortfall`, the ticks of
+    /// search after which a pass that expects a verdict gets its loan.
     fn last_tick(&self, roster: &Roster, shortfall: Option<u64>, state: &State) -> u64 {
         if !state.declared.has_native() {
             return u64::MAX;

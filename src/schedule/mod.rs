@@ -52,21 +52,24 @@ pub(crate) struct Schedule {
     dilemma_rounds: Part,
     /// The domain whose join keeps conjectures, and the account of the dilemmas aimed at those.
     conjectures: Option<(&'static str, Part)>,
-    /// Whether a domain that does not pay rests from the deep dilemmas of `nds`.
+    /// Whether a domain that costs more than it finds is left out of the deep dilemmas of `nds`.
     rests_domains: bool,
 }
 
 impl Schedule {
-    /// Learning, the domains' passes, dilemmas, sweeping, lanes, simplification, local search and
-    /// lookahead in turns. Each step but the first is skipped while it cannot pay for a turn.
+    /// Learning, the domains' passes, dilemmas, sweeping, symmetry, lanes, backtracking,
+    /// simplification, local search and lookahead in turns. Each step but the first is skipped
+    /// while it cannot pay for a turn.
     fn auto(&mut self, state: &mut State, job: &Job) -> Turn {
         if state.proof.format() == Some(ProofFormat::Veripb) {
-            // There a counting argument takes far less space than the first learned clauses would.
+            // The domains go first: in VeriPB a counting argument takes far less space than the
+            // first learned clauses would.
             self.update_domains(state, job)?;
             self.agenda.run_domains(Funds::Share, state, job)?;
             self.agenda.run_domains(Funds::SmallLoans, state, job)?;
         }
-        // A symmetry takes far more space in DRAT than the arguments of the domains do.
+        // In a clausal proof, breaking a symmetry takes far more space than a domain's argument, so
+        // the domains may borrow in full before it.
         let is_clausal = state.proof.format().is_some_and(|it| it != ProofFormat::Veripb);
         let before_symmetry = if is_clausal { Funds::Loans } else { Funds::SmallLoans };
         self.learning.glance(state, job)?;
@@ -83,7 +86,8 @@ impl Schedule {
             self.agenda.run_domains(Funds::Loans, state, job)?;
             self.run_passes(&[Lanes, Backtrack], state, job)?;
             if has_loaded && state.domains.product.works_in_branches() {
-                // Elimination waits until it is known whose variables it must keep.
+                // Elimination must keep the variables of the domains that stay in the branches, so
+                // a short turn of learning first shows which those are.
                 self.learning.shorten_next_turn(&mut self.roster, state);
                 self.learn(state, job)?;
                 self.roster.end_learning(state);
@@ -147,7 +151,8 @@ impl Schedule {
     fn update_domains(&mut self, state: &mut State, job: &Job) -> Turn<bool> {
         let is_new = self.roster.is_new_formula(state, job);
         let due = self.roster.due(&mut self.agenda, state, job);
-        // With no domain to load, the normal form is still the only turn that these passes get.
+        // These three passes run only in the normal form, so a new formula gets one even if no
+        // domain is due.
         if !due.is_empty()
             || is_new && [Prune, Factor, Autarky].into_iter().any(|it| self.agenda.has(it))
         {
@@ -164,7 +169,8 @@ impl Schedule {
 
     /// Dilemmas at the root, with every domain whose joins may pay.
     fn dilemma_round(&mut self, state: &mut State, job: &Job) -> Turn {
-        // Congruence is worth its price once, while the gates are intact.
+        // The first round need not save up for its setup: congruence closure should run once before
+        // simplification destroys the gates.
         let is_first = state.counters.dilemmas == 0;
         let setup = if is_first { 0 } else { ROUND_SETUP_PER_WORD * state.arena.size() as u64 };
         let grant = self.agenda.scheduler.grant(self.dilemma_rounds, Forecast::Turn(setup), 1);
@@ -183,8 +189,8 @@ impl Schedule {
 }
 
 impl Schedule {
-    /// The schedule for `config`, with these `passes` switched on. With a domain for a `keeper`,
-    /// `nds` aims dilemmas at conjectures.
+    /// The schedule for `config`, with these `passes` switched on. If there is a `keeper`, `nds`
+    /// aims dilemmas at conjectures, and the join of the domain of that name keeps them.
     pub(crate) fn new(
         config: &Config,
         passes: &Enabled,
@@ -235,7 +241,8 @@ impl Schedule {
         self.learning.cdcl.order.favour(state, vars);
     }
 
-    /// Puts back what simplification took out and must be there before `vars` are constrained again.
+    /// Restores the clauses and variables that simplification removed and that new constraints or
+    /// assumptions on `vars` need.
     pub(crate) fn restore(&mut self, state: &mut State, vars: &[Var]) {
         let reopened = self.agenda.toolkit.simplifier.restore(state, vars);
         self.learning.cdcl.reopen(&reopened);

@@ -5,11 +5,12 @@
 //! propagations that conflicts used, and for implied clauses. Otherwise it is *confined* to the
 //! root, but still takes part in rounds of dilemmas for as long as its joins earn credit there.
 //!
-//! A domain that is confined, or has found no constraints, saves up for another chance: it is
-//! loaded with the formula as it is by then, and is tried again.
+//! A domain that is confined, or has found no constraints, has an account with the scheduler. When
+//! that can pay for it, the domain gets another *chance*: it is reloaded from the current formula
+//! and tried in the branches again.
 //!
-//! Under `nds` all domains take part in the dilemmas at the root, but one that is dear in the deep
-//! dilemmas *rests* from those for some rounds.
+//! Under `nds` all domains take part in the dilemmas at the root, but one that costs too much in
+//! the deep dilemmas *rests* from those for some rounds.
 
 use stalsat_domains::internal::{Member, Usage};
 use stalsat_domains::{Forecast, Reach};
@@ -26,8 +27,8 @@ const LEARNING_SHARE: u64 = 3;
 const PROPAGATIONS_PER_CONFLICT: u64 = 16;
 /// A domain stays in the rounds of dilemmas if it finds one in so many of their facts and failures.
 const DILEMMA_SHARE: u64 = 20;
-/// A domain rests from the deep part of `nds` for some rounds if it takes more than a negligible
-/// share of its ticks, and its share of the failed branches is less than this part of that.
+/// A domain rests from the deep part of `nds` if its share of the ticks exceeds `NEGLIGIBLE_COST`,
+/// and its share of the failed branches is less than this fraction of its share of the ticks.
 const LEAST_GAIN_FOR_COST: f64 = 0.25;
 const NEGLIGIBLE_COST: f64 = 0.1;
 const ROUNDS_OF_REST: u32 = 4;
@@ -42,10 +43,10 @@ struct Entry {
     account: Part,
     /// The ticks that loading it took last time.
     load_ticks: u64,
-    /// How many of the variables that it hears about had been removed by then.
+    /// How many of its variables had been removed when it was last loaded.
     removed: usize,
     is_confined: bool,
-    /// Whether it earned its place in the last round of dilemmas that it took part in.
+    /// Whether it met `DILEMMA_SHARE` in the last round of dilemmas that it took part in.
     has_useful_joins: bool,
     /// The grant for the chance that it is having.
     chance: Option<Grant>,
@@ -95,7 +96,7 @@ impl Roster {
         }
     }
 
-    /// Whether the formula has become another since the domains were loaded.
+    /// Whether the formula has grown enough since the domains were loaded to load them all again.
     pub(super) fn is_new_formula(&self, state: &State, job: &Job) -> bool {
         self.misses_declared(state) || self.loaded_for.is_none_or(|loaded| job.has_outgrown(loaded))
     }
@@ -106,8 +107,9 @@ impl Roster {
         state.declared.size() > self.declared
     }
 
-    /// The domains to load now: for a new formula all that stay loaded, and else those that are out
-    /// of work and have saved up for another chance.
+    /// The domains to load now. For a new formula these are all but those that serve dilemmas only.
+    /// Otherwise they are those that work neither in branches nor in a pass, and can pay for a
+    /// chance.
     pub(super) fn due(&mut self, agenda: &mut Agenda, state: &mut State, job: &Job) -> Vec<usize> {
         let is_new = self.is_new_formula(state, job);
         if is_new {
@@ -218,7 +220,8 @@ impl Roster {
         Ok(())
     }
 
-    /// Credits the domains with what they have found in the round, and sends the guests away.
+    /// Credits the domains with what they have found in the round, and takes those that joined only
+    /// for that round out of the branches.
     pub(super) fn end_dilemmas(&mut self, state: &mut State) {
         let events = dilemma_events(state) - self.events_before;
         for (member, entry) in self.entries.iter_mut().enumerate() {
@@ -274,7 +277,7 @@ impl Roster {
         self.watch(state, state.counters.failed_branches);
     }
 
-    /// Has each domain rest whose share of the failed branches was far below its share of the ticks.
+    /// Rests each domain whose share of the failed branches was far below its share of the ticks.
     pub(super) fn end_deep_search(&mut self, state: &mut State) {
         let failures = state.counters.failed_branches - self.events_before;
         let ticks = state.counters.ticks - self.ticks_before;
@@ -299,7 +302,8 @@ impl Roster {
     }
 }
 
-/// The ticks that a chance takes besides the domain's own. Learned clauses are only watched anew.
+/// The ticks that a chance takes besides the loading: the normal form of the irredundant clauses,
+/// and watching all clauses anew.
 fn chance_ticks(state: &State) -> u64 {
     NORMAL_FORM_PER_LITERAL * state.arena.irredundant_literals() + state.arena.size() as u64
 }

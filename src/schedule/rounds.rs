@@ -29,7 +29,8 @@ pub(super) fn run(
         }
         _ => {}
     }
-    // The others end only at a limit on the depth, and saturation shows that it is not enough.
+    // The other strategies get here only at a limit on the depth. Saturation up to that depth then
+    // decides the formula, or shows that the depth is not enough.
     rounds.saturate()
 }
 
@@ -103,7 +104,8 @@ impl Rounds<'_> {
             method(state)?;
             complete(state, assumptions)
         })?;
-        // The model violates what the method has not seen, such as a constraint too large to encode.
+        // The phases violate something that is not a clause, such as a constraint too large to
+        // encode, so DPLL takes over.
         self.schedule.learning.cdcl.order.activity.refresh(self.state);
         let job = Job { thread: (0, 1), ..*self.job };
         self.search("dpll", |it, activity, state| it.dpll(activity, state, &job))

@@ -8,21 +8,21 @@
 //! So its ticks grow with the logarithm of the search's, and it never stops for good.
 //!
 //! A part that expects to decide the formula may borrow beyond its balance, up to a multiple of
-//! the search's ticks. One whose cost is known in advance starts once the search has spent a good
-//! part of that cost, as one buys skis after renting them for a while. The scheduler knows the parts
-//! only by their accounts.
+//! the search's ticks. One whose cost is known in advance starts once the search has spent a fixed
+//! fraction of that cost, as in the ski rental problem. The scheduler knows the parts only by their
+//! accounts.
 
 use stalsat_domains::Forecast;
 
-/// An elastic share may grow to this many times its usual size, and shrink to the inverse square.
+/// An elastic share stays between `1 / RANGE²` and `RANGE` times its usual size.
 const RANGE: f64 = 4.0;
 /// A share starts to fall after so many ticks of search without a yield, or after the search that
-/// pays for `PATIENT_TURNS` of the part's turns if that is more. With half as many, BDD elimination
-/// takes twice as long over the formulas that it decides in a few seconds.
+/// pays for `PATIENT_TURNS` of the part's turns if that is more. Less patience would starve a part
+/// that yields nothing until its verdict, such as BDD elimination.
 const PATIENCE: f64 = 2e8;
 const PATIENT_TURNS: f64 = 2.0;
 /// A part may borrow this many times the ticks that the search and the loading of domains have
-/// taken, and at first this many times `LEAST_SEARCH`.
+/// taken, which count as `LEAST_SEARCH` at least.
 const TRUST: u64 = 16;
 const LEAST_SEARCH: u64 = 10_000_000;
 /// Work of a known cost may take this many times the search's ticks. A lower figure will do than for
@@ -72,7 +72,8 @@ struct Account {
     terms: Terms,
     /// What the usual share is multiplied by.
     factor: f64,
-    /// It is negative while a turn that overran in vain is being paid off.
+    /// The ticks that the part may spend. It is negative after a turn that overran and was charged
+    /// in full, until the share has paid that off.
     balance: i64,
     /// The search's ticks up to which the share has been paid in.
     paid_until: u64,
@@ -80,7 +81,8 @@ struct Account {
     fruitless: u64,
     /// The ticks borrowed so far, or nothing if the part has lost its credit.
     borrowed: Option<u64>,
-    /// The ticks of search that justify no work of a known cost, since they were for another question.
+    /// The search's ticks when the part last started afresh, for other assumptions. They do not
+    /// count towards a loan for work of a known cost.
     unrelated: u64,
 }
 
@@ -116,7 +118,7 @@ impl Scheduler {
         }
     }
 
-    /// Forgets what a part has cost and yielded, because the formula has become another.
+    /// Forgets what a part has cost and yielded, because the formula has grown substantially.
     pub(super) fn reopen(&mut self, part: Part) {
         self.accounts[part.0] = self.new_account(self.accounts[part.0].terms);
     }
@@ -137,13 +139,15 @@ impl Scheduler {
         self.loaded += ticks;
     }
 
-    /// The ticks of search that the nearest of the loans refused since the last call waits for.
+    /// The fewest further ticks of search after which a loan that was refused since the last call
+    /// of this function could be granted.
     pub(super) fn take_shortfall(&mut self) -> Option<u64> {
         self.shortfall.take()
     }
 
-    /// The ticks after which the search should pause for work of a known cost that was refused since
-    /// the last call. Each pause costs a round of passes, so the search grows by half at least.
+    /// The ticks after which the search should pause for work of a known cost that was refused
+    /// since the last call of this function. Each pause costs a round of passes, so this is at
+    /// least half of the search so far.
     pub(super) fn take_pause(&mut self) -> Option<u64> {
         Some(self.due.take()?.saturating_sub(self.searched).max(self.searched / 2))
     }
