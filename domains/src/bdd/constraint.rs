@@ -4,7 +4,8 @@ use super::cluster::Conjunction;
 use crate::table::{Cube, INPUTS, Table, ones};
 use crate::{Cartesian, Fact, Lit, Var};
 
-/// A function that depends on each of its variables. They ascend, so equal functions are equal.
+/// A Boolean function that depends on each of `vars`. They are in ascending order, so the form is
+/// canonical and `==` compares functions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Constraint {
     vars: [Var; INPUTS],
@@ -24,7 +25,7 @@ impl Constraint {
         new
     }
 
-    /// The same function, unless it has too many variables.
+    /// The function of `bdd` as a truth table, unless it has too many variables.
     pub(super) fn compile(bdd: &Conjunction) -> Option<Constraint> {
         let vars = Some(bdd.vars()).filter(|vars| vars.len() <= INPUTS)?;
         let decide = |var, sides| Table::decide(vars.partition_point(|&other| other < var), sides);
@@ -60,7 +61,7 @@ impl Constraint {
         cube.iter().map(|(input, value)| self.vars[input].lit(value))
     }
 
-    /// With the assigned variables substituted.
+    /// The constraint with the variables that `values` assigns replaced by their values.
     pub(super) fn restricted(&self, values: &Cartesian) -> Constraint {
         let cube = self.cube(values);
         if cube.fixed == 0 {
@@ -90,8 +91,9 @@ impl Constraint {
         Some(Constraint::new(vars, operator(spread(self), spread(other))))
     }
 
-    /// Tells `found` of bottom, or of each literal that `cube` forces and, if asked, of enough
-    /// equivalences to give all that it forces.
+    /// Calls `found` with bottom if the constraint is false under `cube`, or else with each literal
+    /// that is forced. With `equivalences`, it also links each other free variable to the first
+    /// that it is forced to equal or oppose.
     #[inline]
     pub(super) fn forced(&self, cube: Cube, equivalences: bool, mut found: impl FnMut(Fact)) {
         let rows = self.table & cube.rows();
@@ -116,7 +118,7 @@ impl Constraint {
         }
     }
 
-    /// A part of `cube`, none of which can be left out, that still forces `fact`.
+    /// A minimal part of `cube` under which the constraint still forces `fact`.
     pub(super) fn premises(&self, cube: Cube, fact: Fact) -> Cube {
         let rows = |lit: Lit| {
             Table::input(self.vars().partition_point(|&var| var < lit.var()), lit.is_positive())

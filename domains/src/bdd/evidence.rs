@@ -1,7 +1,7 @@
-//! How the proof knows a constraint: as clauses over its few variables, under the splits of its
-//! delta. Whatever follows from it is then proved by cases, with no new variables.
+//! The proof's form of a constraint: clauses over its few variables, each weakened by the negated
+//! splits under which it was derived. Its consequences are proved by cases, with no new variables.
 //!
-//! A derived constraint is proved when it is made, since its branches' lemmas go with the join.
+//! A derived constraint is proved at once, since the branches' lemmas are deleted after the join.
 
 use super::constraint::Constraint;
 use crate::certify::derive;
@@ -14,11 +14,11 @@ pub(super) struct Case<'a> {
     pub(super) sources: Vec<&'a Evidence>,
 }
 
-/// Empty without a proof.
+/// The clauses that stand for one constraint in the proof. Empty if no proof is being written.
 #[derive(Default)]
 pub(super) struct Evidence {
     clauses: Vec<Vec<Lit>>,
-    /// What the proof's copy of each clause has in addition: the negated splits.
+    /// The negated splits, which the proof's copy of each clause has in addition.
     unless: Vec<Lit>,
 }
 
@@ -80,7 +80,7 @@ impl Evidence {
     }
 }
 
-/// Lemmas that are no longer needed, and wait for a call that has the proof at hand.
+/// Lemmas to be deleted by the next `reduce`, since `rewind` and `discard` are not given the proof.
 #[derive(Default)]
 pub(super) struct Litter(Vec<Vec<Lit>>);
 

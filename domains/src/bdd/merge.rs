@@ -26,7 +26,8 @@ pub(super) struct Branch {
 struct Piece {
     constraint: Constraint,
     nodes: usize,
-    /// A position in the store or, past the end that it had, among those that the branch added.
+    /// The position of the unrestricted constraint in the parent's store. Positions past the
+    /// store's end at the start of the join continue into the branch's `added`.
     source: usize,
 }
 
@@ -36,7 +37,7 @@ pub(super) struct Merge<'a> {
     pub(super) values: &'a mut Cartesian,
     /// The most derived constraints that the store may hold.
     pub(super) capacity: usize,
-    /// It gives up once this is negative.
+    /// The ticks that are left. The join gives up once this is negative.
     pub(super) ticks: i64,
 }
 
@@ -80,7 +81,7 @@ impl Merge<'_> {
     /// The constraints that `branch` added or restricted, and did not satisfy.
     fn pieces(&mut self, branch: &Branch) -> Vec<Piece> {
         self.values.open();
-        // The parent may have met some of them since, as literals that both branches share.
+        // Not `assign`: the parent may already have met the literals that both branches share.
         branch.lits.iter().for_each(|&lit| self.values.meet(Fact::Literal(lit)));
         let mentions = |lit: &Lit| self.store.mentioning(lit.var()).iter().map(|&id| id as usize);
         let touched = distinct(branch.lits.iter().flat_map(mentions));
@@ -106,7 +107,8 @@ impl Merge<'_> {
         self.add_constraint(either)
     }
 
-    /// The thesis's AddConstraint, except that it drops what a constraint in the set implies.
+    /// The thesis's AddConstraint, except that it drops `new` if a constraint in the set implies
+    /// it. Returns `new` conjoined with the neighbours that it absorbs, and their positions.
     fn add_constraint(&mut self, mut new: Constraint) -> Option<(Constraint, Vec<u32>)> {
         let mut absorbed = Vec::new();
         loop {

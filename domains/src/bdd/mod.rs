@@ -29,14 +29,15 @@ use merge::{Branch, Merge};
 use passes::Elimination;
 use store::{Held, Store};
 
-/// The tag of elimination's bottom, which is in the proof already. Any other is the position of a
-/// constraint, and then a bit for each of its variables that was assigned.
+/// The tag of a refutation by elimination, which is in the proof already. Any other tag holds the
+/// position of a constraint, above `INPUTS` bits that say which of its variables were assigned.
 const PROVED: Tag = Tag::MAX;
 
-/// The most constraints from the clauses, which leaves room in a tag for the derived ones.
+/// The most constraints from the clauses. A tag has 24 bits for a position, so this leaves half of
+/// the positions for derived constraints.
 const MAX_CONSTRAINTS: usize = 1 << 23;
 
-/// The ticks by which a join may overdraw its credit, so that it can get anything done.
+/// The ticks by which a join may overdraw `credit`, so that a small credit still buys useful work.
 const OVERDRAFT: i64 = 20_000;
 
 #[derive(Clone, Copy, Default)]
@@ -56,10 +57,10 @@ pub struct Bdd {
     options: BddOptions,
     values: Cartesian,
     store: Store,
-    /// How many literals of the trail, and how many constraints, have been looked at.
+    /// How many literals of the trail, and how many constraints, `reduce` has already seen.
     reduced: (usize, usize),
     pending: Vec<u32>,
-    /// The hundredths of a tick that merging has earned and not spent.
+    /// What joins may spend, in hundredths of a tick. Each tick of `reduce` adds `merge_effort`.
     credit: i64,
     elimination: Option<Elimination>,
     litter: Litter,
@@ -105,7 +106,7 @@ impl Bdd {
         is_consistent
     }
 
-    /// The constraint behind a report, and as few of the literals met before it as will do.
+    /// The constraint that reported `fact`, and a minimal set of earlier literals that force it.
     fn reason(&self, fact: Fact, tag: Tag) -> Option<(&Held, impl Iterator<Item = Lit>)> {
         let held = (tag != PROVED).then(|| &self.store.held[(tag >> INPUTS) as usize])?;
         let cube = Cube { fixed: tag as u8, ..held.constraint.cube(&self.values) };
@@ -192,7 +193,7 @@ impl Domain for Bdd {
         self.litter.discard(self.store.take_kept().added);
     }
 
-    /// Reports nothing itself: the constraints that it adds do, in the next reduce.
+    /// Reports nothing. The constraints that it adds are propagated by the next `reduce`.
     fn join(&mut self, split: Lit, cx: &mut Context) {
         let capacity = self.options.max_derived.min(MAX_CONSTRAINTS - 1);
         let is_root = cx.splits().is_empty();
@@ -209,7 +210,7 @@ impl Domain for Bdd {
         });
         self.values.discard();
         self.values.discard();
-        // The root leaves half of the room to the branches.
+        // Joins at the root fill only half of the capacity, and leave the rest to nested joins.
         let capacity = if is_root { capacity.div_ceil(2) } else { capacity };
         if is_root && self.store.derived() >= capacity {
             self.counters.aged += self.store.age(capacity / 2, &mut self.litter) as u64;

@@ -10,17 +10,18 @@ use super::constraint::Constraint;
 use super::evidence::{Evidence, Litter};
 use crate::{Rewind, Var};
 
+/// A constraint in the store, with its bookkeeping.
 pub(super) struct Held {
     pub(super) constraint: Constraint,
     pub(super) evidence: Evidence,
     /// It holds only under some splits.
     pub(super) is_conditional: bool,
-    /// It is one of the search's clauses, so only merging has a use for it.
+    /// It is a single clause, which the search propagates itself. Only joins read it.
     pub(super) is_clause: bool,
     /// It has forced something since the last aging.
     pub(super) is_used: bool,
     pub(super) is_retired: bool,
-    /// The constraints from the clauses that it stands in for.
+    /// The constraints from the clauses that it has replaced, to be revived if aging drops it.
     pub(super) absorbed: Vec<u32>,
 }
 
@@ -79,7 +80,7 @@ impl Store {
         self.occurrences.get(var.index()).map_or(&[], |lists| &lists[0])
     }
 
-    /// Those of them that are more than a clause of the search.
+    /// The constraints that mention `var` and that this domain propagates: all but single clauses.
     #[inline]
     pub(super) fn watching(&self, var: Var) -> &[u32] {
         self.occurrences.get(var.index()).map_or(&[], |lists| &lists[1])
@@ -145,8 +146,9 @@ impl Store {
         retired.into_iter().for_each(|id| self.retire(id));
     }
 
-    /// At the root, keeps only the newest `room` derived constraints of those that have been used,
-    /// and brings back what the others stood in for. Returns the number that it dropped.
+    /// At the root, drops all derived constraints but the newest `room` of those that have been
+    /// used, and revives the originals that the dropped ones had absorbed. Returns the number
+    /// dropped.
     pub(super) fn age(&mut self, room: usize, litter: &mut Litter) -> usize {
         debug_assert!(self.marks.is_empty() && self.side.is_empty());
         self.retirements.clear();

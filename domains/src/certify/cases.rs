@@ -16,7 +16,7 @@ pub fn enumerate(
     proof.add(goal);
     inner.iter().for_each(|lemma| proof.delete(lemma));
     let lemma = goal.clone();
-    // With that lemma, propagation takes the other case by itself.
+    // Under the negated goal that lemma propagates `var`, so the other case needs no lemma.
     goal.pop();
     goal.push(var.lit(false));
     let mut lemmas = enumerate(goal, rest, proof, leaf);

@@ -1,7 +1,7 @@
 //! DRAT for steps that unit propagation cannot follow.
 //!
-//! [`derive`] and [`enumerate`] split into cases, which suits a few variables and needs no new ones.
-//! [`DiagramProver`] follows any computation on decision diagrams.
+//! [`derive`] and [`enumerate`] split into cases, which suits a few variables and needs no new
+//! ones. [`DiagramProver`] proves any computation on decision diagrams, with extension variables.
 
 mod cases;
 mod names;

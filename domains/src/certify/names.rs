@@ -1,10 +1,11 @@
 //! Extension variables for the nodes of diagrams, defined when a lemma first needs them.
 //!
-//! A checker's cost for each definition grows with the number of variables, so the name of a dead
-//! node is used again. That is sound only if every clause with the name is really gone, and some
-//! checkers keep a clause that has propagated at the top level. So no name may ever propagate there:
-//! nodes test a *copy* of each variable, and whatever ties copies and names to the formula is stated
-//! twice, once for each value of a *switch* variable that nothing assigns.
+//! A node's extension variable is its *name*. A checker's cost for each definition grows with the
+//! number of variables, so the name of a dead node is used again. That is sound only if every
+//! clause with the name is really gone, and some checkers ignore the deletion of a clause that has
+//! propagated at the top level. So no name may ever propagate there. Nodes therefore test a *copy*
+//! of each variable, and each clause that ties copies and names to the formula is stated twice,
+//! once with each literal of a *switch* variable that nothing assigns.
 
 use crate::diagram::{Diagrams, Edge, Slot, Swapper};
 use crate::{Lit, Proof};
@@ -28,11 +29,11 @@ impl Definition {
 
 pub(super) struct Names {
     pub(super) switch: Lit,
-    /// Stands for the constant in the making of a clause. The proof never sees it.
+    /// Stands for true while a clause is built. `simplified` keeps it out of the proof.
     truth: Lit,
-    /// By slot.
+    /// For each slot, the copy of its variable.
     copies: Vec<Option<Lit>>,
-    /// By node.
+    /// For each node, its definition if it has a name.
     definitions: Vec<Option<Definition>>,
     spare: Vec<Lit>,
     buffer: Vec<Lit>,
@@ -106,7 +107,7 @@ impl Names {
         name ^ edge.is_negated()
     }
 
-    /// Notes what the node of `edge` is made of, having named its parts.
+    /// Records the definition of the node of `edge` as `name`, after naming its children.
     fn describe(
         &mut self,
         edge: Edge,

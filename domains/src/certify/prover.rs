@@ -17,7 +17,7 @@ use crate::{Lit, Proof, Var};
 pub(crate) struct Trusted(Edge);
 
 impl Trusted {
-    /// The constant, for an implication with one premise.
+    /// The constant true, as the second premise of an implication that needs only one.
     pub(crate) const TRUE: Trusted = Trusted(Edge::TRUE);
 
     pub(crate) fn edge(&self) -> Edge {
@@ -27,7 +27,7 @@ impl Trusted {
 
 /// Diagrams, and what one proof knows about them.
 pub(crate) struct DiagramProver {
-    /// Build in it freely, but collect and reorder only through the prover.
+    /// Callers may build diagrams here, but must collect and reorder only through the prover.
     pub(crate) diagrams: Diagrams,
     names: Names,
     /// The implications of the running step, as (f, g, h), and their clauses.
@@ -134,6 +134,7 @@ impl DiagramProver {
         Trusted(edge)
     }
 
+    /// The two clauses that say that `edge` is true, one with each literal of the switch.
     fn statement(&mut self, edge: Edge, proof: &mut dyn Proof) -> [[Lit; 2]; 2] {
         let name = self.names.of(edge, &self.diagrams, proof);
         [[name, self.names.switch], [name, !self.names.switch]]

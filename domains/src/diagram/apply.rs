@@ -16,6 +16,7 @@ pub(crate) struct Budget<'a> {
     /// The most nodes that there may be, garbage included.
     pub(crate) nodes: usize,
     ticks: u64,
+    /// The value of `spent` at which the limit and `stop` are next checked.
     next_look: u64,
     stop: &'a dyn Fn() -> bool,
 }
@@ -75,7 +76,8 @@ impl Diagrams {
     ) -> Result<Edge, Exhausted> {
         let mut sorted = slots.to_vec();
         sorted.sort_unstable_by_key(|&slot| self.order.rank(slot));
-        // The keys count down from far above every edge.
+        // Each quantification gets a new cache key. Keys count down from `u32::MAX`, far above
+        // every real edge, so they are not mistaken for the second operand of a conjunction.
         self.quantification.0 -= 1;
         self.quantify(f, &sorted, budget)
     }

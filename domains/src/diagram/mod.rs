@@ -87,6 +87,7 @@ const VACANT: Node = Node { slot: Slot::NONE, low: Edge::TRUE, high: Edge::TRUE,
 pub(crate) struct Diagrams {
     nodes: Vec<Node>,
     free: Vec<u32>,
+    /// The unique table: the first node of each hash chain, or 0. Its length is a power of two.
     chains: Vec<u32>,
     /// Two operands and their result. A new entry overwrites whatever had the same hash.
     cache: Vec<[Edge; 3]>,

@@ -1,4 +1,4 @@
-//! The order of the variables. It leaves gaps, so that a new variable can enter anywhere.
+//! The order of the variables. Their ranks leave gaps, so that a new variable can enter anywhere.
 
 use std::collections::BTreeSet;
 
@@ -11,7 +11,7 @@ use crate::Var;
 pub(crate) struct Slot(u32);
 
 impl Slot {
-    /// What the constants test. It comes after every variable.
+    /// The slot of the constant node and of free nodes. It ranks after every variable.
     pub(super) const NONE: Slot = Slot(0);
 
     #[inline]
@@ -20,6 +20,7 @@ impl Slot {
     }
 }
 
+/// The distance between neighbouring ranks at the start. An insertion halves one gap.
 const GAP: u64 = 1 << 32;
 
 pub(super) struct Order {

@@ -49,8 +49,8 @@ impl<'a> Swapper<'a> {
         slots
     }
 
-    /// Moves `upper` below `lower`; no node tests anything between them. Returns the ticks.
-    /// Only nodes of `lower` can die, and their places stay free until the next exchange.
+    /// Moves `upper` below `lower`. No node may test a variable between them. Returns the ticks.
+    /// Only nodes of `lower` can die, and their indices are not reused before the next exchange.
     pub(crate) fn swap(&mut self, upper: Slot, lower: Slot) -> u64 {
         let mut crossing = mem::take(&mut self.scratch);
         let diagrams = &*self.diagrams;

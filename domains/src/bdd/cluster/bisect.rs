@@ -12,7 +12,8 @@ pub(super) struct Bipartite {
     pub(super) neighbours: Vec<Idx>,
 }
 
-/// For each clause, its side in a balanced cut that few variables straddle, if one is found.
+/// For each clause, its side in a cut that few variables straddle. Gives `None` if no cut is found,
+/// or if the smaller side has at most an eighth of the clauses.
 pub(super) fn bisect(graph: &Bipartite, seed: u64) -> Option<Vec<bool>> {
     if graph.clauses < 2 || graph.neighbours.is_empty() {
         return None;
@@ -25,7 +26,8 @@ pub(super) fn bisect(graph: &Bipartite, seed: u64) -> Option<Vec<bool>> {
     (right.min(sides.len() - right) > sides.len() / 8).then_some(sides)
 }
 
-/// Cuts off the half of the clauses that is nearest to one at the rim of the graph.
+/// Cuts off the half of the clauses nearest to `rim`, the last clause that a breadth-first search
+/// from a seeded start reaches.
 #[cfg(any(test, not(feature = "metis")))]
 fn cut_by_distance(graph: &Bipartite, seed: u64) -> Vec<bool> {
     // The clauses breadth first from `start`, with the other components after its own.

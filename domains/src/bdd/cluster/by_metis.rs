@@ -15,12 +15,14 @@ use super::bisect::Bipartite;
 
 static TURN: Mutex<()> = Mutex::new(());
 
-/// How much heavier than half a part may be, in thousandths. Slack lets gates stay whole.
+/// By how many thousandths a part may exceed half of the clauses. The slack lets the clauses of a
+/// gate stay on one side.
 const IMBALANCE: Idx = 200;
 
 /// For each clause, its side in the cut that METIS finds.
 pub(super) fn cut(graph: &Bipartite, seed: u64) -> Option<Vec<bool>> {
     let vertices = graph.starts.len() - 1;
+    // Only clauses count for the balance, and only variables for the size of the cut.
     let weights: Vec<Idx> = (0..vertices).map(|at| Idx::from(at < graph.clauses)).collect();
     let sizes: Vec<Idx> = weights.iter().map(|weight| 1 - weight).collect();
     let problem = (Graph::new(1, 2, &graph.starts, &graph.neighbours).ok()?)

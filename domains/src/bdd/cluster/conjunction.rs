@@ -75,7 +75,7 @@ impl Conjunction {
         values[self.root as usize]
     }
 
-    /// Both together, unless that is beyond one of the limits.
+    /// The conjunction of the two, unless it exceeds `max_vars` or `max_nodes`.
     pub(super) fn and(&self, other: &Self, max_vars: usize, max_nodes: usize) -> Option<Self> {
         let scope = sorted(self.vars.iter().chain(&other.vars).copied());
         if scope.len() > max_vars {

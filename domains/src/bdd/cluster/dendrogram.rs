@@ -1,7 +1,7 @@
 //! The tree of clauses that recursive bisection of the clause-variable graph gives.
 //!
 //! METIS has a fixed cost for each call, so it cuts only the large parts. A small part is built
-//! from below instead, by pairing the two subtrees that have the fewest variables together.
+//! bottom-up instead, by pairing the two subtrees that have the fewest variables together.
 
 use std::cmp::Reverse;
 
@@ -12,10 +12,11 @@ use rustc_hash::FxHashMap;
 use super::bisect::{Bipartite, Idx, bisect};
 use crate::Formula;
 
-/// The most clauses in a part that is built from below.
+/// The most clauses in a part that is built bottom-up.
 const SMALL: usize = 128;
 
-/// A variable in more clauses of a part will straddle any cut, and would only slow METIS down.
+/// A variable that occurs in more clauses of a part than this is left out of the part's graph. It
+/// would straddle any cut, and only slow METIS down.
 const CROWDED: u32 = 1000;
 
 /// A binary tree whose leaves are positions of clauses. Children come before their parent.
@@ -115,7 +116,7 @@ impl Part {
         self.starts.windows(2).map(|range| &self.vars[range[0]..range[1]])
     }
 
-    /// The graph of the clauses and of the variables that a cut can make a difference to.
+    /// The graph to bisect, without the variables that are in one clause or in over `CROWDED`.
     fn bipartite(&self) -> Bipartite {
         let clauses = self.rows().len();
         let matters = |degree: u32| (2..=CROWDED).contains(&degree);
@@ -194,7 +195,8 @@ impl Builder<'_> {
             })
             .collect();
         self.built.ticks += (clauses.len() * (300 + clauses.len() * words)) as u64;
-        // Follows nearest neighbours until two are each other's. The chain is a suffix of `groups`.
+        // Nearest-neighbour chain clustering: follow nearest neighbours until two groups are each
+        // other's nearest, and unite those. The chain is the last `chain` groups, its tip first.
         let mut chain = 1;
         while groups.len() > 1 {
             let tip = groups.len() - chain;
@@ -233,6 +235,7 @@ impl Group {
         common.map(|word| word.count_ones() as usize).sum()
     }
 
+    /// The number of variables in the union, plus one if none is shared. More sharing breaks ties.
     fn distance(&self, other: &Group) -> (usize, Reverse<usize>) {
         let shared = self.shared(other);
         (self.len + other.len - shared + usize::from(shared == 0), Reverse(shared))

@@ -82,7 +82,7 @@ impl Clustering {
         stop: &dyn Fn() -> bool,
     ) -> Option<Clustering> {
         let dendrogram = Dendrogram::new(formula, seed, stop)?;
-        // A BDD has a node for each of its variables.
+        // A BDD over `n` variables has at least `n` nodes, so `complexity` bounds `n` as well.
         let fitting = (0..=max_vars.min(Self::MAX_VARS)).take_while(|&n| complexity.allows(n, n));
         let max_vars = fitting.last().unwrap_or(0);
         let mut merger = Merger { formula, complexity, max_vars, stop, clusters: Vec::new() };
@@ -99,7 +99,7 @@ impl Clustering {
         &self.clusters
     }
 
-    /// The effort that the conversion took.
+    /// The ticks to charge for the conversion, as counted while the dendrogram was built.
     pub(super) fn ticks(&self) -> u64 {
         self.dendrogram.ticks()
     }
@@ -115,8 +115,8 @@ struct Merger<'a> {
 
 impl Merger<'_> {
     /// Pushes the constraints of `subtree`, and returns their conjunction if it has few variables.
-    /// That goes on upwards even if it has too many nodes: half a parity constraint has more than
-    /// the whole.
+    /// A conjunction that is too complex to be a constraint is still returned, since an ancestor's
+    /// may be simpler: half of the clauses of a parity constraint take more nodes than all of them.
     fn merge(&mut self, dendrogram: &Dendrogram, subtree: NodeIndex) -> Option<Conjunction> {
         let start = self.clusters.len();
         let (whole, clauses) = match dendrogram.branches(subtree) {

@@ -4,8 +4,8 @@
 //! every variable that nothing else mentions is quantified away. What is left has a model exactly
 //! if the formula has one.
 //!
-//! A variable enters the BDD order beside the one whose bucket brought it in, and sifting mends
-//! the order whenever the diagrams have doubled.
+//! A variable enters the BDD order right after the one whose bucket first mentions it. Sifting
+//! improves the order whenever the largest diagram has doubled in size.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -15,18 +15,21 @@ use super::witness::Witnesses;
 use crate::diagram::{Budget, Diagrams, Edge, Exhausted, Slot, Swapper};
 use crate::{Formula, Var};
 
-/// Smaller diagrams are not worth sifting.
+/// Diagrams of up to this many nodes are not worth sifting.
 const FIRST_SIFT: usize = 2000;
 
-/// Smaller diagrams say little about those to come.
+/// Up to this many nodes, a diagram's size is not extrapolated: it says little about later ones.
 const TELLING_SIZE: usize = 4000;
 
-/// The logarithm of a size that is out of reach by more than a forecast can err.
+/// An attempt is hopeless if the base-2 logarithm of its forecast size exceeds this. The bound is
+/// far above any feasible size, because forecasts are rough.
 const HOPELESS_FORECAST: f64 = 40.0;
 
+/// It is also hopeless if it is on course for this many nodes with only half of the clauses loaded.
 const HOPELESS_SIZE: f64 = 1e7;
 
-/// One move, as a proof must repeat it. A diagram goes by the position of the step that made it.
+/// One operation, recorded so that the proof can repeat it. `Load` holds the index of a clause.
+/// `Conjoin` and `Quantify` name a diagram by the position of the step that made it.
 pub(super) enum Step {
     Place(Var, Option<Slot>),
     Load(usize),
@@ -42,6 +45,7 @@ pub(super) enum Verdict {
     Satisfiable,
 }
 
+/// One of the diagrams whose conjunction is the part of the formula loaded so far.
 struct Factor {
     edge: Edge,
     vars: Vec<Var>,
@@ -52,8 +56,9 @@ pub(super) struct Attempt {
     plan: Plan,
     /// The number of buckets that have been opened.
     opened: usize,
+    /// For each variable, its position in the plan, which is that of its bucket.
     positions: Vec<usize>,
-    /// The clauses that are not loaded yet, with the position of their bucket, last first.
+    /// The clauses that are not loaded yet, as (bucket, clause index), the next to load at the end.
     clauses: Vec<(usize, usize)>,
     all_clauses: usize,
     /// For each variable, the number of those clauses and of the factors that mention it.
@@ -62,7 +67,7 @@ pub(super) struct Attempt {
     factors: BTreeMap<usize, Factor>,
     /// The factors in the open bucket, the newest last.
     bucket: Vec<usize>,
-    /// Whether all of them but the newest are in order of falling size.
+    /// Whether `bucket`, apart from its newest factor, is in order of falling size.
     is_sorted: bool,
     /// The other factors, with the position of their bucket.
     waiting: BTreeSet<(usize, usize)>,
@@ -76,7 +81,7 @@ pub(super) struct Attempt {
 }
 
 impl Attempt {
-    /// No clause of `formula` repeats a variable.
+    /// No clause of `formula` may be empty or repeat a variable.
     pub(super) fn new(formula: &Formula, plan: Plan) -> Attempt {
         let (mut positions, mut mentions) =
             (vec![0; formula.num_vars()], vec![0; formula.num_vars()]);
@@ -109,12 +114,13 @@ impl Attempt {
         }
     }
 
-    /// The size of the greatest diagram lately.
+    /// The size of the largest diagram since the last sifting.
     pub(super) fn size(&self) -> usize {
         self.peak.1
     }
 
-    /// The logarithm of the greatest size to come, if size keeps growing with width as it has.
+    /// The base-2 logarithm of the largest size to come, assuming that it is proportional to the
+    /// width of the plan.
     pub(super) fn forecast(&self) -> f64 {
         let (width, size) = self.peak;
         let ahead = self.plan.widths[self.opened..].iter().copied().fold(width, usize::max);
@@ -125,7 +131,8 @@ impl Attempt {
     /// Whether the diagrams are already too large for how little has been done.
     pub(super) fn is_hopeless(&self) -> bool {
         let loaded = 1.0 - self.clauses.len() as f64 / self.all_clauses as f64;
-        // Even the growth of a counting argument would end out of reach.
+        // Extrapolate the size to the point where half of the clauses are loaded. This assumes only
+        // cubic growth, as on a counting argument, and so errs on the hopeful side.
         let at_half_way = self.size() as f64 * (0.5 / loaded).powi(3);
         self.forecast() > HOPELESS_FORECAST
             || self.size() > 8 * TELLING_SIZE && at_half_way > HOPELESS_SIZE

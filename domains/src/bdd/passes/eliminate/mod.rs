@@ -23,17 +23,19 @@ use replay::Replay;
 /// The ticks of an attempt's first turn. Later turns grow with what it has had.
 const FIRST_TURN: u64 = 1 << 18;
 
-/// The ticks for planning one shape, besides a few passes over the graph.
+/// After this many ticks, no further plan of one shape is tried. A plan in progress is given up at
+/// eight times as many, plus some passes over the graph.
 const PLANNING: u64 = 1 << 18;
 
-/// Planning cannot be interrupted. It and the first attempts take about this many ticks for each
-/// clause, and at least so many in all.
+/// Planning cannot be split over turns. So the first turn asks for enough to plan and to start the
+/// attempts: `START_PER_CLAUSE` ticks for each clause, and at least `LEAST_START`.
 const START_PER_CLAUSE: u64 = 150;
 const LEAST_START: u64 = 2_000_000;
 
 /// A graph that takes more ticks to build would take too much memory as well.
 const MAX_GRAPH: u64 = 1 << 25;
 
+/// An attempt in the race, with the ticks that it has had.
 struct Entrant {
     attempt: Attempt,
     ticks: u64,
@@ -47,13 +49,13 @@ enum Stage {
     Over,
 }
 
-/// The elimination, between the calls that pay for it.
+/// The state of elimination, which is kept from one turn of the pass to the next.
 pub(in crate::bdd) struct Elimination {
-    /// From the planning on, without what the root had assigned by then.
+    /// The formula. Planning simplifies it by the root's assignment at that time.
     clauses: Formula,
     max_nodes: usize,
     stage: Stage,
-    /// The number of diagrams made, and the most nodes in one.
+    /// The steps taken since the counters were last read, and the most nodes in one diagram.
     pub(super) steps: u64,
     pub(super) peak_nodes: u64,
 }
@@ -125,7 +127,8 @@ impl Elimination {
             let mut best: Option<Plan> = None;
             while let Some(plan) = graph.plan(shape, &mut rng, budget) {
                 let plan = best.filter(|best| best.cost() <= plan.cost()).unwrap_or(plan);
-                // Another try is worth a small part of what the plan may cost.
+                // Stop trying other tie-breaks once planning has taken more ticks than the best
+                // plan's estimated work, or than `PLANNING`.
                 let is_enough = budget.spent as f64 > plan.cost().exp2().min(PLANNING as f64);
                 best = Some(plan);
                 if is_enough {
@@ -147,6 +150,8 @@ impl Elimination {
         root: &Cartesian,
         cx: &mut Context,
     ) -> Stage {
+        // The least handicap goes next, so the ticks of the attempts are inversely proportional to
+        // the square roots of their forecast sizes.
         let handicap =
             |entrant: &Entrant| (entrant.ticks as f64).log2() + entrant.attempt.forecast() / 2.0;
         let by_handicap =

@@ -14,18 +14,20 @@ use crate::{Formula, Var};
 /// No diagram may mention more variables. This also bounds the depth of their recursion.
 pub(super) const MAX_WIDTH: usize = 1000;
 
-/// A tree costs the square of its width to plan, and only sweeps have succeeded beyond this.
+/// The limit on width for [`Shape::Tree`]. Planning a step takes time quadratic in its width, and
+/// wider formulas are left to the sweeps.
 const MAX_TREE_WIDTH: usize = 200;
 
 /// The ways to make a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
-    /// Many diagrams grow and meet: always the variable with the fewest neighbours.
+    /// Minimum degree: next is the variable with the fewest neighbours. Many diagrams grow apart
+    /// and are conjoined later.
     Tree,
-    /// One diagram grows: always that of its variables which brings in the fewest new ones.
+    /// A single diagram grows: next is the variable in it that brings in the fewest new ones.
     Sweep,
-    /// A sweep that finishes each clique of binary clauses before it starts another. That keeps a
-    /// counting argument small where the width is not.
+    /// A sweep that finishes each clique of binary clauses before it starts another. On a counting
+    /// argument, that keeps the diagram small even though the plan is wide.
     Cliques,
 }
 
@@ -40,7 +42,7 @@ impl Plan {
         self.widths.push(width);
     }
 
-    /// The logarithm of the work, if each two variables of width double the size of a diagram.
+    /// The base-2 logarithm of the work, assuming that a diagram of width `w` has 2^(w/2) nodes.
     pub(super) fn cost(&self) -> f64 {
         self.widths.iter().map(|&width| (width as f64 / 2.0).exp2()).sum::<f64>().log2()
     }
@@ -83,7 +85,7 @@ impl Graph {
         Graph { vars, neighbours, partners }
     }
 
-    /// Whether [`Shape::Cliques`] has anything to go by.
+    /// Whether [`Shape::Cliques`] is worth trying: most variables have more than two partners.
     pub(super) fn has_cliques(&self) -> bool {
         2 * self.partners.iter().filter(|list| list.len() > 2).count() > self.vars.len()
     }
@@ -135,6 +137,8 @@ impl Graph {
 
     fn sweep(&self, by_cliques: bool, lots: &[u32], budget: &mut Budget) -> Option<Plan> {
         let mut plan = Plan { order: Vec::new(), widths: Vec::new() };
+        // For each variable, `unseen` counts its neighbours that have not entered the diagram, and
+        // `pull` its partners that have been eliminated. `lots` break ties.
         let mut unseen: Vec<usize> = self.neighbours.iter().map(Vec::len).collect();
         let (mut seen, mut pull) = (vec![false; lots.len()], vec![0; lots.len()]);
         let mut starts = self.vars.clone();

@@ -1,5 +1,5 @@
-//! Rebuilding a model: the diagram from which variables were quantified says what values they need,
-//! once those that were eliminated later have theirs.
+//! Rebuilding a model. Each quantification saves its operand as a *witness*. Going through them
+//! backwards, each gives values to its quantified variables, its other variables having theirs.
 
 use crate::Var;
 use crate::diagram::{Diagrams, Edge};
@@ -7,10 +7,10 @@ use crate::diagram::{Diagrams, Edge};
 /// Beyond this many nodes the witnesses are dropped, and only a refutation is still possible.
 const MAX_NODES: usize = 1 << 23;
 
-/// A diagram that no longer depends on the order or on the shared nodes.
+/// A private copy of a diagram, which reordering and garbage collection do not affect.
 struct Witness {
     quantified: Vec<Var>,
-    /// Each with its two children, which index this list. The first stands for the constant.
+    /// Each node's variable and children, which index this list. Entry 0 stands for the constant.
     nodes: Vec<(Var, [Edge; 2])>,
     root: Edge,
 }
