@@ -1,7 +1,7 @@
-//! Gate evaluations a second under each instruction set, beside the limit of this processor.
+//! Gate evaluations per second under each instruction set, beside this processor's peak rate.
 //!
 //! Run it with `cargo run --release -p stalsat-domains --example lane_rate`. An evaluation is one
-//! three-input gate on 512 lanes. Only the gates that are executed count, not those that a step skips.
+//! three-input gate on 512 lanes. Only executed gates count, not those that a step skips.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -59,7 +59,7 @@ fn product(formula: &mut Formula, x: &[Lit], y: &[Lit]) -> Vec<Lit> {
     bits
 }
 
-/// That `x * y` differs from `y * x`, for words of 16 bits.
+/// A miter which says that `x * y` differs from `y * x`, for words of 16 bits.
 fn multipliers() -> Formula {
     let mut formula = Formula::new();
     let (x, y) = (word(&mut formula, 16), word(&mut formula, 16));
@@ -70,7 +70,7 @@ fn multipliers() -> Formula {
     formula
 }
 
-/// That 32 rounds of a Feistel network like Simon's, on 32 bits, have a fixed point.
+/// Says that 32 rounds of a Feistel network like Simon's, on 32 bits, have a fixed point.
 fn cipher() -> Formula {
     let mut formula = Formula::new();
     let (mut left, mut right) = (word(&mut formula, 16), word(&mut formula, 16));
@@ -99,7 +99,7 @@ fn plan(formula: Formula) -> Plan {
     plans.min_by_key(|plan| plan.inputs().len()).expect("the circuit has few inputs")
 }
 
-/// The instructions a second, of which `work` executes some and returns the number.
+/// Instructions per second. Each call of `work` returns the number that it executed.
 fn rate(mut work: impl FnMut() -> u64) -> f64 {
     let (start, mut count) = (Instant::now(), 0);
     while start.elapsed() < ROUND {

@@ -27,8 +27,8 @@ pub(super) struct Constraints {
 }
 
 impl Constraints {
-    /// What is left of `formula` once `given` has been propagated through its clauses. There is
-    /// nothing if that conflicts. A constraint that repeats a variable is left out.
+    /// What is left of `formula` once `given` has been propagated through its clauses. The list is
+    /// empty if that conflicts. A constraint that repeats a variable is left out.
     pub(super) fn new(formula: &Formula, given: &[Lit]) -> Constraints {
         let num_vars = formula.num_vars();
         let values = propagated(formula, given);
@@ -116,7 +116,7 @@ impl Constraints {
         (0..self.num_vars).map(Var::new).filter(|&var| self.degree(var) > 0)
     }
 
-    /// The same, those that occur most often first.
+    /// The variables that occur, the most frequent first.
     pub(super) fn by_occurrences(&self) -> Vec<Var> {
         let mut vars: Vec<Var> = self.vars().collect();
         vars.sort_by_cached_key(|&var| std::cmp::Reverse(self.degree(var)));

@@ -1,7 +1,7 @@
 //! Lanes: nine nested dilemmas at once, with one bit of a 512-bit vector for each of their branches.
 //!
 //! - [`domain`] propagates clauses in all branches at once, and keeps what the survivors agree on.
-//! - [`determine`] finds a few variables that determine the others, and turns the clauses into logic.
+//! - [`determine`] finds a few variables that determine the rest, and turns the clauses into logic.
 //! - [`circuit`] does the same for recovered gates, which is what sweeping needs.
 //! - [`engine`] compiles such logic, and steps through the splits that do not fit in a vector.
 //!

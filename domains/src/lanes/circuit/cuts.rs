@@ -1,7 +1,8 @@
 //! The exhaustive search of a cut: a few variables that determine some gates of a circuit.
 //!
 //! If no assignment of the cut makes some literals true together, no assignment of the inputs does.
-//! The converse holds only for a cut of inputs, since the others may not take all values together.
+//! The converse holds only for a cut of inputs, since gate outputs may not be able to take every
+//! combination of values.
 
 use std::collections::BinaryHeap;
 
@@ -104,8 +105,8 @@ impl<'a> Cuts<'a> {
         gates
     }
 
-    /// The best cut of `lits` that has at most `max_leaves` variables, which are fewer than 40,
-    /// and can be searched in about `ticks`.
+    /// The cut of `lits` nearest to the inputs that has at most `max_leaves` variables and can be
+    /// searched in about `ticks`. `max_leaves` must be below 40.
     pub fn find(&mut self, lits: &[Lit], max_leaves: usize, ticks: u64) -> Option<Cut> {
         let gates = self.cone(lits, max_leaves, ticks);
         let mut seen: FxHashSet<Var> = gates.first().map(|_| gates.iter().copied().collect())?;

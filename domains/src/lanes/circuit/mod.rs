@@ -52,7 +52,7 @@ impl Simulator {
         Simulator { code: Code::lay_out(&network, steps, 0), set, inputs, reported }
     }
 
-    /// The ticks that one run takes. Compiling takes about [`Simulator::RUNS_TO_COMPILE`] times that.
+    /// The ticks for one run. Compiling takes about [`Simulator::RUNS_TO_COMPILE`] times as many.
     pub fn ticks(&self) -> u64 {
         self.code.len() as u64 / 2
     }

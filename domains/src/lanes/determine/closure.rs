@@ -1,7 +1,8 @@
 //! The closure of some inputs: the variables that follow from them, in an order of evaluation.
 //!
-//! A constraint is *ready* for a variable once all its other variables are placed. Placing the
-//! variable *completes* its ready constraints. Some of those define it, and the rest are checks.
+//! A variable is *placed* when it is appended to that order. A constraint is *ready* for a variable
+//! once all its other variables are placed. Placing the variable *completes* its ready constraints.
+//! Some of those define it, and the rest are checks.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -11,7 +12,9 @@ use super::tautology::Tautology;
 use crate::lanes::constraints::{Constraints, Id, Rule};
 use crate::{Lit, Var};
 
-/// The weight of a clause that forces its variable on all assignments of the others.
+/// The weight 1 in fixed point. A ready clause with `k` other literals forces its variable on a
+/// share 2^-k of their assignments, and weighs that much. A variable can be forced on all
+/// assignments only if its ready constraints weigh at least `WHOLE` together.
 const WHOLE: u32 = 1 << 24;
 /// Past this many ready clauses, a variable is looked at again only when they have grown by an
 /// eighth. Otherwise one that is never forced would take quadratic time.
@@ -22,12 +25,12 @@ const NO_CONSTRAINT: Id = Id::MAX;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Source {
     Input,
-    /// This XOR has it.
+    /// This XOR defines it.
     Parity(Id),
     /// Its ready clauses force it under every assignment.
     Forced,
-    /// No constraint that is still open has this literal. So it does no harm to make the literal
-    /// false wherever the ready clauses do not force it. One-sided encodings are of this kind.
+    /// Only ready constraints have this literal. So it does no harm to make the literal false
+    /// wherever the ready clauses do not force it. One-sided gate encodings are of this kind.
     Least(Lit),
     /// Its ready clauses forced it in every lane of a sample. Each step must check that they do.
     Guessed,
@@ -37,7 +40,7 @@ pub(super) enum Source {
 pub(super) struct Placed {
     pub(super) var: Var,
     pub(super) source: Source,
-    /// Where the constraints that it completes end in the list of all.
+    /// Where the constraints that it completes end in `Order::completed`.
     end: u32,
 }
 
@@ -49,7 +52,7 @@ pub(super) struct Order {
 }
 
 impl Order {
-    /// The constraints that the variable at this position completes, in the order of their readiness.
+    /// The constraints that the variable at position `at` completes, in the order they got ready.
     pub(super) fn completed_at(&self, at: usize) -> &[Id] {
         let start = at.checked_sub(1).map_or(0, |before| self.placed[before].end);
         &self.completed[start as usize..self.placed[at].end as usize]
@@ -69,7 +72,8 @@ impl Order {
 }
 
 /// The literals of a constraint whose variables are not placed: their number, and the XOR of their
-/// indices, which names the last. A ready constraint also links to the one that was ready before.
+/// indices, which is the index of the last once only one is left. `before` links the ready
+/// constraints of one variable, newest first.
 #[derive(Clone, Copy)]
 struct Rest {
     count: u32,
@@ -77,9 +81,10 @@ struct Rest {
     before: Id,
 }
 
+/// What is known of one variable.
 #[derive(Clone, Copy)]
 struct Entry {
-    /// For each sign, the constraints that could need that literal and are not ready.
+    /// For each sign, the number of constraints that could need that literal and are not ready.
     waiting: [u32; 2],
     last_ready: Id,
     /// The number of its ready constraints, and the number at which it is next looked at.
@@ -293,7 +298,9 @@ impl Progress {
         if is_contested && !std::mem::replace(&mut entry.is_deferred, true) {
             self.deferred.push(lit.var());
         }
-        // Clauses of one sign force a variable only where it is constant, as a unit's is.
+        // Try to define the variable after a unit or an XOR, once clauses of both signs weigh
+        // enough, or once only ready constraints have `lit`. Clauses of one sign could force it
+        // everywhere only if it were constant, so they are not tried.
         if weight == WHOLE || is_contested && entry.weight >= WHOLE || entry.waiting[sign] == 0 {
             self.enqueue(lit.var());
         }

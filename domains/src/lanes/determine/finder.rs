@@ -1,10 +1,11 @@
 //! The search for a small determining set, one closure at a time.
 //!
 //! A *start* takes variables as inputs in the order of a ranking, until a connected region of the
-//! formula is placed. If the checks of only a part already leave no lane, that *kernel* is a second
-//! goal. A *climb* then tries to do without each input in turn, and to swap one for a neighbour.
-//! Both are the same move: take the closure of the inputs in a new order, and skip those that have
-//! been placed by the time that they come.
+//! formula is placed. If a part of the region has so many checks that no assignment is expected to
+//! pass them, that *kernel* is a second goal. A *climb* is a local search on the inputs of one
+//! goal: it tries to do without each input in turn, and then to swap one for a neighbour. Both
+//! moves take the closure of the inputs in a new order, and skip each that earlier ones have
+//! already placed.
 
 use std::sync::Arc;
 
@@ -20,20 +21,23 @@ use crate::lanes::constraints::Constraints;
 use crate::structure::regions::{Regions, vars_of};
 use crate::{Context, Lit, Structure, Var};
 
-/// A start gives up at this many inputs, and a climb that has not got below the second.
+/// A start gives up at this many inputs. `kernel` keeps a set of them in a `u128`.
 const MAX_PICKS: usize = 128;
+/// The most inputs of a kernel, and of a climb that goes on after trying to drop each input once.
 const MAX_CLIMBED: usize = 64;
 /// The moves that a climb may make without a gain, for each of its inputs.
 const MOVES_PER_INPUT: usize = 8;
 /// Each region gets a start with each ranking, with and without guesses.
 const STARTS: usize = 4;
 
-/// Some inputs whose closure has all of `goal`.
+/// A local search for fewer `inputs` whose closure places all of `goal`.
 struct Climb {
     inputs: Vec<Var>,
     goal: Vec<Var>,
     guesses: bool,
-    /// How many inputs, from the front, have not been tried last yet.
+    /// How many inputs, from the front, have yet to be moved to the end, where an input drops out
+    /// if the others determine it. A new kernel has one more, for a first move that keeps the
+    /// order.
     untested: usize,
     moves_left: usize,
 }
@@ -83,7 +87,8 @@ impl Finder {
         !self.regions.is_empty()
     }
 
-    /// Takes one closure. Returns its plan, if it is a start or a gain and has few enough inputs.
+    /// Computes one closure. Returns its plan if it is the first for its goal or has fewer inputs
+    /// than before, and has at most [`Finder::MAX_INPUTS`].
     pub fn step(&mut self, cx: &mut Context) -> Option<Plan> {
         let is_new = if !self.starts.is_multiple_of(STARTS) || self.climbs.is_empty() {
             self.has_work() && self.start()
@@ -98,7 +103,7 @@ impl Finder {
         })
     }
 
-    /// Returns whether the closure has the whole region.
+    /// Makes the next start, and queues its climbs. Returns whether it placed the whole region.
     fn start(&mut self) -> bool {
         let (round, kind) = (self.starts / STARTS, self.starts % STARTS);
         self.starts += 1;
@@ -116,7 +121,8 @@ impl Finder {
         let mut inputs: Vec<Var> = self.closure.order().inputs().collect();
         let kernel = self.kernel(round);
         if is_whole {
-            // The last picks were needed for certain, and often make some of the first needless.
+            // The earlier inputs did not determine the later ones, but the later often determine
+            // some of the earlier. So take the closure again in reverse order.
             let backwards: Vec<Var> = inputs.iter().rev().chain(&ranking).copied().collect();
             is_whole = self.close(&backwards, &ranking, guesses, MAX_PICKS);
             inputs = self.closure.order().inputs().collect();
@@ -150,8 +156,10 @@ impl Finder {
         goal.peek().is_none()
     }
 
-    /// The inputs and the variables of the first checks of the closure that together should leave
-    /// no assignment of those inputs. Checks are seldom independent, so later rounds ask for more.
+    /// The inputs and the variables of the closure's first checks, taken until no assignment of
+    /// those inputs is expected to pass them. That is when `bits`, the sum of -log2 of their pass
+    /// rates in the sample, reaches the number of inputs, or 16 if that is more. Checks are seldom
+    /// independent, so later rounds add a margin.
     fn kernel(&mut self, round: usize) -> Option<(Vec<Var>, Vec<Var>)> {
         let (order, sample) = self.closure.sampled();
         let inputs: Vec<Var> = order.inputs().collect();
@@ -187,7 +195,7 @@ impl Finder {
     fn climb(&mut self) -> bool {
         let mut climb = self.climbs.pop().expect("there is a climb");
         let size = climb.inputs.len();
-        // The first move of a kernel keeps the order, to make its plan.
+        // The first move of a kernel keeps the order: it only computes the closure for its plan.
         let is_first = climb.untested > size;
         let mut candidates = climb.inputs.clone();
         if climb.untested > 0 {

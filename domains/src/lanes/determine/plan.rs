@@ -17,7 +17,8 @@ use crate::sets::hash_vars;
 use crate::structure::regions::vars_of;
 use crate::{Cartesian, Lit, Var};
 
-/// With more ready clauses, it is not worked out which of them a definition needs or implies.
+/// If a variable has more ready clauses than this, `roles` skips the quadratic work of finding
+/// which of them its definition needs and which it implies.
 const MAX_SORTED_OUT: usize = 128;
 
 /// Some inputs, and how the constraints that they determine are evaluated.
@@ -98,8 +99,9 @@ impl Plan {
             clauses.iter().all(|&id| has(id, var.lit(true)) || excludes(id, clauses, var.lit(true)))
         };
         if source == Source::Forced && is_small && !is_gate(&defining) {
-            // A constraint that became ready at the same time would make all that follows from
-            // the variable depend on that constraint's variables too.
+            // Keep only the clauses that are needed to force `var`, and make checks of the rest. A
+            // spare clause in the definition would make `var`, and all that is computed from it,
+            // depend on that clause's variables too.
             for at in (0..defining.len()).rev() {
                 let id = defining.remove(at);
                 let is_spare = tautology.forces(all, &defining, var);
@@ -168,7 +170,7 @@ impl Builder<'_> {
         ids.iter().flat_map(|&id| vars_of(self.all.lits(id))).any(|var| self.vars[var.index()].1)
     }
 
-    /// Where one of the clauses is false in all its literals but that of `except`.
+    /// True in the lanes in which one of `clauses` is false, ignoring the literal of `except`.
     fn falsified(&mut self, clauses: impl Iterator<Item = Id>, except: Option<Var>) -> Signal {
         let cube = |id| {
             let others = self.all.lits(id).iter().filter(|lit| Some(lit.var()) != except);

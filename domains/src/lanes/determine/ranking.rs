@@ -3,9 +3,9 @@
 use crate::Var;
 use crate::structure::gates::Circuit;
 
-/// The inputs of the recovered circuit come first. Those with the longest path of gates above them
-/// are at the front, since a signal that was taken for an input by mistake lies further up. Equals
-/// keep their order in `vars`.
+/// Sorts `vars` so that the inputs of the recovered circuit come first, those with the longest path
+/// to an output at the front. An inner signal whose gate was not recovered also looks like an
+/// input, but lies nearer to the outputs. Ties keep their order in `vars`.
 pub(super) fn by_circuit(mut vars: Vec<Var>, circuit: &Circuit, num_vars: usize) -> Vec<Var> {
     let mut heights = vec![0u32; num_vars];
     for gate in circuit.gates().rev() {

@@ -8,7 +8,8 @@ use crate::lanes::Vector;
 use crate::lanes::constraints::{Constraints, Id, Rule};
 use crate::{Lit, Var};
 
-/// A guess is judged on the lanes that pass the checks so far, but on no fewer than these.
+/// A guess is judged on the *witnesses*, the lanes that pass the checks so far. A check that would
+/// leave fewer witnesses than this is ignored.
 const LEAST_WITNESSES: u32 = 64;
 
 pub(super) struct Sample {
@@ -83,8 +84,9 @@ impl Sample {
         ticks
     }
 
-    /// Whether `ready` forces `var` in every lane that matters. It must take both values: a gate
-    /// that is nearly always false also looks forced while it still waits for an input.
+    /// Whether `ready` forces `var` in every witness lane, and to each value in some. The second
+    /// test is there because a gate that is nearly always false looks forced while it still lacks
+    /// an input.
     pub(super) fn forces(&self, all: &Constraints, ready: &[Id], var: Var) -> bool {
         let [down, up] = self.pushes(all, ready, var).map(|lanes| lanes & self.witnesses);
         down | up == self.witnesses && !(down & !up).is_none() && !(up & !down).is_none()

@@ -5,13 +5,13 @@
 use crate::lanes::constraints::{Constraints, Id};
 use crate::{Lit, Var};
 
-/// Clause visits for each clause of one question. Past them the answer is no.
+/// The search may visit clauses this many times their number. After that, `forces` answers no.
 const EFFORT: usize = 64;
 
-/// A clause or an assignment over 64 variables: the true literals' bits, and the false ones'.
+/// A clause or an assignment over 64 variables: the bits of its negative and its positive literals.
 type Bits = [u64; 2];
 
-/// Buffers for the questions.
+/// Buffers for [`Tautology::forces`]. Each call is a *question*, whose number stamps the entries.
 pub(super) struct Tautology {
     /// For each literal, the last question in which a binary clause made it true.
     is_true_in: Vec<u32>,
@@ -35,7 +35,8 @@ impl Tautology {
         }
         self.question += 1;
         self.visits += 2 * clauses.len() as u64;
-        // With the binary clauses taken first, a conjunction of any width needs no search.
+        // Without `var`, binary clauses are units. Assigning them first decides an AND gate of any
+        // width with no search.
         for &id in clauses.iter().filter(|&&id| all.lits(id).len() == 2) {
             all.others(id, var).for_each(|lit| self.is_true_in[lit.index()] = self.question);
         }

@@ -24,20 +24,21 @@ const MAX_CANDIDATES: usize = 40;
 /// The domain.
 pub struct Lanes {
     set: InstructionSet,
-    /// If not, it reports only what failed branches show: bottom, and the values of its splits.
+    /// Whether to report all that the surviving lanes agree on. If not, only bottom and the values
+    /// of the split variables are reported, which is what failed branches alone show.
     joins: bool,
     all: Constraints,
     /// The variables, those that occur most often first.
     ranked: Vec<Var>,
     met: Cartesian,
-    /// How many of the met literals the last reduction saw, unless there has been none.
+    /// How many of the met literals the last reduction saw. `None` before the first.
     reduced: Option<usize>,
     branches: Branches,
     /// The splits of each reduction that has reported a fact. A tag is a position here.
     cases: Deltas<Vec<Var>>,
     /// The lemmas for the last justification, which are deleted at the next.
     spent_lemmas: Vec<Vec<Lit>>,
-    /// For each variable, how much the shortened clauses need it. It is 0 between reductions.
+    /// Scratch for the scores of `candidates`, by variable. All are 0 between reductions.
     scores: Vec<f32>,
     reductions: u64,
 }
@@ -97,7 +98,8 @@ impl Lanes {
                 continue;
             }
             let [down, up] = touched.lanes.map(|lanes| lanes & alive);
-            // Of its two literals, the one that is true in the first lane stands for a variable.
+            // Take the literal that is true in the first surviving lane, so that equal and opposite
+            // variables get the same key in `classes`.
             let (lit, lanes) =
                 (touched.var.lit(up.get(first)), if up.get(first) { up } else { down });
             if lanes == alive {
@@ -118,7 +120,7 @@ impl Domain for Lanes {
 
     fn load(&mut self, formula: &Formula, cx: &mut Context) -> Vec<Var> {
         self.unload();
-        // A proof knows only the clauses.
+        // The proof has only the clauses, so declared XOR and counting constraints are left out.
         let clauses = cx.proof().is_some().then(|| cx.structure().clauses_where(|_| true));
         self.all = Constraints::new(clauses.as_ref().unwrap_or(formula), &[]);
         self.ranked = self.all.by_occurrences();

@@ -15,13 +15,14 @@ use super::network::{Network, STILL, Signal};
 use super::program::{Code, Program, Step};
 use crate::lanes::{LANE_SPLITS, Vector};
 
-/// A test for surviving lanes is worth its price once this few are expected to be left, and after
-/// checks that cost this many gates.
+/// Within a level, a test for surviving lanes is inserted once at most `FEW_LANES` are expected to
+/// be left, and the checks since the last test have cost at least `GATES_PER_TEST` gates.
 const FEW_LANES: f64 = 2.0;
 const GATES_PER_TEST: f64 = 24.0;
 
 /// Compiles the checks that `build` makes of `num_inputs` inputs, which are fewer than 64.
-/// It is called twice, because how wide gates are best cut up depends on the order of the inputs.
+/// `build` is called twice, because the best way to decompose a wide gate depends on the order of
+/// the inputs, which the first network decides.
 pub(crate) fn compile(
     num_inputs: usize,
     mut build: impl FnMut(&mut Network, &[Signal]) -> Vec<Signal>,
@@ -76,7 +77,7 @@ struct Check {
     level: u8,
     /// The share of the lanes that pass.
     passes: f64,
-    /// Its share of the gates that it needs, in gates of its own level.
+    /// Its cost, in gates of its own level. A shared gate is divided among its readers.
     gates: f64,
 }
 

@@ -90,7 +90,8 @@ impl Machine {
             })
         };
         if !stretch.survivors.is_none() {
-            // Machine code may have left the values of a dead half stale.
+            // Interpret the step again to get the survivors. AVX2 code skips a half of the lanes
+            // that has died, so that half of the slots may be stale.
             interpret(executable.set, code, 0, slots, stretch.reached, &mut |_, _| {});
             let last = code.instructions.iter().rfind(|instruction| instruction.operation == TEST);
             stretch.survivors = slots[last.expect("a program has a test").args[0] as usize];
@@ -99,7 +100,8 @@ impl Machine {
     }
 }
 
-/// Calls `run` with the level to enter at and the step. It only notes that there are survivors.
+/// Calls `run` for each step, with the level to enter at and the step's number. `survivors` in the
+/// result is all lanes or none: the caller works out which survive.
 #[inline(always)]
 fn walk(
     executable: &Executable,
@@ -119,6 +121,7 @@ fn walk(
             has_survivors = true;
             break;
         };
+        // The test depends on no split below `test.out`, so skip all steps that differ only there.
         step = (step | ((1 << test.out) - 1)) + 1;
         level = step.trailing_zeros() as usize;
     }

@@ -13,7 +13,7 @@ const ROUNDS: usize = 3;
 /// From this level on a gate is evaluated so seldom that all cost the same.
 const RARE_LEVEL: u8 = 12;
 
-/// How much of the time a node of this level takes, relative to the others.
+/// The relative cost of a node of this level: each level is evaluated half as often as the last.
 pub(super) fn weight(level: u8) -> u64 {
     1 << (RARE_LEVEL - level.min(RARE_LEVEL))
 }
@@ -47,8 +47,8 @@ pub(super) fn map(network: &mut Network, roots: &[u32]) {
     }
 }
 
-/// Of two cuts that cost the same, the one that reaches further back is better: once all its
-/// readers have done so, a gate in between is free.
+/// The latest node of a cut. Of two cuts that cost the same, the one with the earlier such node is
+/// better: once all readers of a gate in between have bypassed it, that gate is not needed.
 fn reach(cut: Gate) -> Option<u32> {
     cut.args().next_back()
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::ternary::{self, INPUTS};
 use crate::lanes::Vector;
 
-/// The level of what no outer split reaches.
+/// The level of a node that depends on no outer split, and so has the same value in every step.
 pub(super) const STILL: u8 = u8::MAX;
 
 /// The output of a node, or its negation.

@@ -26,12 +26,12 @@ const TICKS_PER_VAR: u64 = 60;
 /// The steps that are run to estimate the cost of all.
 const SAMPLE: u64 = 16;
 
-/// An operation is a truth table, which is applied to `args`, or one of these.
-/// This one fills `out` with bit `args[1]` of the step's number.
+/// An operation below 256 is a truth table, which is applied to `args`. Three others follow.
+/// `SPLIT` fills `out` with bit `args[1]` of the step's number.
 pub(super) const SPLIT: u16 = 256;
-/// If no lane of `args[0]` is true, this one ends all steps until outer split `out` changes.
+/// If no lane of `args[0]` is true, `TEST` ends the step and skips all until split `out` changes.
 pub(super) const TEST: u16 = 257;
-/// This one hands `out` and the value of `args[0]` to the caller.
+/// `REPORT` hands the number `out` and the value of `args[0]` to the caller.
 pub(super) const REPORT: u16 = 258;
 
 #[derive(Clone, Copy, Debug)]
@@ -198,8 +198,8 @@ impl Program {
         program
     }
 
-    /// The mean cost of a step. One step that got to the end is added to the sample, so that the
-    /// estimate errs on the high side.
+    /// The mean cost of a step, from a random sample. A step that runs to the end of the code is
+    /// added to the sample, so that the estimate errs on the high side.
     fn sample(&self) -> f64 {
         let (code, mut rng) = (&self.code, ChaCha8Rng::seed_from_u64(0));
         let mut slots = self.slots();

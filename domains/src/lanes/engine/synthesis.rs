@@ -11,7 +11,7 @@ use crate::Function;
 use crate::structure::gates::{MAX_INPUTS, depends_on};
 use crate::table::PROJECTIONS;
 
-/// A sum of more cubes is not factored, which takes quadratic time.
+/// A sum with more cubes, or with a longer cube, is not factored, since that takes quadratic time.
 const MAX_FACTORED: usize = 256;
 
 /// The table with one input fixed.
@@ -125,7 +125,7 @@ impl Network {
             };
             let mut with: Vec<_> = cubes.extract_if(.., |cube| cube.contains(&common)).collect();
             with.iter_mut().for_each(|cube| cube.retain(|&signal| signal != common));
-            // A recursion for each signal of a long common part could overflow the stack.
+            // Factor out all common signals at once: a recursion for each could overflow the stack.
             let mut factor = with[0].clone();
             with.iter().for_each(|cube| factor.retain(|signal| cube.contains(signal)));
             with.iter_mut().for_each(|cube| cube.retain(|signal| !factor.contains(signal)));

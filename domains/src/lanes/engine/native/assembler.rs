@@ -1,8 +1,8 @@
 //! The few x86-64 instructions that a program needs, as bytes.
 //!
-//! The slots' address is in `rdi` and the step's number in `rsi`. The code changes only `rax`, `k1`,
-//! the flags and the vector registers. Each instruction has an EVEX prefix for AVX-512, or a VEX
-//! prefix for AVX2, where it works on the half of a slot that `rdi` points into.
+//! The slots' address is in `rdi` and the step's number in `rsi`. The code changes only `rax`,
+//! `k1`, the flags and the vector registers. Each instruction has an EVEX prefix for AVX-512, or a
+//! VEX prefix for AVX2, where it works on the half of a slot that `rdi` points into.
 
 use super::super::ternary::INPUTS;
 use super::formulas::{Operation, formula};
@@ -179,7 +179,7 @@ impl Assembler {
         }
     }
 
-    /// Returns `result` if the register is false in every lane.
+    /// Emits a test that makes the code return `result` if the register is false in every lane.
     pub(super) fn test(&mut self, register: Register, result: usize) {
         if self.is_wide {
             self.vector(VPTESTMQ, K1, register, Operand::Register(register));

@@ -24,7 +24,7 @@ pub(super) struct Native {
     memory: Mmap,
     /// Where the block of each level starts: in the memory, and among the instructions.
     entries: Vec<(usize, usize)>,
-    /// Where a function starts that ends the use of wide registers.
+    /// The offset of a function that runs `vzeroupper`, which ends the use of wide registers.
     leave: usize,
     slots: usize,
     /// Whether the code works on whole slots. Otherwise it is run for each half of them.
@@ -95,10 +95,10 @@ impl Session<'_> {
         let slots = self.slots.as_mut_ptr().cast::<u8>().wrapping_add(offset);
         let start = self.native.memory[entry..].as_ptr();
         // SAFETY: `entry` is where the assembler began a function, in memory that stays mapped and
-        // executable while `native` is borrowed, and the processor has its instructions. The function writes
-        // only registers that the convention lets it, leaves the stack alone, and jumps only
-        // forwards. The assembler checks each slot against the number that `enter` has compared
-        // with the slice, whose elements are aligned as the instructions need.
+        // executable while `native` is borrowed, and the processor has its instructions. The
+        // function writes only registers that the convention lets it, leaves the stack alone, and
+        // jumps only forwards. The assembler checks each slot against the number that `enter` has
+        // compared with the slice, whose elements are aligned as the instructions need.
         unsafe { std::mem::transmute::<*const u8, Entry>(start)(slots, step) }
     }
 }

@@ -1,7 +1,8 @@
-//! Register allocation for one block, by Belady's rule: the value that is read last gives way.
+//! Register allocation for one block, by Belady's rule: evict the value that is needed latest.
 //!
 //! Invariants: a block starts with all values in their slots. A value that will be read again is in
-//! its slot, or in a register that is marked as unsaved. A lasting value is stored at once.
+//! its slot, or in a register that is marked as unsaved. A value in a slot below `Code::lasting`,
+//! which later blocks may read, is stored at once.
 
 use std::ops::Range;
 
@@ -94,7 +95,7 @@ impl Registers<'_> {
         (0..32).find(|&at| self.held[usize::from(at)].is_some_and(|held| held.slot == value.slot))
     }
 
-    /// How little is lost if a register gives way.
+    /// How good a register is to evict: the distance to its next read, less if it must be stored.
     fn idleness(&self, register: Register) -> usize {
         let cost = if self.is_unsaved[usize::from(register)] { SPILL_COST } else { 1 };
         self.held[usize::from(register)].map_or(NEVER, |held| (held.next - self.now) / cost)
@@ -151,8 +152,8 @@ impl Registers<'_> {
         result
     }
 
-    /// Emits one gate for AVX-512, and returns the register of its result. The instruction overwrites one of
-    /// its three inputs, and only another can come from memory.
+    /// Emits one gate for AVX-512, and returns the register of its result. `vpternlog` overwrites
+    /// one of its three inputs, and only one of the other two can come from memory.
     fn ternary(&mut self, table: u8, args: [Value; 3]) -> Register {
         let mut left: Vec<usize> = (0..3).filter(|&at| args[at].slot != 0).collect();
         left.sort_by_key(|&at| args[at].next);
