@@ -11,13 +11,14 @@ use crate::{Context, Lit};
 const MADE_TRUE: u32 = 1;
 const MADE_FALSE: u32 = 2;
 const MERGED: u32 = 4;
-/// Marks a gate that waits for all others, so that it is not read again for each of its inputs.
+/// Marks a gate of more than `MAX_INPUTS` inputs. It is read only when no narrow gate is queued, so
+/// that it is not read again for each input that changes.
 const WIDE: u32 = 8;
 const FLAG_BITS: u32 = 4;
 
 #[derive(Default)]
 pub(super) struct Agenda {
-    /// For each variable, its gates, each shifted left over its flags.
+    /// For each variable, an entry for each of its gates: `index << FLAG_BITS | flags`.
     uses: Lists<u32>,
     queued: Vec<bool>,
     /// The narrow gates and the wide ones.
@@ -34,7 +35,8 @@ fn is_wide(gate: Gate) -> bool {
     gate.inputs.len() > MAX_INPUTS
 }
 
-/// An AND has nothing to say on a false input or an assigned output that its clauses do not.
+/// The entries of one gate in `Agenda::uses`. An AND is not woken by a false input or an assigned
+/// output, since it then implies nothing that its clauses do not propagate.
 fn uses((gate, index): (Gate<'_>, u32)) -> impl Iterator<Item = (usize, u32)> + Clone {
     let entry = index << FLAG_BITS | MERGED | if is_wide(gate) { WIDE } else { 0 };
     let always = if gate.function == Function::And { 0 } else { MADE_TRUE | MADE_FALSE };

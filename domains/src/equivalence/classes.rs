@@ -1,7 +1,7 @@
 //! The abstract state: an assignment, and a partition of the free literals.
 //!
-//! Once spread, a class is wholly assigned or wholly free. Only free classes are merged, so two
-//! literals are equivalent if they have one value or one representative.
+//! After `spread`, a class is wholly assigned or wholly free. Only free classes are merged, so two
+//! literals are equivalent if they have the same value or the same representative.
 
 use super::reasons::{self, Reasons};
 use crate::partition::Partition;
@@ -16,7 +16,7 @@ pub(super) struct Classes {
     pub(super) partition: Partition,
     /// The literals that have got a new representative since the rules last looked.
     pub(super) moved: Vec<Lit>,
-    /// How many literals of the trail have been passed on to their classes.
+    /// How many literals of the trail have had the rest of their class assigned.
     spread: usize,
 }
 
@@ -41,8 +41,8 @@ impl Classes {
         }
     }
 
-    /// Assigns the classes of the new literals. Each literal goes round its ring only as far as
-    /// the next true one, so a class costs its size however many of its members were met.
+    /// Assigns the whole class of each new literal. The walk round the class's ring stops at the
+    /// next true literal, so a class is traversed once, however many of its members were met.
     pub(super) fn spread(&mut self, cx: &mut Context) -> Result<(), Conflict> {
         let merges = self.partition.merges();
         let (is_discrete, is_roots) =
@@ -53,6 +53,7 @@ impl Classes {
         while let Some(&source) = self.trail().get(self.spread) {
             self.spread += 1;
             cx.tick(1);
+            // If all merges were made at the root, `source` alone explains its class.
             let tag = if is_roots { reasons::by_premise(source) } else { reasons::BY_SPLITS };
             let mut member = self.partition.next(source);
             while !self.values.is_true(member) {
@@ -72,8 +73,8 @@ impl Classes {
         Ok(())
     }
 
-    /// Reports a fact, or the literal that it comes to, and adds it, unless it is known.
-    /// An equivalence may be within one variable.
+    /// Reports a fact and adds it to the state, unless it is known. An equivalence with an assigned
+    /// side is reported as a literal. Both sides may be literals of the same variable.
     pub(super) fn conclude(
         &mut self,
         fact: Fact,
@@ -108,7 +109,7 @@ impl Classes {
         self.spread(cx)
     }
 
-    /// Adds an equivalence that the search knows of.
+    /// Adds an equivalence that has been met or reported, and so needs no report of its own.
     pub(super) fn admit(
         &mut self,
         a: Lit,

@@ -1,7 +1,7 @@
 //! The hash table of gate forms, with deltas.
 //!
 //! Entries are only added, each at the head of its chain, so undoing one restores a head. An entry
-//! goes stale when its gate's form changes; whoever finds it reads the gate again to be sure.
+//! goes stale when its gate's form changes, so a lookup must compute each candidate's form again.
 
 use crate::{Deltas, Rewind};
 
@@ -49,7 +49,7 @@ impl Congruence {
         self.entries.rewind(then, |entry| *head(&mut self.heads, entry.hash) = entry.next);
     }
 
-    /// The parent is as it was, so the entries return to their old positions.
+    /// The parent state has not changed, so the entries get their old positions and links back.
     pub(super) fn replay(&mut self) {
         let mut at = self.entries.changes().len() as u32;
         self.entries.replay(|entry| {

@@ -13,7 +13,7 @@ use crate::structure::gates::{Function, Gate, MAX_INPUTS, depends_on};
 use crate::table::PROJECTIONS;
 
 pub(super) struct Form {
-    /// A literal of the gate's output variable, which is false when all of `inputs` are.
+    /// The gate's output, with the sign that makes it false when all of `inputs` are false.
     pub(super) output: Lit,
     /// The representatives that the output depends on. For a table they are positive.
     pub(super) inputs: Vec<Lit>,
@@ -33,7 +33,8 @@ impl Default for Form {
 }
 
 impl Form {
-    /// Becomes the form of `gate`. Returns false for an AND that its clauses will settle.
+    /// Computes the form of `gate`. Returns false for an AND with a true output or a false input,
+    /// which is left to unit propagation.
     pub(super) fn read(&mut self, gate: Gate, classes: &Classes) -> bool {
         let is_and = gate.function == Function::And;
         if is_and && classes.values.is_true(gate.output) {

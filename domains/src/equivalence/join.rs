@@ -1,14 +1,15 @@
 //! The exact join: the intersection of two partitions, with the constants as a class.
 //!
-//! Each branch labels the parent's representatives that it touched with a constant or with its own
-//! representative. Two literals stay equivalent if they have the same label in both branches. One
-//! that a branch did not touch is alone there, so only the deltas are read.
+//! Each branch labels the parent's representatives that it assigned or merged: with a constant, or
+//! with their representative in the branch. Two literals stay equivalent if their labels agree in
+//! both branches. A class that a branch did not touch equals no other there, so only the deltas are
+//! read.
 
 use super::classes::{Classes, Conflict};
 use super::reasons::{BY_SPLITS, Reasons};
 use crate::{Context, Fact, Lit, Var};
 
-/// The label of a true literal.
+/// The label of a true literal. Like `UNTOUCHED`, it lies beyond the variables of any formula.
 const TRUE: Lit = Var::new(Var::LIMIT << 1).lit(true);
 /// The label, in either polarity, of a variable that the branch did not touch.
 const UNTOUCHED: Lit = Var::new((Var::LIMIT << 1) + 1).lit(true);
@@ -19,7 +20,8 @@ pub(super) struct Join {
     labels: Vec<[Lit; 2]>,
     /// The variables that have a label.
     touched: Vec<Var>,
-    /// The literals that both branches touched, sorted by their labels, the first being positive.
+    /// The parent's representatives that both branches touched, sorted by their two labels. Each
+    /// has the sign that makes its first label positive.
     common: Vec<([Lit; 2], Lit)>,
 }
 
@@ -44,7 +46,7 @@ impl Join {
         let merges = <[_; 2]>::from(parent.partition.merges().branches());
         for branch in 0..2 {
             trails[branch].iter().for_each(|&lit| self.set_label(lit, branch, TRUE));
-            // Backwards, a surviving root has its final label before the one that it absorbed.
+            // Newest merge first, so that `root` has its final label before `absorbed` copies it.
             for &(absorbed, root) in merges[branch].iter().rev() {
                 let label = self.label(root, branch).unwrap_or(root);
                 self.set_label(root, branch, label);

@@ -41,7 +41,8 @@ impl Equivalence {
 
     fn saturate(&mut self, cx: &mut Context) -> Result<(), Conflict> {
         self.classes.spread(cx)?;
-        // Where no join will come, the classes stay those of the root and explain by one literal.
+        // In a branch that will not be joined, no classes are merged. They stay those of the root,
+        // so each literal that they give is explained by a single premise.
         if self.classes.depth() > 0 && !cx.is_joining() {
             self.heard.clear();
             self.rules.skip(&self.classes);

@@ -1,7 +1,7 @@
-//! What the domain notes with a fact, to explain it and to justify it.
+//! The tags of this domain's facts, from which they are explained and justified.
 //!
-//! A fact from the classes or from a join follows by unit propagation. One from gates does too,
-//! once the few classes that feed them have values, so its justification is a case split on those.
+//! A fact from the classes or from a join follows by unit propagation. A fact from gates does too
+//! once the gates' few input classes have values, so it is justified by a case split on those.
 
 use crate::{Context, Deltas, Lit, Proof, Rewind, Tag};
 
@@ -78,7 +78,7 @@ impl Reasons {
         self.split(at + 1, proof);
         proof.add(&self.lemma);
         self.scaffold.extend(self.lemma.iter().copied().map(Some).chain([None]));
-        // That lemma propagates the other case, which so needs no lemma of its own.
+        // That lemma propagates `case`, so the other case needs no lemma of its own.
         self.lemma.pop();
         self.lemma.push(!case);
         self.split(at + 1, proof);

@@ -1,7 +1,7 @@
 //! Stålmarck's simple rules (thesis, figure 2.3) and congruence, for gates of any kind.
 //!
-//! The simple rules come to this: every constant and equivalence that one gate implies, given the
-//! classes, is added to them. Congruence adds that two gates with one form have one output.
+//! The simple rules add to the classes every constant and equivalence that a single gate implies,
+//! given the classes. Congruence equates the outputs of two gates that have the same form.
 
 use super::agenda::Agenda;
 use super::classes::{Classes, Conflict};
@@ -12,7 +12,7 @@ use crate::structure::gates::{Function, Gates};
 use crate::table::PROJECTIONS;
 use crate::{Context, Fact, Lit, Rewind};
 
-/// How many gates are read between two looks at the limits.
+/// How many gates are read between two calls of `must_stop`.
 const STOP_INTERVAL: u32 = 1 << 12;
 
 /// How often each kind of rule has found something.
@@ -104,7 +104,7 @@ impl Rules {
         classes.conclude(Fact::Equivalence(form.output, other.output), tag, reasons, cx)
     }
 
-    /// Leaves the gates unread on the changes so far.
+    /// Ignores the literals assigned so far: their gates are not put on the agenda.
     pub(super) fn skip(&mut self, classes: &Classes) {
         self.agenda.skip(classes);
     }

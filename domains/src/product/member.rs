@@ -15,7 +15,7 @@ pub struct Usage {
     pub bottoms: u64,
     /// Those of the literals and equivalences that came from its joins.
     pub joined: u64,
-    /// The reports that it was asked to explain. In learning, those are the ones that conflicts used.
+    /// The reports that it was asked to explain. In learning, those are the ones used in conflicts.
     pub explained: u64,
     /// Implied clauses that it added.
     pub clauses: u64,

@@ -2,8 +2,8 @@
 //! nothing changes.
 //!
 //! The product remembers every fact, so each reaches a member once and the exchange ends. A member
-//! that found no constraints is only offered parities. One that is not *inline* works at the root
-//! only, and costs nothing in a branch.
+//! that found no constraints is called only to be offered parity constraints. An *inline* member
+//! works inside branches. Any other works at the root only, and costs nothing in a branch.
 
 mod member;
 
@@ -33,9 +33,9 @@ pub struct Product {
     unreduced: Members,
     literals: Cartesian,
     classes: Partition,
-    /// The product's tags index these changes.
+    /// The origin of each reported fact. The product's tag for a fact is its position here.
     origins: Deltas<Origin>,
-    /// A literal whose class was met with its own negation.
+    /// A literal that has become equivalent to its own negation, for `reduce` to report.
     contradiction: Option<Lit>,
     bottom: bool,
     inbox: Vec<(Fact, Tag)>,
@@ -45,8 +45,8 @@ impl Product {
     /// The greatest number of members.
     pub const CAPACITY: usize = 16;
 
-    /// The product of `domains`, all inline that can be. Earlier ones are reduced first, so cheap
-    /// ones belong there.
+    /// The product of `domains`. Each is inline unless its reach is the root. Earlier ones are
+    /// reduced first, so cheap ones should come first.
     pub fn new(domains: Vec<Box<dyn Domain>>) -> Product {
         assert!(domains.len() <= Product::CAPACITY);
         let mut inline = Members::default();
@@ -150,6 +150,7 @@ impl Product {
         self.loaded.and(self.inline)
     }
 
+    /// The members that hear facts in the active state: at the root, all that are loaded.
     #[inline]
     fn awake(&self) -> Members {
         if self.origins.depth() == 0 { self.loaded } else { self.branching() }
@@ -301,7 +302,8 @@ impl Domain for Product {
     fn reduce(&mut self, cx: &mut Context) {
         while !self.bottom {
             if let Some(lit) = self.contradiction.take() {
-                // In a proof, either value of the literal propagates to the other.
+                // Bottom is reported as both literals, because each of them follows by unit
+                // propagation: either value of `lit` propagates to the other.
                 self.pass_on(Fact::Literal(lit), None, cx);
                 self.pass_on(Fact::Literal(!lit), None, cx);
             } else if let Some(index) = self.unreduced.next() {
