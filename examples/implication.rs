@@ -30,7 +30,7 @@ struct Implication {
     implied: Vec<Vec<(Lit, Tag)>>,
     /// Each pair, and whether it was found at the root.
     pairs: Deltas<([Lit; 2], bool)>,
-    /// For each literal, the pairs that it leaves of the ternary clauses.
+    /// For each literal, the pairs to which ternary clauses shrink when it is true.
     leaves: Vec<Vec<[Lit; 2]>>,
 }
 
@@ -68,8 +68,9 @@ impl Implication {
         cx.tick(4);
     }
 
-    /// The pairs that hold in both kept branches. Those with the split stand, by transitivity,
-    /// for every pair of a literal from one branch and a literal from the other.
+    /// The pairs that hold in both kept branches. Any literal of one branch forms such a pair with
+    /// any literal of the other. Only the pairs with `split` or `!split` are listed, since the rest
+    /// follow from them by transitivity.
     fn common_pairs(&self, split: Lit) -> Vec<[Lit; 2]> {
         let lits = <[_; 2]>::from(self.values.trail().branches());
         let pairs = <[_; 2]>::from(self.pairs.branches());
@@ -227,9 +228,9 @@ mod tests {
         assert!(coverage.clauses > 0);
     }
 
-    /// Hard pigeons keep `auto` going. Beside them, `a` or `b` holds whatever `split` is, and no
-    /// propagation shows that. The pair closes a cycle of implications. Returns how many clauses the
-    /// search took from the domain, and how many variables it could substitute.
+    /// A hard pigeonhole formula keeps `auto` running. Beside it, `a` or `b` holds whatever `split`
+    /// is, and no propagation shows that. The pair closes a cycle of implications. Returns how many
+    /// clauses the search took from the domain, and how many variables it could substitute.
     fn yield_under_auto(join: bool) -> [u64; 2] {
         let mut config = config();
         config.join = join;

@@ -121,7 +121,7 @@ impl Domain for Cartesian {
     /// The common literals enter the state when they are met, like any reported fact.
     fn join(&mut self, _: Lit, cx: &mut Context) {
         let (first, second) = self.trail.branches();
-        // Both branches are undone, so their literals' entries are free to serve as marks.
+        // Both branches are undone, so their literals are unassigned and `signs` can mark them.
         first.iter().for_each(|lit| self.signs[lit.index()] = 1);
         for &lit in second.iter().filter(|lit| self.signs[lit.index()] > 0) {
             cx.report(Fact::Literal(lit), 0);

@@ -6,9 +6,10 @@ use crate::{Fact, Formula, Lit, Structure, Tag, Var};
 
 /// A DRAT proof in the making.
 ///
-/// The clauses that a domain was loaded with, the literals met at the root and the equivalences
-/// met there can be relied on for as long as it stays loaded. A fact that another domain has just
-/// reported is met before it is logged, so `justify` can rely on it and `reduce` cannot yet.
+/// A lemma can rely on the clauses that the domain was loaded with, and on the literals and
+/// equivalences met at the root, for as long as the domain stays loaded. A fact that another domain
+/// has just reported is met before it is written to the proof, so `justify` can rely on it but
+/// `reduce` cannot yet.
 pub trait Proof {
     /// Adds a lemma that follows by unit propagation, or is a RAT on its first literal.
     /// Repeated literals are merged and a tautology is skipped.
@@ -18,7 +19,7 @@ pub trait Proof {
     fn delete(&mut self, lemma: &[Lit]);
 
     /// A variable that occurs nowhere yet, for a definition. It exists only in the proof, and its
-    /// index is too large for a table.
+    /// index is too large to be used as a position in an array.
     fn fresh(&mut self) -> Var;
 
     /// The same proof, if its format can add up inequalities.

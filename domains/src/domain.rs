@@ -49,8 +49,8 @@ pub trait Domain: Send {
     /// variables that it wants to hear about. With none, only `adopt` is still called.
     fn load(&mut self, formula: &Formula, cx: &mut Context) -> Vec<Var>;
 
-    /// Lets it free the constraints of the last load. Until the next, it must behave as a domain
-    /// that has found none, and keep its counters. [`Domain::adopt`] may still be called.
+    /// Lets the domain free the constraints of the last load. Until the next load, it must behave
+    /// as if it had found none, and keep its counters. [`Domain::adopt`] may still be called.
     fn unload(&mut self) {}
 
     /// Narrows the state by a split or by a fact that was found elsewhere.
@@ -101,12 +101,13 @@ pub trait Domain: Send {
     }
 
     /// Pushes literals, met before the report, that imply a reported literal or bottom given the
-    /// formula. Those of the root may be left out. On false, the open splits are the reason.
+    /// formula. Those of the root may be left out. If it returns false, the search takes the open
+    /// splits as the reason.
     fn explain(&mut self, _fact: Fact, _tag: Tag, _premises: &mut Vec<Lit>) -> bool {
         false
     }
 
-    /// Whether the domain implements [`Domain::justify`]. If not, it is refused with a proof.
+    /// Whether the domain implements [`Domain::justify`]. If not, it cannot be used with a proof.
     fn certifies(&self) -> bool {
         false
     }

@@ -19,6 +19,8 @@ impl<T: Copy> Lists<T> {
     }
 
     fn filled(keys: usize, pairs: impl Iterator<Item = (usize, T)> + Clone, blank: T) -> Lists<T> {
+        // Counts are stored two places up, so after the prefix sums `starts[key + 1]` is where the
+        // list of `key` begins. Filling moves it to that list's end, the start of the next list.
         let mut starts = vec![0; keys + 2];
         pairs.clone().for_each(|(key, _)| starts[key + 2] += 1);
         (1..starts.len()).for_each(|key| starts[key] += starts[key - 1]);

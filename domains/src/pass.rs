@@ -26,7 +26,7 @@ impl Pass {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Forecast {
-    /// It has nothing to do, for now or for good.
+    /// It has nothing to do, though it may have work again later.
     Idle,
     /// It has work, and a turn of fewer ticks than these would be wasted.
     Turn(u64),

@@ -1,6 +1,6 @@
-//! Unit propagation over a private copy of some clauses, for recovery and passes to try things out
-//! at the root without the search. It visits every occurrence, which spares it any upkeep on a
-//! rewind.
+//! Unit propagation over a private copy of some clauses, so that structure recovery and passes can
+//! probe assumptions at the root without the search. It uses full occurrence lists and keeps no
+//! watches or counters, so a rewind has only the assignment to undo.
 
 use crate::lists::Lists;
 use crate::{Cartesian, Domain, Fact, Formula, Lit, Rewind};
@@ -51,7 +51,7 @@ impl Propagator {
         true
     }
 
-    /// Assumes `lits` and propagates. Unless that conflicts, runs `then` before it is undone.
+    /// Assumes `lits`, propagates, runs `then` and rewinds. Gives `None` at a conflict.
     pub(crate) fn under<T>(
         &mut self,
         lits: &[Lit],
@@ -91,7 +91,7 @@ impl Propagator {
     }
 }
 
-/// Assigns the last literal that a clause has left. Returns false if it has none.
+/// Assigns the only literal of a unit clause that is not false. Returns false if all are false.
 #[inline]
 fn inspect(clause: &[Lit], values: &mut Cartesian) -> bool {
     let mut open = clause.iter().copied().filter(|&lit| !values.is_false(lit));

@@ -1,6 +1,7 @@
 //! Truth tables of up to eight inputs. A BDD that small propagates fastest in this form.
 //!
-//! Row `r` gives input `i` the value of bit `i` of `r`. A table repeats over unused inputs.
+//! Row `r` gives input `i` the value of bit `i` of `r`. A table always has 256 rows, so that of a
+//! function of fewer inputs repeats itself.
 
 use std::array;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
@@ -29,7 +30,7 @@ impl Cube {
         self.iter().fold(Table::TRUE, |rows, (input, value)| rows & Table::input(input, value))
     }
 
-    /// Frees as many inputs as it can while the cube has no row in `table`.
+    /// Frees one input after another, wherever `table` stays false on every row of the cube.
     pub(crate) fn widened_outside(self, table: Table) -> Cube {
         ones(self.fixed).fold(self, |cube, input| {
             let wider = Cube { fixed: cube.fixed & !(1 << input), ..cube };
@@ -48,7 +49,7 @@ pub(crate) fn ones(mut bits: u8) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Each input of a table of one word, as a table.
+/// The truth table of each of six inputs, in one word.
 pub(crate) const PROJECTIONS: [u64; 6] = [
     0xaaaa_aaaa_aaaa_aaaa,
     0xcccc_cccc_cccc_cccc,
@@ -119,6 +120,7 @@ impl Table {
         let layer = |input: usize| {
             let width = 1 << input;
             let rows = |start: usize| halves[start / 128] >> (start % 128) & !0 >> (128 - width);
+            // No layer of a BDD over eight inputs has more than 32 nodes.
             let (mut seen, mut count) = ([(0, 0); 32], 0);
             for start in (0..1 << inputs).step_by(2 * width) {
                 let children = (rows(start), rows(start + width));

@@ -101,7 +101,8 @@ impl Search<'_> {
         }
     }
 
-    /// Has the domain account for the report at `index` among those not yet logged.
+    /// Has the domain explain and justify `unlogged[index]`. Without an explanation the fact rests
+    /// on the splits, so all earlier reports are logged first.
     pub(super) fn log(&mut self, index: usize) {
         let report = self.unlogged.remove(index);
         let Report { fact, tag, source, depth, .. } = report;

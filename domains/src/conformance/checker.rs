@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::{Formula, Lit, Proof, Var};
 
-/// Fresh variables start here, so that a domain that puts them in a table is found out.
+/// Fresh variables start here, so that a domain that uses them as array indices fails the test.
 const FIRST_FRESH: usize = 1 << 30;
 
 #[derive(Default)]

@@ -72,7 +72,8 @@ impl Draft {
         }
     }
 
-    /// Bounds from above and below on literals of one polarity, so that sums cancel.
+    /// Bounds the number of true literals from below, above or both. Nearly all literals have their
+    /// preferred polarity, so that they cancel when constraints are added up.
     fn counting(&mut self) {
         let size = self.rng.random_range(3..=5);
         let lits = self.pick(size, self.vars.len(), 0.05);

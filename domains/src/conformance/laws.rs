@@ -110,7 +110,7 @@ impl Walk<'_, '_> {
         (!self.search.bottom).then_some(lits)
     }
 
-    /// What splitting on all of `lits` leads to.
+    /// Splits on each of `lits` in turn, returns the outcome, and rewinds.
     fn probe(&mut self, lits: &[Lit]) -> Outcome {
         let Some((&split, rest)) = lits.split_first().filter(|_| !self.search.bottom) else {
             self.log_some();
@@ -208,7 +208,7 @@ impl Walk<'_, '_> {
         self.expect_same(both, joined, "a join loses what its parent knew");
     }
 
-    /// Literals of `size` free variables whose parity is odd in all models, if a few tries find some.
+    /// Tries a few times to find `size` free literals whose parity is odd in all models.
     fn true_parity(&mut self, size: usize) -> Option<Vec<Lit>> {
         (0..40).find_map(|_| {
             let lits = self.free_lits(size);

@@ -35,7 +35,8 @@ pub fn check<D: Domain>(make: impl FnMut() -> D) -> Coverage {
     Suite::default().check(make)
 }
 
-/// What a domain did under test. One that reports nothing passes, so look at these too.
+/// What a domain did under test. A domain that reports nothing passes the suite, so a test should
+/// check these counts too.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Coverage {
@@ -72,7 +73,8 @@ impl Default for Suite<'_> {
 
 impl<'a> Suite<'a> {
     /// Takes the formula of each round from `generate`, which gets the round's number as a seed.
-    /// A formula has at most 22 variables, and the clauses of each constraint that it declares.
+    /// A formula may have at most 22 variables, and must include the clauses of each XOR or
+    /// counting constraint that it declares.
     pub fn formulas(mut self, generate: impl FnMut(u64) -> Formula + 'a) -> Self {
         self.formulas = Box::new(generate);
         self
@@ -84,7 +86,7 @@ impl<'a> Suite<'a> {
         self
     }
 
-    /// Allows what the domain finds to depend on its history, as budgets and aging make it.
+    /// Allows what the domain finds to depend on its history, as it does with budgets or aging.
     /// Two probes of one state then need not agree; each must still be sound.
     pub fn heuristic(mut self) -> Self {
         self.heuristic = true;

@@ -1,4 +1,5 @@
-//! A small search that calls a domain exactly as the contract of [`Domain`] allows.
+//! A small search that calls a domain as the contract of [`Domain`] allows. It ignores
+//! [`Domain::reach`], so every domain is taken into branches.
 
 use std::mem;
 
@@ -28,7 +29,7 @@ pub(super) struct Search<'a> {
     /// The facts of the open branches that are not in the proof yet, oldest first.
     pub(super) unlogged: Vec<Report>,
     pub(super) bottom: bool,
-    /// What a failure prints.
+    /// The log of calls to the domain and of its reports, which a failure prints.
     pub(super) calls: Vec<String>,
     hears: Vec<bool>,
 }
@@ -73,7 +74,7 @@ impl<'a> Search<'a> {
         self.hears.contains(&true)
     }
 
-    /// Runs `work`, unless the domain has asked to be left alone.
+    /// Runs `work`, unless the domain hears about no variable.
     fn call(&mut self, name: String, work: impl FnOnce(&mut dyn Domain, &mut Context)) {
         if self.is_listening() {
             self.calls.push(name);
@@ -162,8 +163,8 @@ impl<'a> Search<'a> {
         self.receive(Source::Reduce)
     }
 
-    /// Gives a turn to most of the passes, any of which may be switched off, or else to `refine`.
-    /// Returns whether a later call could find more.
+    /// Gives a turn to a random subset of the passes, since any of them may be switched off. Calls
+    /// `refine` on a domain that has none. Returns whether a later call could find more.
     pub(super) fn refine(&mut self, ticks: u64) -> bool {
         let Some(count) = self.domain.passes().map(|passes| passes.list().len()) else {
             return self.refine_unnamed(ticks);
