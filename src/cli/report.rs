@@ -3,7 +3,6 @@
 //! The main thread and the watch may both come to end a run. One lock orders them, so there is
 //! exactly one `s` line and no model is cut short. Files are written before the verdict is printed.
 
-use std::io::{self, Write};
 use std::process;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -95,7 +94,7 @@ impl Report {
     pub fn warn(&self, text: &str) -> Result {
         let state = &mut *self.state();
         if state.verbosity == Verbosity::Quiet {
-            _ = writeln!(io::stderr(), "warning: {text}");
+            console::aside(format!("warning: {text}"));
         }
         state.note(format!("warning: {text}"))
     }

@@ -24,6 +24,15 @@ fn a_proof_has_its_stream_to_itself() {
 }
 
 #[test]
+fn a_quiet_warning_about_an_option_stays_out_of_a_proof_on_standard_error() {
+    let folder = Folder::with(random_3sat(60, 400));
+    folder.shell(r#""$S" f.cnf -q --branch moms --proof /dev/stderr 2>p >log"#);
+    let log = folder.read("log");
+    assert!(log.starts_with("c warning: ") && log.ends_with("s UNSATISFIABLE\n"), "{log}");
+    assert_eq!(folder.run("check f.cnf --proof p").code, 0);
+}
+
+#[test]
 fn a_proof_of_a_claim_can_be_piped_to_the_checker() {
     let folder = Folder::for_writers();
     let run = folder.shell(r#""$S" prove claim --cnf c --proof /dev/stdout | cat >p"#);
