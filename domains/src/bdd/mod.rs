@@ -124,9 +124,8 @@ impl Domain for Bdd {
     }
 
     fn load(&mut self, formula: &Formula, cx: &mut Context) -> Vec<Var> {
-        self.store.age(0, &mut self.litter);
-        let (options, litter) = (self.options, mem::take(&mut self.litter));
-        *self = Bdd { options, litter, counters: self.counters, ..Bdd::default() };
+        self.unload();
+        let options = self.options;
         self.values = Cartesian::new(formula.num_vars());
         if options.constraints {
             self.store = self.convert(formula, cx).unwrap_or_default();
@@ -139,6 +138,12 @@ impl Domain for Bdd {
         let is_wanted =
             |&var: &Var| self.elimination.is_some() || !self.store.mentioning(var).is_empty();
         (0..formula.num_vars()).map(Var::new).filter(is_wanted).collect()
+    }
+
+    fn unload(&mut self) {
+        self.store.age(0, &mut self.litter);
+        let (options, litter) = (self.options, mem::take(&mut self.litter));
+        *self = Bdd { options, litter, counters: self.counters, ..Bdd::default() };
     }
 
     /// Equivalences are ignored: a constraint finds those among its own variables by itself.
