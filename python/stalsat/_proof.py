@@ -50,7 +50,7 @@ def format_for(proof: str | PathLike[str], wanted: str | None) -> str:
         with path.open("rb") as file:
             opening = file.read(4096)
         if opening and (ending in _FORMULAS or _OPENING_OF_A_FORMULA.match(opening)):
-            raise FileExistsError(f"{path} holds a formula, which the proof would replace")
+            raise FileExistsError(f"{path} looks like a formula, which the proof would replace")
         if _OPENING_OF_AN_ARCHIVE.match(opening):
             raise FileExistsError(f"{path} holds an archive, which the proof would replace")
     return wanted or _FORMAT_OF_ENDING.get(ending, "binary")

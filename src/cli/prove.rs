@@ -41,7 +41,7 @@ pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
     // With this strategy and domain, the depth is the k of Stålmarck's k-saturation.
     let domains = Some(vec!["equivalence".into()]);
     let classic = Config { strategy: Strategy::Saturate, domains, ..config.clone() };
-    let (trial, config) = match args.options.choose_the_search()? || config.max_depth.is_some() {
+    let (trial, config) = match args.options.names_a_search()? || config.max_depth.is_some() {
         true => (None, classic),
         false => (Some(classic), Config { strategy: Strategy::Auto, domains: None, ..config }),
     };

@@ -188,7 +188,7 @@ impl<'a> Parser<'a> {
     fn word(&mut self) -> Parsed {
         let dialect = self.tally.header.map_or(Dialect::Cnf, |header| header.dialect);
         if let Some(number) = self.scanner.integer() {
-            return self.odd_number(number);
+            return self.unusual_number(number);
         }
         match (self.scanner.word(), dialect) {
             ([b'c' | b'C', rest @ ..], _) if rest.is_empty() || self.at_boundary() => {
@@ -226,7 +226,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Takes a number that the fast path declined, such as one with a plus sign or many digits.
-    fn odd_number(&mut self, number: i64) -> Parsed {
+    fn unusual_number(&mut self, number: i64) -> Parsed {
         let word = self.scanner.word();
         if number.unsigned_abs() > Var::LIMIT as u64 {
             return Err(self.above_limit(&self.scanner.quoted_word()));

@@ -232,7 +232,7 @@ impl Explorer for Branching<'_> {
         self.by_activity.leaving(state, depth);
     }
 
-    fn concluded(&mut self, _: &State, node: &mut Node, _: Lit, gained: bool) {
+    fn concluded(&mut self, node: &mut Node, gained: bool) {
         node.is_finished = !gained;
     }
 }

@@ -39,7 +39,7 @@ impl Explorer for Dpll<'_> {
         state.save_phases(depth);
     }
 
-    fn concluded(&mut self, _: &State, is_finished: &mut Node, _: Lit, gained: bool) {
+    fn concluded(&mut self, is_finished: &mut Node, gained: bool) {
         *is_finished = !gained;
     }
 }

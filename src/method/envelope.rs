@@ -102,7 +102,7 @@ impl Explorer for Envelope {
         }
     }
 
-    fn concluded(&mut self, _: &State, node: &mut Node, _: Lit, gained: bool) {
+    fn concluded(&mut self, node: &mut Node, gained: bool) {
         node.gained |= gained;
     }
 }

@@ -171,7 +171,7 @@ impl<R: Ranking> Explorer for Probing<R> {
         self.ranking.leaving(state, depth, shallow);
     }
 
-    fn concluded(&mut self, _: &State, node: &mut Node, _: Lit, gained: bool) {
+    fn concluded(&mut self, node: &mut Node, gained: bool) {
         self.trying = None;
         match node.stage {
             Stage::Deep if gained => {

@@ -95,7 +95,7 @@ impl Explorer for Saturation {
         self.bridges.get(&split.var()).map(|&(a, b)| (a, b ^ !split.is_positive()))
     }
 
-    fn concluded(&mut self, _: &State, node: &mut Node, _: Lit, gained: bool) {
+    fn concluded(&mut self, node: &mut Node, gained: bool) {
         if gained {
             node.fruitless = 0;
         }

@@ -35,7 +35,7 @@ pub(super) fn extend(state: &mut State, assumptions: &[Lit], lits: &[Lit]) -> Tu
 fn dive(state: &mut State, decisions: impl Iterator<Item = Lit>, until: u64) -> Turn {
     let depth = state.depth();
     for lit in decisions {
-        if state.is_open(lit.var()) && !(holds(state, lit) || holds(state, !lit))
+        if state.is_open(lit.var()) && !(try_branch(state, lit) || try_branch(state, !lit))
             || state.counters.ticks >= until
             || state.must_stop()
         {
@@ -47,7 +47,7 @@ fn dive(state: &mut State, decisions: impl Iterator<Item = Lit>, until: u64) -> 
 }
 
 /// Opens a branch for `split`, and leaves it open unless it is bottom.
-fn holds(state: &mut State, split: Lit) -> bool {
+fn try_branch(state: &mut State, split: Lit) -> bool {
     state.split(split);
     let holds = state.saturate().is_ok();
     if !holds {

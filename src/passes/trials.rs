@@ -41,13 +41,13 @@ pub(super) fn lookahead(
     assumptions: &[Lit],
     budget: Budget,
 ) -> Turn<Outlook> {
-    state.rest_learned(true);
+    state.suspend_learned(true);
     settle(state)?;
     assume(state, assumptions)?;
     let (mut probing, now) = (Probing::new(Lookahead::new(state)), state.counters.ticks);
     probing.trust(now, budget.credit);
     dilemmas.explore(state, &mut probing, Node::root(usize::MAX), now + budget.ticks)?;
     state.rewind_to(0);
-    state.rest_learned(false);
+    state.suspend_learned(false);
     settle(state).map(|()| Outlook::promising_if(probing.covered > GOOD_START))
 }

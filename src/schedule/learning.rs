@@ -185,7 +185,7 @@ impl Learning {
             return u64::MAX;
         }
         let ticks = if roster.misses_declared(state) {
-            analysis_ticks(state.arena.irredundant_literals() as usize + state.declared.size())
+            analysis_ticks(state.num_literals() as usize)
         } else {
             (self.conflicts_left * MAX_TICKS_PER_CONFLICT).min(shortfall.unwrap_or(u64::MAX))
         };

@@ -289,7 +289,7 @@ impl Schedule {
         if self.strategy == Strategy::Auto {
             self.roster.dismiss_guests(state);
         }
-        state.rest_learned(false);
+        state.suspend_learned(false);
         state.domains.findings.joining = false;
     }
 

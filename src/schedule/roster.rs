@@ -64,7 +64,7 @@ pub(super) struct Roster {
     /// The conflicts, or the facts and failures of dilemmas, when the current turn or round began.
     events_before: u64,
     /// Whether it was a turn of learning that began last.
-    watches_learning: bool,
+    is_learning: bool,
     /// The ticks when the deep part of the current round of `nds` began.
     ticks_before: u64,
     /// The domains that have been taken out of the branches for one turn of `nds`.
@@ -90,7 +90,7 @@ impl Roster {
             loaded_for: None,
             declared: 0,
             events_before: 0,
-            watches_learning: true,
+            is_learning: true,
             ticks_before: 0,
             absent: Vec::new(),
         }
@@ -181,12 +181,12 @@ impl Roster {
     /// Starts to watch what the domains do in a turn of the learning search.
     pub(super) fn begin_learning(&mut self, state: &State) {
         self.watch(state, state.counters.conflicts);
-        self.watches_learning = true;
+        self.is_learning = true;
     }
 
     /// Confines each domain that has earned too little credit in that turn.
     pub(super) fn end_learning(&mut self, state: &mut State) {
-        debug_assert!(state.depth() == 0 && self.watches_learning);
+        debug_assert!(state.depth() == 0 && self.is_learning);
         let conflicts = state.counters.conflicts - self.events_before;
         for (member, entry) in self.entries.iter_mut().enumerate() {
             let (now, before) = (usage(state, member), entry.before);
@@ -216,7 +216,7 @@ impl Roster {
         stale.iter().for_each(|&member| self.entries[member].removed = num_removed(state, member));
         self.load_transient(state, job)?;
         self.watch(state, dilemma_events(state));
-        self.watches_learning = false;
+        self.is_learning = false;
         Ok(())
     }
 

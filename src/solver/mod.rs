@@ -378,7 +378,7 @@ impl Solver {
         }
         if let Some(sink) = &self.sink {
             if formula.xors().len() + formula.at_least().len() > 0 {
-                return Err(Error::Config("a DRAT proof needs a formula of clauses only".into()));
+                return Err(Error::Config("a proof needs a formula of clauses only".into()));
             } else if !sink.reserve(formula.num_vars()) {
                 return Err(Error::Config(
                     "the proof has already used the new variables' numbers".into(),

@@ -200,10 +200,10 @@ impl State {
         }
     }
 
-    /// At the root, takes the learned clauses of over two literals out of propagation if `rest` is
-    /// set, and else puts them back.
-    pub(crate) fn rest_learned(&mut self, rest: bool) {
-        if mem::replace(&mut self.watches.learned_rest, rest) != rest {
+    /// At the root, takes the learned clauses of over two literals out of propagation, or puts
+    /// them back.
+    pub(crate) fn suspend_learned(&mut self, suspends: bool) {
+        if mem::replace(&mut self.watches.suspends_learned, suspends) != suspends {
             self.unwatch_all();
         }
     }
@@ -234,10 +234,10 @@ impl State {
     fn watch_rest(&mut self) {
         let arena = &self.arena;
         let start = mem::replace(&mut self.watches.covered, arena.size());
-        let learned_rest = self.watches.learned_rest;
+        let suspends_learned = self.watches.suspends_learned;
         let is_watched = |&clause: &ClauseRef| match arena.kind(clause) {
             Kind::Irredundant => true,
-            Kind::Learned => !learned_rest || arena.len(clause) == 2,
+            Kind::Learned => !suspends_learned || arena.len(clause) == 2,
             Kind::Explanation => false,
         };
         let rest = || arena.live_from(start).filter(is_watched);

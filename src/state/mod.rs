@@ -177,6 +177,11 @@ impl State {
         (self.num_vars() - self.num_removed).saturating_sub(self.trail.lits().len())
     }
 
+    /// The size of the irredundant clauses and the declared constraints, in literals.
+    pub(crate) fn num_literals(&self) -> u64 {
+        self.arena.irredundant_literals() + self.declared.size() as u64
+    }
+
     /// Whether every variable of the formula has a value.
     #[inline]
     pub(crate) fn is_total(&self) -> bool {

@@ -31,7 +31,7 @@ pub(crate) struct Watches {
     /// The clauses before this word of the arena are watched. Later ones wait for `watch_all`.
     pub(super) covered: usize,
     /// Whether learned clauses of more than two literals are left unwatched.
-    pub(super) learned_rest: bool,
+    pub(super) suspends_learned: bool,
 }
 
 /// The cost of one call of [`Watches::propagate`].

@@ -83,7 +83,7 @@ impl LinearProgram {
 
     /// Works for about `ticks`.
     pub fn solve(&mut self, ticks: u64) -> Status {
-        match self.simplex.solve(&self.rows, self.simplex.ticks + ticks) {
+        match self.simplex.solve(&self.rows, self.simplex.ticks.saturating_add(ticks)) {
             Outcome::Feasible => Status::Solved,
             Outcome::Unfinished => Status::Unfinished,
             Outcome::Infeasible(sum) if self.combine(&[], &sum, 1.0).least > 0 => Status::Refuted,

@@ -182,7 +182,7 @@ impl Drop for Inquiry<'_> {
 
 impl ClaimOptions {
     /// Whether `--strategy`, `--domain` or `--max-depth` was given.
-    pub fn choose_the_search(&self) -> Result<bool> {
+    pub fn names_a_search(&self) -> Result<bool> {
         // Two different defaults end in the same strategy only if `--strategy` overrides both.
         let apply = |strategy| self.search.apply(Config { strategy, ..Config::default() });
         let (one, other) = (apply(Strategy::Auto)?, apply(Strategy::Saturate)?);

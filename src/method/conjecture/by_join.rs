@@ -141,5 +141,5 @@ impl Explorer for Aim<'_, '_> {
         self.queries.cone.leaving(state, depth);
     }
 
-    fn concluded(&mut self, _: &State, _: &mut Node, _: Lit, _: bool) {}
+    fn concluded(&mut self, _: &mut Node, _: bool) {}
 }

@@ -117,5 +117,5 @@ impl Explorer for Cone<'_> {
         self.release(state.trail.above(depth));
     }
 
-    fn concluded(&mut self, _: &State, _: &mut (), _: Lit, _: bool) {}
+    fn concluded(&mut self, _: &mut (), _: bool) {}
 }

@@ -63,8 +63,8 @@ pub(crate) trait Explorer {
     /// The branches deeper than `depth` are about to be rewound.
     fn leaving(&mut self, _state: &mut State, _depth: usize) {}
 
-    /// The dilemma on `split` is over, and `node` is the parent's. Has the parent gained a fact?
-    fn concluded(&mut self, state: &State, node: &mut Self::Node, split: Lit, gained: bool);
+    /// A dilemma is over. `node` is its parent's, and `gained` says whether that has a new fact.
+    fn concluded(&mut self, node: &mut Self::Node, gained: bool);
 }
 
 /// A dilemma in progress.
@@ -266,15 +266,10 @@ impl<E: Explorer> Run<'_, E> {
 
     /// Ends the innermost dilemma, whose parent is active again and knew `before`.
     fn conclude(&mut self, before: (usize, usize)) {
-        let Frame { split, parent, .. } = self.frames.pop().expect("a dilemma is open");
+        let Frame { parent, .. } = self.frames.pop().expect("a dilemma is open");
         self.trace(|trace, state| trace.concluded(state, before));
         self.node = parent;
-        self.explorer.concluded(
-            self.state,
-            &mut self.node,
-            split,
-            self.state.knowledge() != before,
-        );
+        self.explorer.concluded(&mut self.node, self.state.knowledge() != before);
     }
 
     /// Drops the dilemmas that opened the levels deeper than `depth`.

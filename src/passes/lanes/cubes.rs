@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use stalsat_domains::internal::{Finder, LANE_SPLITS, Plan};
 use stalsat_domains::{Lit, Var};
 
-use super::{MAX_LITERALS, num_literals};
+use super::MAX_LITERALS;
 use crate::state::State;
 
 /// The search gives up if `FIRST_CLOSURES` closures give no set that determines the whole formula.
@@ -19,7 +19,7 @@ const LEAST_LEVERAGE: usize = 4;
 /// `count` cubes over the outermost splits of a program that decides the whole formula, if there is
 /// one with that many steps.
 pub(crate) fn cubes(state: &mut State, count: usize) -> Option<Vec<Vec<Lit>>> {
-    let may_look = count > 1 && num_literals(state) <= MAX_LITERALS && state.settle();
+    let may_look = count > 1 && state.num_literals() <= MAX_LITERALS && state.settle();
     let plan = may_look.then(|| smallest_plan(state))??;
     let program = plan.compile();
     let outer = program.inputs().iter().skip(LANE_SPLITS).rev().map(|&input| plan.inputs()[input]);

@@ -35,10 +35,6 @@ const MAX_LITERALS: u64 = 1 << 21;
 /// large circuit the search starts only after a long analysis.
 const FIRST_LOOK: u64 = 50;
 
-fn num_literals(state: &State) -> u64 {
-    state.arena.irredundant_literals() + state.declared.size() as u64
-}
-
 /// What the pass remembers between its turns.
 #[derive(Default)]
 pub(crate) struct Lanes {
@@ -53,14 +49,14 @@ pub(crate) struct Lanes {
 impl Lanes {
     /// What the next ordinary turn costs. The first may only take note of the formula.
     pub(super) fn forecast(&self, state: &State) -> Forecast {
-        if num_literals(state) > MAX_LITERALS {
+        if state.num_literals() > MAX_LITERALS {
             return Forecast::Idle;
         }
         Forecast::Turn(if self.has_begun { self.turn_ticks(state) } else { 0 })
     }
 
     fn turn_ticks(&self, state: &State) -> u64 {
-        self.query.closure_ticks().unwrap_or(Finder::TICKS_PER_LITERAL * num_literals(state))
+        self.query.closure_ticks().unwrap_or(Finder::TICKS_PER_LITERAL * state.num_literals())
     }
 
     /// Whether the work so far is of use to this call.

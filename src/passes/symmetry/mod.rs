@@ -76,10 +76,6 @@ impl Heat {
     }
 }
 
-fn literals(state: &State) -> u64 {
-    state.arena.irredundant_literals() + state.declared.size() as u64
-}
-
 impl Symmetries {
     pub(super) fn new(simplifiers: Vec<CorePass>, is_eager: bool) -> Symmetries {
         Symmetries { simplifiers, is_eager, ..Symmetries::default() }
@@ -111,11 +107,11 @@ impl Symmetries {
     }
 
     pub(super) fn forecast(&self, pass: CorePass, state: &State, job: &Job) -> Forecast {
-        let cost = TICKS_PER_LITERAL * literals(state);
+        let cost = TICKS_PER_LITERAL * state.num_literals();
         match self.is_promising {
             _ if !self.has_work(pass, job) => Forecast::Idle,
             _ if self.is_eager => Forecast::Turn(0),
-            None => Forecast::Turn(literals(state)),
+            None => Forecast::Turn(state.num_literals()),
             Some(true) => Forecast::Verdict { turn: cost, total: cost },
             Some(false) if pass == CorePass::Symmetry => Forecast::Turn(SECOND_LOOK + 2 * cost),
             Some(false) => Forecast::Idle,
@@ -135,7 +131,7 @@ impl Symmetries {
         // Until it has found a symmetry, the turn keeps to its budget (`patience`). After that it
         // may go on to `limit`, which grows with the ticks that the solver has spent without a
         // verdict.
-        let allowed = MAX_OVERRUN * TICKS_PER_LITERAL * literals(state) + state.counters.ticks;
+        let allowed = MAX_OVERRUN * TICKS_PER_LITERAL * state.num_literals() + state.counters.ticks;
         let limit = if self.is_eager { budget.credit } else { allowed.min(budget.credit) };
         let patience = if self.is_eager { u64::MAX } else { budget.ticks };
         let effort =
