@@ -154,7 +154,7 @@ impl<'a> Context<'a> {
         self.out.parities.push(Parity { lits, prefixes });
     }
 
-    /// Accounts for effort. A tick is about one cache line touched, some 10 ns.
+    /// Accounts for effort. A tick is about one cache line touched.
     #[inline]
     pub fn tick(&mut self, ticks: u64) {
         self.out.ticks += ticks;

@@ -4,7 +4,6 @@
 //! share, since nothing tells how near it is to a model. The two focused modes compete for the
 //! rest: most of it goes to the one whose conflicts have the smaller product of mean glue, mean
 //! depth and mean ticks.
-//! so the one with the smaller product of those three means gets most of it.
 
 use super::average::Average;
 use crate::tuning::{Mode, Tuning};

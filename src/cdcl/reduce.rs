@@ -17,7 +17,8 @@ const MOST_DELETED: f64 = 0.9;
 #[derive(Default)]
 pub(crate) struct Reductions {
     count: u64,
-    /// The number of clauses ever learned at which the next reduction is due; 0 before the first.
+    /// The count at which the next reduction is due: of conflicts or, for dilemmas, of the clauses
+    /// that they have learned. It is 0 until a reduction or `defer` sets it.
     next: u64,
 }
 
@@ -34,8 +35,8 @@ impl Reductions {
         self.next = learned + interval as u64;
     }
 
-    /// Puts the next reduction a whole interval ahead. A search that runs seldom calls this, so
-    /// that the conflicts of other searches since its last turn do not make one due.
+    /// Puts the next reduction `reduce_interval` conflicts ahead. A search that runs seldom calls
+    /// this, so that the conflicts of other searches since its last turn do not make one due.
     pub(crate) fn defer(&mut self, state: &State) {
         self.next = state.counters.conflicts + state.tuning.reduce_interval;
     }

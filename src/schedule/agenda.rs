@@ -249,7 +249,7 @@ impl Agenda {
     }
 
     /// Before a domain is loaded again, resets its passes' accounts for a new formula. Otherwise
-    /// demotes them if the domain was loaded before, since their work is lost.
+    /// demotes them if the domain holds constraints, since their work on those is lost.
     pub(super) fn restart(&mut self, member: usize, is_new_formula: bool, has_worked: bool) {
         for &(_, part) in &self.of_domains[member] {
             if is_new_formula {

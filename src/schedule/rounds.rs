@@ -29,8 +29,8 @@ pub(super) fn run(
         }
         _ => {}
     }
-    // The other strategies get here only at a limit on the depth. Saturation up to that depth then
-    // decides the formula, or shows that the depth is not enough.
+    // `saturate` starts here. The strategies above get here only at a limit on the depth.
+    // Saturation up to that depth then decides the formula, or shows that the depth is not enough.
     rounds.saturate()
 }
 

@@ -17,7 +17,7 @@ use stalsat_domains::Forecast;
 /// An elastic share stays between `1 / RANGE²` and `RANGE` times its usual size.
 const RANGE: f64 = 4.0;
 /// A share starts to fall after so many ticks of search without a yield, or after the search that
-/// pays for `PATIENT_TURNS` of the part's turns if that is more. Less patience would starve a part
+/// pays for `PATIENT_TURNS` of the part's turns if that is more. Less patience would delay a part
 /// that yields nothing until its verdict, such as BDD elimination.
 const PATIENCE: f64 = 2e8;
 const PATIENT_TURNS: f64 = 2.0;

@@ -21,9 +21,9 @@ pub(super) struct Team {
     threads: Threads,
 }
 
-/// The settings of one worker: its own seed and, for the learning search, its own mode. Under
-/// `auto`, unless domains were named, every second worker runs only `cdcl` and local search, so
-/// that not all threads start by analysing the formula.
+/// The settings of one worker: its own seed and, for the learning search, a mode that goes by its
+/// index. Under `auto`, unless domains were named, every second worker runs the strategy `cdcl`
+/// with local search, so that not all threads start by analysing the formula.
 fn varied(config: &Config, index: usize) -> Config {
     let mut config = config.clone();
     config.seed = config.seed.wrapping_add(index as u64);

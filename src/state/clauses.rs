@@ -163,7 +163,7 @@ impl State {
     fn retire(&mut self, clause: ClauseRef) {
         self.index.edition += u64::from(self.arena.kind(clause) == Kind::Irredundant);
         // An irredundant clause stays in the proof while a later lemma may need it: domains justify
-        // lazily from the clauses that they were loaded with, some passes read the original
+        // lazily from the clauses that they were loaded with, some passes read an earlier
         // formula, and other threads rely on the same copy of the clause.
         let is_needed =
             || self.keeps_irredundant || self.domains.any_loaded() || self.monitor.is_shared();

@@ -12,7 +12,7 @@ use crate::{Formula, Lit};
 const MIN_COUNTS: usize = 8;
 /// A region is always chosen if its `against_large` counts at least this many clauses.
 const MIN_AGAINST_LARGE: usize = 5;
-/// If a region has this many crossing rows, the clauses at its border are not held against it.
+/// With this many crossing rows, a region's encoding need not outnumber the clauses at its border.
 const MIN_CROSSING: usize = 32;
 /// A region is pure only if it has this many encoding clauses for each inner or border clause.
 const PURITY: usize = 20;

@@ -16,7 +16,7 @@ use crate::state::State;
 use crate::turn::{Job, Stop, Turn, exhausted, within_limits};
 
 /// The most inputs of a program whose refutation is written to a proof. That takes a lemma for each
-/// assignment of the inputs, which for this many is about 350 MB.
+/// assignment of the inputs, which for this many is hundreds of megabytes.
 pub(super) const MAX_PROVED_INPUTS: usize = 22;
 /// The ticks for writing one lemma. `Run::cost` adds the checker's work, which propagates the
 /// plan's variables for each lemma at about two a tick. Otherwise a formula that learning soon

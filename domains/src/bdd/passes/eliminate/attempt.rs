@@ -119,8 +119,8 @@ impl Attempt {
         self.peak.1
     }
 
-    /// The base-2 logarithm of the largest size to come, assuming that it is proportional to the
-    /// width of the plan.
+    /// The base-2 logarithm of the largest size to come, assuming that this logarithm is
+    /// proportional to the width of the plan.
     pub(super) fn forecast(&self) -> f64 {
         let (width, size) = self.peak;
         let ahead = self.plan.widths[self.opened..].iter().copied().fold(width, usize::max);
