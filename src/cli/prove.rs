@@ -41,9 +41,12 @@ pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
     // With this strategy and domain, the depth is the k of Stålmarck's k-saturation.
     let domains = Some(vec!["equivalence".into()]);
     let classic = Config { strategy: Strategy::Saturate, domains, ..config.clone() };
-    let (trial, config) = match args.options.names_a_search()? || config.max_depth.is_some() {
-        true => (None, classic),
-        false => (Some(classic), Config { strategy: Strategy::Auto, domains: None, ..config }),
+    let is_named = args.options.names_a_search()? || config.max_depth.is_some();
+    // Some options need `auto`, such as a limit on conflicts or the pass of another domain.
+    let trial = (!is_named && args.options.can_run(classic.clone())?).then(|| classic.clone());
+    let config = match is_named {
+        true => classic,
+        false => Config { strategy: Strategy::Auto, domains: None, ..config },
     };
     let inputs = [args.file.as_path()];
     let mut inquiry = Inquiry::start(&args.options, &inputs, config)?;
@@ -61,13 +64,13 @@ pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
 
     let polls = SATURATION_POLLS + triplets as u64 / TRIPLETS_PER_POLL;
     let attempt = trial.map(|trial| inquiry.attempt(&mut claim, trial, polls)).transpose()?;
-    let is_handed_over = matches!(attempt, Some(None));
-    if is_handed_over {
+    let is_left_to_auto = !is_named && !matches!(attempt, Some(Some(_)));
+    if matches!(attempt, Some(None)) {
         inquiry.note("saturation has not decided it quickly, so auto takes over".into())?;
     }
     let finding = attempt.flatten().map_or_else(|| inquiry.decide(&mut claim), Ok)?;
     match &finding {
-        Finding::Holds(statistics) if is_handed_over => {
+        Finding::Holds(statistics) if is_left_to_auto => {
             inquiry
                 .note(format!("valid, decided by {}", statistics.decided_by().unwrap_or("auto")))?;
         }

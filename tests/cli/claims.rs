@@ -71,6 +71,20 @@ fn a_search_that_the_options_choose_is_not_handed_over() {
 }
 
 #[test]
+fn an_option_that_saturation_cannot_take_leaves_the_formula_to_auto() {
+    let folder = Folder::with("");
+    for options in ["--conflict-limit 100000", "--passes gauss", "--passes lp,sweep"] {
+        let run = folder.pipe(&format!("prove - {options}"), pigeonhole(5, 4).as_bytes());
+        assert_eq!(ending(&run), (20, "VALID"), "{options}");
+        assert!(run.says("valid, decided by") && !run.says("saturation"), "{options}: {run:?}");
+    }
+    let run = folder.pipe("prove - --conflict-limit 1 --passes none", pigeonhole(7, 6).as_bytes());
+    assert_eq!(ending(&run), (0, "UNKNOWN"));
+    let run = folder.pipe("prove - --conflict-limit 1 --strategy saturate", b"p | !p");
+    assert_eq!(run.code, 2, "{run:?}");
+}
+
+#[test]
 fn a_file_for_another_command_is_pointed_there() {
     let folder = Folder::with("c made by hand\np cnf 2 1\n1 -2 0\n");
     folder.write("f.txt", DISTRIBUTION);

@@ -189,6 +189,11 @@ impl ClaimOptions {
         Ok(one.strategy == other.strategy || one.domains.is_some() || one.max_depth.is_some())
     }
 
+    /// Whether a solver accepts `config` with the options applied to it.
+    pub fn can_run(&self, config: Config) -> Result<bool> {
+        Ok(Solver::with_config(Config { threads: 1, ..self.search.apply(config)? }).is_ok())
+    }
+
     fn outputs(&self) -> [Option<Target<'_>>; 2] {
         [
             Content::Cnf.at(&self.cnf),
