@@ -2,8 +2,9 @@
 
 mod common;
 
+use common::judges::has_tool;
 use common::random::{Random, cases};
-use common::{certified, config, solver_for};
+use common::{SharedBytes, certified, config, solver_for};
 use rand::Rng;
 use rand::seq::{IndexedRandom, index};
 use stalsat::{Config, Formula, Lit, Outcome, ProofFormat, Solver, Strategy, Var};
@@ -35,12 +36,14 @@ fn constraint_problem(random: &mut Random, variables: usize, values: usize) -> F
 #[test]
 fn backtracking_gives_certified_answers_while_other_passes_change_the_formula() {
     let decided = std::cell::Cell::new(0);
+    let mut formats = vec![ProofFormat::Binary, ProofFormat::Text];
+    formats.extend(has_tool("veripb").then_some(ProofFormat::Veripb));
     cases(150, |random| {
         let variables = random.0.random_range(14..=22);
         let formula = constraint_problem(random, variables, 9);
         let others = ["eliminate", "bva", "vivify", "subsume", "substitute"].into_iter();
         let passes: Vec<_> = others.filter(|_| random.0.random()).chain(["backtrack"]).collect();
-        let format = *[ProofFormat::Binary, ProofFormat::Text].choose(&mut random.0).unwrap();
+        let format = *formats.choose(&mut random.0).unwrap();
         let (has_model, solver) = certified(with_passes(&passes), &formula, format);
         let by_backtracking = solver.statistics().deciding_pass() == Some("backtrack");
         decided.set(decided.get() + u32::from(by_backtracking));
@@ -74,6 +77,33 @@ fn calls_with_new_clauses_and_assumptions_agree_with_learning_alone() {
         has_model
     });
     assert!(decided.get() > 10, "{decided:?}");
+}
+
+#[test]
+fn backtracking_that_is_stopped_again_and_again_ends_with_a_certified_answer() {
+    let resumed = std::cell::Cell::new(0);
+    cases(30, |random| {
+        let (formula, proof) = (constraint_problem(random, 22, 11), SharedBytes::default());
+        let config = with_passes(&["backtrack"]);
+        let mut solver = Solver::with_proof(config, proof.clone(), ProofFormat::Binary).unwrap();
+        solver.add_formula(formula.clone());
+        let (period, mut polls) = (random.0.random_range(5..12), 0);
+        solver.stop_when(move || {
+            polls += 1;
+            polls % period == 0
+        });
+        let outcomes = std::iter::repeat_with(|| solver.solve().unwrap());
+        let is_answer = |(_, outcome): &(usize, Outcome)| !matches!(outcome, Outcome::Unknown(_));
+        let (stops, outcome) = outcomes.take(10_000).enumerate().find(is_answer).unwrap();
+        let by_backtracking = solver.statistics().deciding_pass() == Some("backtrack");
+        resumed.set(resumed.get() + u32::from(by_backtracking && stops > 1));
+        match &outcome {
+            Outcome::Satisfiable(model) => assert!(formula.is_satisfied_by(|lit| model.value(lit))),
+            _ => _ = stalsat::check::proof_strictly(&formula, &proof.get()[..]).unwrap(),
+        }
+        outcome != Outcome::Unsatisfiable
+    });
+    assert!(resumed.get() > 10, "{resumed:?}");
 }
 
 /// Two colours for the numbers up to `limit`, so that no Pythagorean triple has just one.

@@ -72,6 +72,8 @@ fn every_style_agrees_with_brute_force_and_proves_its_refutations_across_pauses(
         let assumptions = random_lits(rng, 12, count);
         let (mut state, proof) = state_for(&formula);
         let problem = Problem::new(&formula, &assumptions, &mut state).unwrap();
+        let is_left_out = |lit: &&Lit| !problem.assumptions.contains(lit);
+        let left_out: Vec<Lit> = assumptions.iter().filter(is_left_out).copied().collect();
         let verdict = Trees::new(problem).map_or_else(Verdict::Refuted, |trees| {
             let mut search = trees.into_search(case % STYLES.len());
             let run = || search.run(state.counters.ticks + 1, &mut state);
@@ -80,7 +82,8 @@ fn every_style_agrees_with_brute_force_and_proves_its_refutations_across_pauses(
         verdicts[usize::from(matches!(verdict, Verdict::Refuted(_)))] += 1;
         match verdict {
             Verdict::Model(mut lits) => {
-                lits.retain(|&lit| !assumptions.contains(&!lit));
+                // An assumption that shortens no clause is not in the problem, and is set afterwards.
+                lits.retain(|&lit| !left_out.contains(&!lit));
                 lits.extend(&assumptions);
                 let mut binaries = Formula::new();
                 formula.clauses().filter(|it| it.len() == 2).for_each(|it| binaries.add_clause(it));
