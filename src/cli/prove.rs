@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::claim::{self, ClaimOptions, Finding, Inquiry};
+use super::claim::{self, Attempt, ClaimOptions, Finding, Inquiry};
 use super::error::{Error, Result};
 use crate::formats::Kind;
 use crate::logic::{self, SyntaxError};
@@ -41,12 +41,9 @@ pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
     // With this strategy and domain, the depth is the k of Stålmarck's k-saturation.
     let domains = Some(vec!["equivalence".into()]);
     let classic = Config { strategy: Strategy::Saturate, domains, ..config.clone() };
-    let is_named = args.options.names_a_search()? || config.max_depth.is_some();
-    // Some options need `auto`, such as a limit on conflicts or the pass of another domain.
-    let trial = (!is_named && args.options.can_run(classic.clone())?).then(|| classic.clone());
-    let config = match is_named {
-        true => classic,
-        false => Config { strategy: Strategy::Auto, domains: None, ..config },
+    let (trial, config) = match args.options.names_a_search()? || config.max_depth.is_some() {
+        true => (None, classic),
+        false => (Some(classic), Config { strategy: Strategy::Auto, domains: None, ..config }),
     };
     let inputs = [args.file.as_path()];
     let mut inquiry = Inquiry::start(&args.options, &inputs, config)?;
@@ -64,11 +61,14 @@ pub(super) fn run(args: &Args, config: Config) -> Result<ExitCode> {
 
     let polls = SATURATION_POLLS + triplets as u64 / TRIPLETS_PER_POLL;
     let attempt = trial.map(|trial| inquiry.attempt(&mut claim, trial, polls)).transpose()?;
-    let is_left_to_auto = !is_named && !matches!(attempt, Some(Some(_)));
-    if matches!(attempt, Some(None)) {
+    let is_left_to_auto = matches!(attempt, Some(Attempt::Unsuited | Attempt::OutOfEffort));
+    if matches!(attempt, Some(Attempt::OutOfEffort)) {
         inquiry.note("saturation has not decided it quickly, so auto takes over".into())?;
     }
-    let finding = attempt.flatten().map_or_else(|| inquiry.decide(&mut claim), Ok)?;
+    let finding = match attempt {
+        Some(Attempt::Ended(finding)) => finding,
+        _ => inquiry.decide(&mut claim)?,
+    };
     match &finding {
         Finding::Holds(statistics) if is_left_to_auto => {
             inquiry

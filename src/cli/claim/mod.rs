@@ -45,6 +45,14 @@ pub(super) enum Finding {
     Stopped(Stop),
 }
 
+/// How a short search that precedes the main one has ended.
+pub(super) enum Attempt {
+    /// It cannot take the options, such as a limit on conflicts, and so has not run.
+    Unsuited,
+    OutOfEffort,
+    Ended(Finding),
+}
+
 /// One run of `prove` or `equiv`. Limits and signals apply from its start, so also during parsing.
 pub(super) struct Inquiry<'a> {
     options: &'a ClaimOptions,
@@ -99,17 +107,15 @@ impl<'a> Inquiry<'a> {
         cnf.map_or(Ok(()), |output| output.write_whole(&self.watch, |out| write_dimacs(claim, out)))
     }
 
-    /// Searches under `config` on one thread, and returns `None` if the solver polls its stop
+    /// Searches under `config` on one thread, and gives up if the solver polls its stop
     /// callback more than `polls` times. It polls after a fixed number of ticks and at fixed points
     /// of its work, never by the clock, so the result is the same in every run.
-    pub fn attempt(
-        &mut self,
-        claim: &mut Claim,
-        config: Config,
-        polls: u64,
-    ) -> Result<Option<Finding>> {
+    pub fn attempt(&mut self, claim: &mut Claim, config: Config, polls: u64) -> Result<Attempt> {
         let config = Config { threads: 1, ..self.options.search.apply(config)? };
-        let mut trial = Solver::with_config(config.clone())?;
+        // Options that no search can take have been refused by `start`.
+        let Ok(mut trial) = Solver::with_config(config.clone()) else {
+            return Ok(Attempt::Unsuited);
+        };
         let (watch, mut count) = (Arc::clone(&self.watch), 0);
         trial.stop_when(move || {
             count += 1;
@@ -117,16 +123,18 @@ impl<'a> Inquiry<'a> {
         });
         trial.add_formula(claim.negation.clone());
         match trial.solve()? {
-            Outcome::Unknown(Limit::Cancelled) if self.watch.stopped().is_none() => Ok(None),
+            Outcome::Unknown(Limit::Cancelled) if self.watch.stopped().is_none() => {
+                Ok(Attempt::OutOfEffort)
+            }
             // The trial writes no proof, since the lemmas of an abandoned trial could not be taken
             // back. So a trial that refutes the clauses is run again with the proof.
             Outcome::Unsatisfiable if self.options.proof.is_some() => {
                 self.solver = self.proof.solver(config, self.options.proof_format)?;
                 let watch = Arc::clone(&self.watch);
                 self.solver.stop_when(move || watch.stopped().is_some());
-                self.decide(claim).map(Some)
+                self.decide(claim).map(Attempt::Ended)
             }
-            outcome => self.finish(outcome, &trial).map(Some),
+            outcome => self.finish(outcome, &trial).map(Attempt::Ended),
         }
     }
 
@@ -187,11 +195,6 @@ impl ClaimOptions {
         let apply = |strategy| self.search.apply(Config { strategy, ..Config::default() });
         let (one, other) = (apply(Strategy::Auto)?, apply(Strategy::Saturate)?);
         Ok(one.strategy == other.strategy || one.domains.is_some() || one.max_depth.is_some())
-    }
-
-    /// Whether a solver accepts `config` with the options applied to it.
-    pub fn can_run(&self, config: Config) -> Result<bool> {
-        Ok(Solver::with_config(Config { threads: 1, ..self.search.apply(config)? }).is_ok())
     }
 
     fn outputs(&self) -> [Option<Target<'_>>; 2] {
