@@ -4,7 +4,7 @@ mod common;
 
 use common::judges::has_tool;
 use common::random::{Random, cases};
-use common::{SharedBytes, certified, config, solver_for};
+use common::{SharedBytes, certified, certify, config, solver_for};
 use rand::Rng;
 use rand::seq::{IndexedRandom, index};
 use stalsat::{Config, Formula, Lit, Outcome, ProofFormat, Solver, Strategy, Var};
@@ -97,11 +97,7 @@ fn backtracking_that_is_stopped_again_and_again_ends_with_a_certified_answer() {
         let (stops, outcome) = outcomes.take(10_000).enumerate().find(is_answer).unwrap();
         let by_backtracking = solver.statistics().deciding_pass() == Some("backtrack");
         resumed.set(resumed.get() + u32::from(by_backtracking && stops > 1));
-        match &outcome {
-            Outcome::Satisfiable(model) => assert!(formula.is_satisfied_by(|lit| model.value(lit))),
-            _ => _ = stalsat::check::proof_strictly(&formula, &proof.get()[..]).unwrap(),
-        }
-        outcome != Outcome::Unsatisfiable
+        certify(&formula, &outcome, &proof.get(), ProofFormat::Binary)
     });
     assert!(resumed.get() > 10, "{resumed:?}");
 }

@@ -68,20 +68,25 @@ pub fn proved(
 /// Solves with a proof, and checks the model or every lemma. Returns whether there is a model.
 pub fn certified(config: Config, formula: &Formula, format: ProofFormat) -> (bool, Solver) {
     let (outcome, proof, solver) = proved(config, formula, format);
-    match &outcome {
+    (certify(formula, &outcome, &proof, format), solver)
+}
+
+/// Checks the model or every lemma of an answer. Returns whether there is a model.
+pub fn certify(formula: &Formula, outcome: &Outcome, proof: &[u8], format: ProofFormat) -> bool {
+    match outcome {
         Outcome::Satisfiable(model) => assert!(formula.is_satisfied_by(|lit| model.value(lit))),
         Outcome::Unsatisfiable if format == ProofFormat::Veripb => {}
-        Outcome::Unsatisfiable => _ = stalsat::check::proof_strictly(formula, &proof[..]).unwrap(),
+        Outcome::Unsatisfiable => _ = stalsat::check::proof_strictly(formula, proof).unwrap(),
         Outcome::Unknown(limit) => panic!("{limit}"),
     }
-    let has_model = outcome != Outcome::Unsatisfiable;
+    let has_model = *outcome != Outcome::Unsatisfiable;
     if format == ProofFormat::Veripb {
-        let report = judges::veripb(formula, &proof);
+        let report = judges::veripb(formula, proof);
         let verdict =
             if has_model { "s VERIFIED NO CONCLUSION" } else { "s VERIFIED UNSATISFIABLE" };
         assert!(report.contains(verdict), "{report}");
     }
-    (has_model, solver)
+    has_model
 }
 
 /// One call under at most so many random assumptions, held against brute force. Returns whether it
